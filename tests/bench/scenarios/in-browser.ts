@@ -45,9 +45,9 @@ export function enqueue(): Promise<Result> {
         opening.onupgradeneeded = () => opening.result.createObjectStore("notes");
         await new Promise((resolve) => opening.addEventListener("success", resolve));
         const found = { ours: [] as number[], "bare write": [] as number[], painted: 0 };
-        for (let round = 0; round < 150; round++) {
-          // Each starts at rest: after the last send's round trip, and between two frames.
-          await new Promise((resolve) => setTimeout(resolve, 150));
+        for (let round = 0; round < 300; round++) {
+          // Each starts after 50 ms of rest. The last send's round trip takes the other 150.
+          await new Promise((resolve) => setTimeout(resolve, 200));
           const note = contestant.note();
           let start = performance.now();
           const transaction = opening.result.transaction("notes", "readwrite", { durability: "strict" });
