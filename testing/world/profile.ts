@@ -113,9 +113,9 @@ export class Profile {
     this.#listeners.add(listener);
     life.onEnd(() => this.#listeners.delete(listener));
 
-    const askWorker = (call: Call): Promise<News | undefined> =>
+    const askWorker = (call: Call): Promise<boolean> =>
       new Promise((resolve, reject) => {
-        const cancel = life.clock.after(WATCHDOG_MS, () => resolve(undefined));
+        const cancel = life.clock.after(WATCHDOG_MS, () => resolve(false));
         const ms = mishaps.lag("call");
         // Messages keep their order, and arrive even if the tab has closed meanwhile.
         const travelled = ms ? new Promise<void>((resume) => clock.after(ms, resume)) : undefined;
@@ -127,7 +127,7 @@ export class Profile {
           if (!worker.life.step() || mishaps.fails("news")) return;
           await life.pause(mishaps.lag("news"));
           cancel();
-          if (life.alive) answer.then(resolve, reject);
+          if (life.alive) answer.then(() => resolve(true), reject);
         });
       });
 
@@ -137,13 +137,12 @@ export class Profile {
         if (!life.step()) return never();
         const call = copy(original);
         if (!local) {
-          const answer = await askWorker(call);
-          if (answer) return answer;
+          if (await askWorker(call)) return;
         } else if (!call.handover) {
-          askWorker(call).then((answer) => {
-            if (!answer || !local) return;
+          askWorker(call).then((handled) => {
+            if (!handled || !local) return;
             retire();
-            onNews({ ...answer, started: true });
+            onNews({ started: true });
           });
         }
         if (!local) {
@@ -152,8 +151,8 @@ export class Profile {
           local = host;
           this.hadTwoEngines = true;
         }
-        const answer = await local.engine.receive(call);
-        return life.alive ? answer : never();
+        await local.engine.receive(call);
+        if (!life.alive) await never();
       },
       close: () => life.end(),
     };

@@ -85,6 +85,35 @@ test("a worker that is stopped mid-request starts again, and the command runs on
   expect(await tab.evaluate(() => shown)).toEqual([[], ["first"], ["first", "second"]]);
 });
 
+test("a send goes by the worker's port, and starts the worker anew where that has gone silent", async ({
+  tab,
+  device,
+  server,
+}) => {
+  await addNotes(tab, "first");
+  await tab.evaluate(() => {
+    holdTimers(50, 5000);
+    window.detours = 0;
+    const { postMessage } = ServiceWorker.prototype;
+    ServiceWorker.prototype.postMessage = function (message, ports) {
+      if (message.call.handover) detours++;
+      postMessage.call(this, message, ports);
+    };
+  });
+  await addNotes(tab, "by the port");
+  expect(await tab.evaluate(() => [detours, countTimers(50)])).toEqual([0, 0]);
+  await expectSettled(tab, server, ["first", "by the port"]);
+
+  await device.stopWorkers();
+  await tab.evaluate(() => {
+    window.sent = add("after the stop");
+  });
+  await tab.evaluate(() => fireTimers(50) && sent.then(() => {}));
+  expect(await tab.evaluate(() => detours)).toBe(1);
+  await expectSettled(tab, server, ["first", "by the port", "after the stop"]);
+  await expectView(tab, { host: "worker" });
+});
+
 test("a worker that does not answer is stood in for by the page, until it answers again", async ({
   tab,
   device,
@@ -107,19 +136,21 @@ test("a worker that answers too late stores nothing a second time", async ({ tab
   await tab.evaluate(() => {
     window.posted = [];
     const { postMessage } = ServiceWorker.prototype;
-    ServiceWorker.prototype.postMessage = function (message) {
+    ServiceWorker.prototype.postMessage = function (message, ports) {
       posted.push(structuredClone(message));
-      postMessage.call(this, message);
+      postMessage.call(this, message, ports);
     };
     void add("once");
   });
+  await eventually(() => tab.evaluate(() => posted.some(({ call }) => call.handover))).toBe(true);
   await tab.evaluate(() => fireTimers(3000));
   await expectSettled(tab, server, ["once"]);
 
   await workerOf(device).evaluate(() => setDeaf(false));
   const handovers = await tab.evaluate(() => {
     const late = posted.filter(({ call }) => call.handover);
-    for (const message of late) navigator.serviceWorker.controller.postMessage(message);
+    for (const message of late)
+      navigator.serviceWorker.controller.postMessage(message, [new MessageChannel().port2]);
     client.sync();
     return late.length;
   });

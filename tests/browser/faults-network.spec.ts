@@ -192,7 +192,7 @@ test("when the network returns, the outbox goes at once on online, on becoming v
     const offline = faultProxy.offline();
     await addNotes(tab, name);
     await expectView(tab, { connection: "offline", waiting: 1 });
-    await eventually(() => workerOf(tab).evaluate(() => countTimers(0, 10_000))).toBe(2);
+    await eventually(() => workerOf(tab).evaluate(() => countTimers(1, 10_000))).toBe(2);
     offline.clear();
     await trigger();
     notes.push(name);

@@ -65,10 +65,8 @@ test("a cut IndexedDB connection is opened again, and the write that it cut is m
     IDBObjectStore.prototype.put = function (value, key) {
       const request = put.call(this, value, key);
       if (key[0] !== "log" || cuts++) return request;
-      request.addEventListener("success", () => {
-        this.transaction.abort();
-        this.transaction.db.close();
-      });
+      this.transaction.abort();
+      this.transaction.db.close();
       return request;
     };
   });

@@ -23,8 +23,13 @@ function operate([name, text]: [string, string?]): boolean {
 /** Runs in the page. Resolves once the engine in the service worker has handled a call. */
 function workerAnswers(): Promise<boolean> {
   return new Promise((resolve) => {
-    const channel = new BroadcastChannel("alexandria-sync");
-    channel.onmessage = ({ data }) => data.handled && !data.failed && resolve(true);
+    const { MessageChannel: Original } = window;
+    window.MessageChannel = class extends Original {
+      constructor() {
+        super();
+        this.port1.addEventListener("message", ({ data }) => data === true && resolve(true));
+      }
+    };
   });
 }
 

@@ -6,6 +6,10 @@ let deaf = false;
 self.setDeaf = (value: boolean) => {
   deaf = value;
 };
-self.addEventListener("message", (event) => deaf && event.stopImmediatePropagation());
+function muffle(event: MessageEvent) {
+  if (deaf) event.stopImmediatePropagation();
+  for (const port of event.ports) port.addEventListener("message", muffle);
+}
+self.addEventListener("message", muffle);
 self.addEventListener("activate", (event) => event.waitUntil(self.clients.claim()));
 startWorker();

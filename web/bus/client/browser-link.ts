@@ -1,21 +1,19 @@
 import { systemClock } from "../../../shared/bus/clock.ts";
-import { randomId, secureRandom } from "../../../shared/bus/random.ts";
-import type { Broadcast, WorkerMessage } from "../engine/broadcast.ts";
-import type { Call, News } from "../engine/calls.ts";
+import { secureRandom } from "../../../shared/bus/random.ts";
+import type { Broadcast } from "../engine/broadcast.ts";
+import type { News } from "../engine/calls.ts";
 import type { Fetch } from "../engine/transport.ts";
 import { BUS_NAME } from "../store/indexed-db.ts";
 import type { Store } from "../store/store.ts";
 import type { Link } from "./build-client.ts";
 import { type PageHost, startPageHost } from "./page-host.ts";
-
-/** How long the worker has to answer, before the page does the work itself. */
-const WATCHDOG_MS = 3000;
+import { createWorkerLine } from "./worker-line.ts";
 
 /** Reaches the engine in the service worker, and hosts one in the page for as long as that does not answer. */
 export function linkBrowser(store: Store, fetch: Fetch, onNews: (news: News) => void): Link {
   const container = navigator.serviceWorker as ServiceWorkerContainer | undefined;
   const channel = new BroadcastChannel(BUS_NAME);
-  const answers = new Map<string, (answer?: Broadcast) => void>();
+  const askWorker = createWorkerLine();
   let registration: ServiceWorkerRegistration | undefined;
   let local: PageHost | undefined;
   let closed = false;
@@ -38,26 +36,8 @@ export function linkBrowser(store: Store, fetch: Fetch, onNews: (news: News) => 
 
   channel.onmessage = ({ data }: MessageEvent<Broadcast>) => {
     local?.hear(data);
-    if (data.handled) answers.get(data.handled)?.(data);
-    else if (!data.relayed) onNews(data);
+    if (!data.relayed) onNews(data);
   };
-
-  /** Resolves with nothing where the worker fails, or does not answer in time. */
-  function askWorker(worker: ServiceWorker, call: Call): Promise<Broadcast | undefined> {
-    return new Promise((resolve) => {
-      const receipt = randomId(secureRandom, 2);
-      worker.postMessage({ type: BUS_NAME, call, receipt } satisfies WorkerMessage);
-      // All calls give up together, so that they reach the page's engine in their order.
-      const cancel = systemClock.after(WATCHDOG_MS, () => {
-        for (const finish of answers.values()) finish();
-      });
-      answers.set(receipt, (answer) => {
-        cancel();
-        answers.delete(receipt);
-        resolve(answer?.failed ? undefined : answer);
-      });
-    });
-  }
 
   function retire(): void {
     local?.stop();
@@ -70,14 +50,13 @@ export function linkBrowser(store: Store, fetch: Fetch, onNews: (news: News) => 
       if (container && !container.controller && !registration && !local) await searched;
       const worker = container?.controller ?? registration?.active;
       if (worker && !local) {
-        const answer = await askWorker(worker, call);
-        if (answer) return answer;
+        if (await askWorker(worker, call)) return;
       } else if (worker && call.interest) {
-        askWorker(worker, { ...call, sync: "now" }).then((answer) => {
-          if (!answer || !local) return;
+        askWorker(worker, { ...call, sync: "now" }).then((handled) => {
+          if (!handled || !local) return;
           local.call({ tab: call.tab, interest: null });
           retire();
-          onNews({ ...answer, started: true });
+          onNews({ started: true });
         });
       }
       if (closed) throw new Error("The client is closed.");
@@ -86,9 +65,9 @@ export function linkBrowser(store: Store, fetch: Fetch, onNews: (news: News) => 
         onNews(news);
       };
       local ??= startPageHost({ store, fetch, clock: systemClock, random: secureRandom, announce }, post);
-      const news = await local.call(call);
+      await local.call(call);
       // The worker took over meanwhile, and must hear of what was stored.
-      return local ? news : { started: true };
+      if (!local) onNews({ started: true });
     },
     close() {
       closed = true;

@@ -27,7 +27,7 @@ import { createViewRegistry } from "./view-registry.ts";
 export interface Link {
   host(): SyncStatus["host"];
   /** Resolves once an engine has handled the call. Rejects only where the store refused its handover. */
-  call(call: Call): Promise<News>;
+  call(call: Call): Promise<void>;
   close(): void;
 }
 
@@ -98,7 +98,7 @@ export function buildClient(
     controls.onNews?.(news);
   }
   const link = connect(hear);
-  const call = (fields: Omit<Call, "tab">): Promise<void> => link.call({ tab, ...fields }).then(hear);
+  const call = (fields: Omit<Call, "tab">): Promise<void> => link.call({ tab, ...fields });
   const handOver = createHandovers((handover) => call({ handover }));
   const hand = (action: Action): Promise<void> =>
     handOver(action, currentUser()).then(() => follower.refresh());
@@ -190,9 +190,11 @@ export function buildClient(
         item.tell = resolve;
       });
       outbox.add(item);
+      // In this order, the write is under way while the prediction is drawn.
+      const stored = handOver({ batches: [item.batch] }, user);
       signals.changed();
       try {
-        await handOver({ batches: [item.batch] }, user);
+        await stored;
         item.handed = true;
       } catch (error) {
         // Where two engines were asked, the other may have stored it.

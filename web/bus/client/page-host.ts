@@ -1,6 +1,6 @@
 import { systemClock } from "../../../shared/bus/clock.ts";
 import type { Broadcast } from "../engine/broadcast.ts";
-import type { Call, News } from "../engine/calls.ts";
+import type { Call } from "../engine/calls.ts";
 import { createEngine, type EngineOptions } from "../engine/engine.ts";
 import { isUsable } from "../store/indexed-db.ts";
 
@@ -10,7 +10,7 @@ const ANSWER_MS = 2000;
 
 /** An engine in the page. Every such tab stores; the one with the lowest rank uses the network for all. */
 export interface PageHost {
-  call(call: Call): Promise<News>;
+  call(call: Call): Promise<void>;
   /** Takes another tab's call. */
   hear(message: Broadcast): void;
   stop(): void;
@@ -55,17 +55,17 @@ export function startPageHost(options: EngineOptions, post: (message: Broadcast)
       if (interest) usable = await isUsable(options.store);
       rank = present && usable ? `${Number(document.hidden)}${tab}` : undefined;
       elect();
-      const news = engine.receive(call);
+      const received = engine.receive(call);
       // The others must find a handover stored. Anything else goes at once, as this tab may be closing.
-      if (handover) await news;
+      if (handover) await received;
       const renews = handover?.setUser !== undefined || handover?.forget;
       post({ relayed: { tab, interest, sync: renews ? "anew" : sync }, rank });
-      return news;
+      return received;
     },
     hear({ relayed, rank: theirs }) {
       if (!relayed) return;
       follow(relayed.tab, theirs);
-      engine.receive(relayed).then((news) => news.connection && post(news));
+      engine.receive(relayed);
     },
     stop() {
       stopped = true;

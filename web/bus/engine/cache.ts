@@ -42,11 +42,10 @@ async function place(
     account.last = Math.max(account.last, sequence);
     if (id === account.previous?.id || id === (await batchFrom(reader, sequence))?.id) return sequence;
     // A full store drops accepted batches before it can settle them, and a tab may still predict those.
-    if (!(Number((await batchFrom(reader, settled + 1))?.sequence) <= sequence)) return sequence;
+    const next = await batchFrom(reader, settled + 1);
+    if (!next || next.sequence > sequence) return sequence;
   }
-  const lowest = recent[RECENT_RECEIPTS - 1]?.sequence;
-  const next = lowest && (await batchFrom(reader, settled + 1));
-  return next && next.sequence <= lowest ? undefined : settled;
+  return recent.length < RECENT_RECEIPTS ? settled : undefined;
 }
 
 async function evictOldest({ writer, state }: Change, isWatched: (key: string) => boolean): Promise<void> {

@@ -11,7 +11,10 @@ export interface Change {
   readonly keys: string[];
 }
 
-/** A `vital` change may cost the whole cache and the history, where the store is full. */
+/**
+ * A `vital` change may cost the whole cache and the history, where the store is full. Someone waits
+ * for a `durable` one, so its caller answers them first, and then tells the tabs itself.
+ */
 export type Changer = <T>(
   work: (change: Change) => Promise<T>,
   vital?: boolean,
@@ -38,7 +41,7 @@ export function createChanger(
   return async (work, vital, durable) => {
     for (let tries = 0; ; tries++) {
       try {
-        const [result, news] = await store.write(async (writer) => {
+        const result = await store.write(async (writer) => {
           const state = (await writer.get("state", 0)) ?? {
             device: randomId(random),
             revision: 0,
@@ -54,10 +57,11 @@ export function createChanger(
           const value = await work({ writer, state, keys });
           if (tries) state.wiped = revision;
           writer.put("state", 0, state);
-          return [value, { revision, keys }] as const;
+          // A tab's read waits for this write, so the news can travel while it commits.
+          if (!durable) announce({ revision, keys });
+          return value;
         }, durable);
         emptied = false;
-        announce(news);
         return result;
       } catch (error) {
         if (!isQuotaError(error) || tries === (vital ? 2 : 1)) throw error;

@@ -24,8 +24,8 @@ export interface EngineOptions {
 
 /** It keeps nothing that matters in memory, so it may be stopped anywhere, and two may share a store. */
 export interface Engine {
-  /** Resolves once the call's handover is stored, with news for the calling tab. */
-  receive(call: Call): Promise<News>;
+  /** Stores the call's handover. `acknowledge` comes before the work that follows, which would delay it. */
+  receive(call: Call, acknowledge?: () => void): Promise<void>;
   /** Tries to send now. Resolves with whether the outbox is empty. */
   flush(): Promise<boolean>;
   /** An engine that is not active stores, and leaves the network to another. It starts active. */
@@ -87,17 +87,23 @@ export function createEngine({ store, fetch, clock, random, announce }: EngineOp
   announce({ started: true });
 
   return {
-    async receive({ tab, interest, handover, sync }) {
+    async receive({ tab, interest, handover, sync }, acknowledge) {
       if (interest !== undefined) follow(tab, interest);
       const vital = !handover?.delivered;
-      if (handover)
-        await wiring.change((change) => storeHandover(change, tab, handover, random), vital, vital);
+      const revision =
+        handover &&
+        (await wiring.change(
+          (change) => storeHandover(change, tab, handover, random).then(() => change.state.revision),
+          vital,
+          vital,
+        ));
+      acknowledge?.();
       if (handover?.setUser !== undefined) {
         if (wiring.connection !== "online" || !handover.setUser) wiring.setConnection("connecting");
         restart();
       } else if (sync === "anew" || handover?.forget) restart();
       else nudge(!!sync);
-      return { connection: active ? wiring.connection : undefined };
+      if (active || revision) announce({ revision, connection: active ? wiring.connection : undefined });
     },
     flush() {
       sending.nudge(true);

@@ -18,10 +18,13 @@ const TOO_LARGE: Outcome = {
   reason: "This change is too large for the server.",
 };
 
-async function waitingRuns(reader: Reader, { settled }: Account): Promise<StoredBatch[][]> {
-  const runs = await reader.range("log", settled + 1, settled + LIMITS.batchesPerRequest + RUN_LENGTH);
-  // A clone of this profile may have left a wide gap in the sequence numbers.
-  return runs.length ? runs : [await runFrom(reader, settled + 1)];
+async function waitingRuns(reader: Reader, settled: number): Promise<StoredBatch[][]> {
+  const [runs, first] = await Promise.all([
+    reader.range("log", settled + 1, settled + LIMITS.batchesPerRequest + RUN_LENGTH),
+    // A clone of this profile may have left a wide gap in the sequence numbers.
+    runFrom(reader, settled + 1),
+  ]);
+  return runs.length ? runs : [first];
 }
 
 /** Takes the leading batches that fit in `budget` bytes, at least one, and then the queries that they affect. */
@@ -61,6 +64,8 @@ export function createSender(wiring: Wiring): (abort: AbortController) => Promis
   const { store, clock } = wiring;
   let budget = LARGEST_BODY;
   let timeouts = 0;
+  /** Where the outbox was last seen to start, so that one read finds both that and its batches. */
+  let lastSettled = Number.MAX_SAFE_INTEGER;
 
   const giveUp = (id: string, sequence: number): Promise<void> =>
     wiring.change(async ({ writer, state }) => {
@@ -73,13 +78,16 @@ export function createSender(wiring: Wiring): (abort: AbortController) => Promis
     }, true);
 
   return async (abort) => {
-    const [state, runs] = await store.write(async (reader) => {
-      const found = await reader.get("state", 0);
-      return [found, found?.account ? await waitingRuns(reader, found.account) : []] as const;
-    });
+    const [state, runs] = await store.read((reader) =>
+      Promise.all([reader.get("state", 0), waitingRuns(reader, lastSettled)]),
+    );
     const sentAs = state?.account;
     if (!sentAs) return false;
-    const { batches, queries, bytes } = pack(sentAs, runs as StoredBatch[][], budget);
+    if (sentAs.settled !== lastSettled) {
+      lastSettled = sentAs.settled;
+      return true;
+    }
+    const { batches, queries, bytes } = pack(sentAs, runs, budget);
     const [first] = batches;
     if (!first) {
       budget = LARGEST_BODY;
@@ -113,7 +121,7 @@ export function createSender(wiring: Wiring): (abort: AbortController) => Promis
         const plain =
           change.state.edits === state.edits &&
           runs.every((run) => run.every((batch) => isPlain(batch, outcomes)));
-        const current = plain ? (runs as StoredBatch[][]) : await waitingRuns(change.writer, account);
+        const current = plain ? runs : await waitingRuns(change.writer, account.settled);
         const affected = await settle(change, account, current, outcomes, reply.now);
         const asked = { revision: state.revision, settled, watched: [], at: clock.now() };
         if (snapshot) await storeSnapshot(change, account, snapshot, asked, wiring.isWatched);

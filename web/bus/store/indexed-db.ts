@@ -92,7 +92,8 @@ export function openIndexedDb(): IndexedDb {
         abort(transaction);
         reject(transaction.error ?? error);
       };
-      working.catch(fail);
+      // Left to itself, the browser would commit only after the answer to the last write.
+      working.then(() => transaction.commit()).catch(fail);
       transaction.onabort = () => fail(new DOMException("The write was cut short.", "AbortError"));
       transaction.oncomplete = () => resolve(working);
     }).finally(() => writing.delete(transaction));

@@ -1,7 +1,8 @@
 import { systemClock } from "../../../shared/bus/clock.ts";
 import { LIMITS } from "../../../shared/bus/limits.ts";
 import { secureRandom } from "../../../shared/bus/random.ts";
-import type { Broadcast, WorkerMessage } from "../engine/broadcast.ts";
+import type { Broadcast, WorkerAnswer, WorkerMessage } from "../engine/broadcast.ts";
+import type { Call } from "../engine/calls.ts";
 import { createEngine, type Engine } from "../engine/engine.ts";
 import { BUS_NAME, isUsable, openIndexedDb } from "../store/indexed-db.ts";
 
@@ -12,6 +13,7 @@ interface WorkerScope {
     type: "message" | "sync",
     listener: (event: {
       data?: WorkerMessage;
+      ports?: MessagePort[];
       tag?: string;
       waitUntil(work: Promise<unknown>): void;
     }) => void,
@@ -66,18 +68,18 @@ export function startWorker(options: WorkerOptions = {}): void {
   }
   registration.addEventListener("updatefound", () => release?.());
 
-  async function handle({ call, receipt }: WorkerMessage): Promise<void> {
-    const usable = call.handover || (await isUsable(store));
+  async function handle(call: Call, port: MessagePort): Promise<void> {
+    const answer = (handled: WorkerAnswer): void => port.postMessage(handled);
+    if (!call.handover && !(await isUsable(store))) return answer(false);
     // The page does a failed call again itself, and so meets the error at first hand.
-    const news =
-      usable &&
-      (await engine()
-        .receive(call)
-        .catch(() => {}));
-    announce({ ...news, handled: receipt, failed: !news });
+    await engine()
+      .receive(call, () => answer(true))
+      .catch(() => answer(false));
     // With `sync`, the outbox may hold what a page stored by itself.
     if (syncRegistered || !(call.sync ?? call.handover?.batches ?? call.handover?.retry)) return;
     syncRegistered = true;
+    // Registering is work for the browser's process, and the answer and the request go first.
+    await new Promise((resume) => setTimeout(resume));
     // Some browsers have the function, and refuse. It is only one more trigger.
     await registration.sync?.register(BUS_NAME).catch(() => {
       syncRegistered = false;
@@ -85,7 +87,13 @@ export function startWorker(options: WorkerOptions = {}): void {
   }
 
   scope.addEventListener("message", (event) => {
-    if (event.data?.type === BUS_NAME) event.waitUntil(Promise.all([handle(event.data), stayAlive()]));
+    const port = event.ports?.[0];
+    if (event.data?.type !== BUS_NAME || !port) return;
+    port.onmessage = ({ data }: MessageEvent<Call>) => {
+      port.postMessage(null satisfies WorkerAnswer);
+      handle(data, port);
+    };
+    event.waitUntil(Promise.all([handle(event.data.call, port), stayAlive()]));
   });
 
   scope.addEventListener("sync", (event) => {
