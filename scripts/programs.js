@@ -1,6 +1,16 @@
-import { accessSync, constants, existsSync, statSync } from "node:fs";
+import { accessSync, constants, existsSync, readdirSync, statSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { run, tool } from "./run.js";
+
+const DEBIAN_POSTGRES = "/usr/lib/postgresql";
+
+/** @returns {string[]} The newest version's first. */
+function postgresFolders() {
+  const versions = existsSync(DEBIAN_POSTGRES) ? readdirSync(DEBIAN_POSTGRES) : [];
+  return versions
+    .sort((a, b) => Number(b) - Number(a))
+    .map((version) => join(DEBIAN_POSTGRES, version, "bin"));
+}
 
 /**
  * Looks on the PATH, and where Debian keeps its daemons.
@@ -8,8 +18,8 @@ import { run, tool } from "./run.js";
  * @returns {string | undefined}
  */
 export function findProgram(name) {
-  const folders = [...(process.env.PATH ?? "").split(delimiter), "/usr/sbin", "/usr/local/sbin"];
-  return folders
+  const onPath = (process.env.PATH ?? "").split(delimiter);
+  return [...onPath, "/usr/sbin", "/usr/local/sbin", ...postgresFolders()]
     .map((folder) => join(folder, name))
     .find((path) => {
       try {

@@ -4,7 +4,8 @@ import { compilePackages, downloadPackages } from "./install.js";
 import { installPrograms } from "./programs.js";
 import { together, tool } from "./run.js";
 
-const CLUSTER = { nginx: "nginx-light", pgbouncer: "pgbouncer" };
+const POSTGRES = { initdb: "postgresql" };
+const CLUSTER = { ...POSTGRES, nginx: "nginx-light", pgbouncer: "pgbouncer" };
 const OTHER_BROWSERS = { "firefox-esr": "firefox-esr", WebKitWebDriver: "webkit2gtk-driver", Xvfb: "xvfb" };
 
 /**
@@ -41,7 +42,7 @@ const TASKS = {
     await show("tsx", "tests/simulation/main.ts", ...args);
   },
   async bench(args) {
-    await together([compilePackages(), build(), installPrograms({})]);
+    await together([compilePackages(), build(), installPrograms(POSTGRES)]);
     await show("tsx", "tests/bench/main.ts", ...args);
   },
   async lint() {
