@@ -24,6 +24,11 @@ export interface Http {
 const unavailable = (): Response =>
   new RequestError(503, "unavailable", "The server cannot do this just now. Try again.").toResponse();
 
+function signedIn(user: User | null | undefined): User {
+  if (!user) throw new RequestError(401, CODES.signedOut, "Sign in to go on.");
+  return user;
+}
+
 export function createHttp(
   runtime: Runtime,
   { authenticate, origins = [] }: Pick<ServerOptions<AppTypes>, "authenticate" | "origins">,
@@ -36,12 +41,6 @@ export function createHttp(
   let underWay = 0;
   let closing: Promise<void> | undefined;
   let drained = (): void => {};
-
-  async function signedIn(request: Request): Promise<User> {
-    const user = await authenticate(request);
-    if (!user) throw new RequestError(401, CODES.signedOut, "Sign in to go on.");
-    return user;
-  }
 
   function callerOf(request: Request, body: Envelope, user: User): Caller | Promise<Caller> {
     if (user.id !== body.user) throw new RequestError(401, CODES.wrongUser, "Another user is signed in.");
@@ -71,7 +70,8 @@ export function createHttp(
 
   async function poll(request: Request, user: User, env: unknown): Promise<string> {
     const body = await readBody(request, decodePoll);
-    const identify = async (): Promise<Caller> => callerOf(request, body, await signedIn(request));
+    const identify = async (): Promise<Caller> =>
+      callerOf(request, body, signedIn(await authenticate(request)));
     return polls.answer(body, await callerOf(request, body, user), identify, hangUpOf(request, env));
   }
 
@@ -80,7 +80,7 @@ export function createHttp(
     underWay++;
     try {
       checkOrigin(request, origins);
-      const user = await signedIn(request);
+      const user = signedIn(await authenticate(request));
       limitRate(user.id);
       return await replyResponse(request, await handle(request, user, env));
     } catch (error) {

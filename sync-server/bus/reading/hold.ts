@@ -1,49 +1,55 @@
 import type { Runtime } from "../runtime.ts";
+import type { Waiter } from "../streams/waiters.ts";
+
+const NONE: readonly string[] = [];
 
 /** One poll's wait. It listens before the poll reads, so that no commit falls between the two. */
-export class Hold {
+export class Hold implements Waiter {
   ended = false;
   /** The client has hung up, so there is nobody to answer. */
   abandoned = false;
-  #moved = new Set<string>();
+  #streams = NONE;
+  #moved = NONE;
   #resume: (() => void) | undefined;
-  readonly #streams = new Set<string>();
   readonly #waiters: Runtime["waiters"];
   readonly #cancelTimer: (() => void) | undefined;
 
   constructor({ waiters, clock }: Runtime, ms: number) {
     this.#waiters = waiters;
-    if (ms > 0) this.#cancelTimer = clock.after(ms, this.end);
+    if (ms > 0) this.#cancelTimer = clock.after(ms, this.end.bind(this));
     else this.ended = true;
   }
 
-  readonly #onMove = (stream: string): void => {
-    this.#moved.add(stream);
+  // Node reports each second call of a promise's `resolve` to its own hooks, which is slow.
+  #wake(): void {
     this.#resume?.();
-  };
-
-  readonly end = (): void => {
-    this.ended = true;
-    this.#resume?.();
-  };
-
-  readonly abandon = (): void => {
-    this.abandoned = true;
-    this.end();
-  };
-
-  /** Listens to these streams, and counts them as moved so that they are read. */
-  watch(streams: Iterable<string>): void {
-    for (const stream of streams) {
-      this.#streams.add(stream);
-      this.#moved.add(stream);
-      this.#waiters.add(stream, this.#onMove);
-    }
+    this.#resume = undefined;
   }
 
-  takeMoved(): Set<string> {
+  onMove(stream: string): void {
+    if (!this.#moved.includes(stream)) this.#moved = this.#moved.concat(stream);
+    this.#wake();
+  }
+
+  end(): void {
+    this.ended = true;
+    this.#wake();
+  }
+
+  abandon(): void {
+    this.abandoned = true;
+    this.end();
+  }
+
+  /** Listens to these streams, and counts them as moved so that they are read. */
+  watch(streams: readonly string[]): void {
+    this.#streams = this.#moved = streams;
+    for (const stream of streams) this.#waiters.add(stream, this);
+  }
+
+  takeMoved(): readonly string[] {
     const moved = this.#moved;
-    this.#moved = new Set();
+    this.#moved = NONE;
     return moved;
   }
 
@@ -51,12 +57,12 @@ export class Hold {
   wait(): Promise<void> {
     return new Promise((resume) => {
       this.#resume = resume;
-      if (this.ended || this.#moved.size) resume();
+      if (this.ended || this.#moved.length) this.#wake();
     });
   }
 
   release(): void {
     this.#cancelTimer?.();
-    for (const stream of this.#streams) this.#waiters.remove(stream, this.#onMove);
+    for (const stream of this.#streams) this.#waiters.remove(stream, this);
   }
 }

@@ -21,14 +21,18 @@ export interface Enquiry {
   request: PollRequest;
   subscriptions: readonly Subscription[];
   /** The streams to read. The poll knows where the others stand. */
-  moved: ReadonlySet<string>;
+  moved: readonly string[];
   first: boolean;
+}
+
+/** A `StreamUpdate`. */
+export interface Update {
+  json: string;
 }
 
 export interface News extends Pick<Reply, "restored" | "outcomes"> {
   heads: Heads;
-  /** Each `StreamUpdate` as JSON. */
-  updates: string[];
+  updates: Update[];
 }
 
 const AT_ONCE = 8;
@@ -47,44 +51,57 @@ export function createNewsReader({
     return `{"stream":${JSON.stringify(name)},"cursor":"${found.cursor}","events":[${found.events.join(",")}]}`;
   }
 
-  async function readOne(
-    enquiry: Enquiry,
-    heads: Heads,
-    shared: Map<string, Promise<string>>,
-  ): Promise<News> {
-    const { client, previous, failed } = enquiry.request;
-    const news: News = { heads, updates: [] };
-    if (enquiry.first && previous) {
+  async function readReceiptNews({ request, moved, first }: Enquiry, news: News): Promise<void> {
+    const { client, previous, failed } = request;
+    if (first && previous) {
       const receipts = await readReceipts(db, client, previous.sequence, previous.sequence);
-      if (lacksPrevious(previous, receipts)) return { ...news, restored: await restoreAdvice(db, previous) };
+      if (lacksPrevious(previous, receipts)) {
+        news.restored = await restoreAdvice(db, previous);
+        return;
+      }
     }
-    for (const subscription of enquiry.subscriptions) {
-      const { stream, cursor, isNew } = subscription;
-      const head = enquiry.moved.has(stream) ? heads.get(stream) : undefined;
-      if (!head || (head.cursor === cursor && !isNew)) continue;
-      const key = `${cursor} ${stream}`;
-      if (!shared.has(key)) shared.set(key, readUpdate(subscription, head));
-      news.updates.push(await (shared.get(key) as Promise<string>));
-    }
-    for (const batch of failed.length && enquiry.moved.has(clientStream(client)) ? failed : []) {
+    for (const batch of moved.includes(clientStream(client)) ? failed : []) {
       const outcome = await readOutcome(db, client, batch);
       if (!outcome || outcome.status === "failed") continue;
       news.outcomes = [...(news.outcomes ?? []), { id: batch.id, sequence: batch.sequence, outcome }];
     }
-    return news;
   }
 
   return grouped(clock, async (enquiries: Enquiry[]) => {
     const heads = await readHeads(
       db,
-      enquiries.flatMap(({ moved }) => [...moved]),
+      enquiries.flatMap(({ moved }) => moved),
     );
     waiters.saw(heads);
-    const shared = new Map<string, Promise<string>>();
-    const all: News[] = [];
-    for (const some of chunks(enquiries, AT_ONCE)) {
-      all.push(...(await Promise.all(some.map((enquiry) => readOne(enquiry, heads, shared)))));
+    // Listing the reads first spares a promise for each poll, of which thousands may wake at once.
+    const reads: (() => Promise<void>)[] = [];
+    const shared = new Map<string, Update>();
+
+    function updateFor(subscription: Subscription, head: Head): Update {
+      const key = `${subscription.cursor} ${subscription.stream}`;
+      const known = shared.get(key);
+      if (known) return known;
+      const update = { json: "" };
+      shared.set(key, update);
+      reads.push(async () => {
+        update.json = await readUpdate(subscription, head);
+      });
+      return update;
     }
+
+    const all = enquiries.map((enquiry) => {
+      const { request, subscriptions, moved, first } = enquiry;
+      const news: News = { heads, updates: [] };
+      if ((first && request.previous) || request.failed.length)
+        reads.push(() => readReceiptNews(enquiry, news));
+      for (const subscription of subscriptions) {
+        const { stream, cursor, isNew } = subscription;
+        const head = moved.includes(stream) && heads.get(stream);
+        if (head && (isNew || head.cursor !== cursor)) news.updates.push(updateFor(subscription, head));
+      }
+      return news;
+    });
+    for (const some of chunks(reads, AT_ONCE)) await Promise.all(some.map((read) => read()));
     return all;
   });
 }

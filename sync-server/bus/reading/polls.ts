@@ -1,19 +1,21 @@
 import { LIMITS } from "../../../shared/bus/limits.ts";
-import type { PollRequest, Reply } from "../../../shared/bus/wire.ts";
+import type { PollRequest, Reply, Snapshot } from "../../../shared/bus/wire.ts";
 import type { Caller } from "../clients.ts";
 import type { OnHangUp } from "../http/hang-up.ts";
 import { RequestError } from "../http/request-error.ts";
 import type { Runtime } from "../runtime.ts";
-import type { Head } from "../streams/heads.ts";
+import type { Head, Heads } from "../streams/heads.ts";
 import { Hold } from "./hold.ts";
-import { createNewsReader } from "./news.ts";
-import { isSamePlan, type PollPlan, planPoll } from "./poll-plan.ts";
+import { createNewsReader, type News } from "./news.ts";
+import { holdsGood, type PollPlan, planPoll } from "./poll-plan.ts";
 import { currentCursor, unansweredCursor } from "./questions.ts";
 import { takeSnapshot } from "./snapshot.ts";
 
 interface Findings extends Pick<Reply, "restored" | "outcomes" | "snapshot"> {
   updates: string[];
 }
+
+const NO_NEWS: News = { heads: new Map(), updates: [] };
 
 export interface Polls {
   /** Resolves with the reply as JSON. `identify` checks the sign-in again. */
@@ -30,32 +32,23 @@ export interface Polls {
 
 export function createPolls(runtime: Runtime): Polls {
   const readNews = createNewsReader(runtime);
-  const holdsByUser = new Map<string, Set<Hold>>();
+  const holds = new Set<Hold>();
+  const countsByUser = new Map<string, number>();
   let closed = false;
 
-  async function gather(
+  /** Answers the questions whose cursors are behind `heads`. */
+  function answerStale(
     request: PollRequest,
-    plan: PollPlan,
-    hold: Hold,
-    heads: Map<string, Head>,
-  ): Promise<Findings> {
-    const moved = hold.takeMoved();
-    const first = heads.size === 0;
-    const found: Findings = { updates: plan.refusals };
-    if (moved.size) {
-      const news = await readNews({ request, subscriptions: plan.subscriptions, moved, first });
-      if (news.restored) return { updates: [], restored: news.restored };
-      for (const stream of moved) heads.set(stream, news.heads.get(stream) as Head);
-      found.updates = [...plan.refusals, ...news.updates];
-      found.outcomes = news.outcomes;
-    }
-    const stale = plan.questions.filter((question) => {
+    { questions, caller }: PollPlan,
+    heads: Heads,
+    { ended }: Hold,
+  ): Promise<Snapshot> | undefined {
+    const stale = questions.filter((question) => {
       const { cursor } = question.asked;
-      const resting = !hold.ended && cursor?.startsWith("?") && cursor === unansweredCursor(question, heads);
+      const resting = !ended && cursor?.startsWith("?") && cursor === unansweredCursor(question, heads);
       return !resting && cursor !== currentCursor(question, heads);
     });
-    if (stale.length) found.snapshot = await takeSnapshot(runtime, request, plan.caller.user, stale);
-    return found;
+    return stale.length ? takeSnapshot(runtime, request, caller.user, stale) : undefined;
   }
 
   async function findNews(
@@ -64,30 +57,39 @@ export function createPolls(runtime: Runtime): Polls {
     identify: () => Promise<Caller>,
     hold: Hold,
   ): Promise<Findings> {
-    const heads = new Map<string, Head>();
-    const plan = await planPoll(runtime, request, caller);
+    // Where the streams stood when last read. Only questions need that.
+    const heads = request.watched.length ? new Map<string, Head>() : undefined;
+    let plan = await planPoll(runtime, request, caller);
+    let replanned = false;
     hold.watch(plan.streams);
-    for (let waited = false; ; waited = true) {
-      const found = await gather(request, plan, hold, heads);
-      if (hold.ended || found.updates.length || found.snapshot || found.outcomes || found.restored) {
-        if (!waited) return found;
+    for (let first = true; ; first = false) {
+      const moved: readonly string[] = replanned ? plan.streams : hold.takeMoved();
+      const { subscriptions, refusals } = plan;
+      const news = moved.length ? await readNews({ request, subscriptions, moved, first }) : NO_NEWS;
+      if (news.restored) return { updates: [], restored: news.restored };
+      if (heads) for (const stream of moved) heads.set(stream, news.heads.get(stream) as Head);
+      const snapshot = heads && (await answerStale(request, plan, heads, hold));
+      const { outcomes } = news;
+      if (hold.ended || replanned || refusals.length || news.updates.length || snapshot || outcomes) {
         // The user may have signed out, or lost a role, while the poll was held.
-        const current = await planPoll(runtime, request, await identify());
-        if (isSamePlan(plan, current)) return found;
-        hold.watch(current.streams);
-        return gather(request, current, hold, heads);
+        const current: Caller | undefined = first || replanned ? undefined : await identify();
+        if (!current || (await holdsGood(runtime, plan, current.user)))
+          return { updates: refusals.concat(news.updates.map(({ json }) => json)), outcomes, snapshot };
+        plan = await planPoll(runtime, request, current);
+        replanned = true;
+      } else {
+        await hold.wait();
+        if (hold.abandoned) return { updates: [] };
       }
-      await hold.wait();
-      if (hold.abandoned) return { updates: [] };
     }
   }
 
   return {
     async answer(request, caller, identify, onHangUp) {
       const { id } = caller.user;
-      const holds = holdsByUser.get(id) ?? new Set<Hold>();
+      const count = countsByUser.get(id) ?? 0;
       const { pollsPerUser } = runtime.settings;
-      if (holds.size >= pollsPerUser) {
+      if (count >= pollsPerUser) {
         throw new RequestError(
           429,
           "too-many-polls",
@@ -96,21 +98,25 @@ export function createPolls(runtime: Runtime): Polls {
         );
       }
       const hold = new Hold(runtime, closed ? 0 : Math.min(request.holdMs, LIMITS.holdMs));
-      holdsByUser.set(id, holds.add(hold));
-      onHangUp(hold.abandon);
+      holds.add(hold);
+      countsByUser.set(id, count + 1);
+      onHangUp(hold.abandon.bind(hold));
       try {
         const { updates, restored, outcomes, snapshot } = await findNews(request, caller, identify, hold);
         const reply: Reply = { nonce: request.nonce, now: runtime.clock.now(), restored, outcomes, snapshot };
         return `${JSON.stringify(reply).slice(0, -1)},"streams":[${updates.join(",")}]}`;
       } finally {
         hold.release();
-        if (holds.delete(hold) && holds.size === 0) holdsByUser.delete(id);
+        holds.delete(hold);
+        const left = (countsByUser.get(id) as number) - 1;
+        if (left) countsByUser.set(id, left);
+        else countsByUser.delete(id);
       }
     },
-    count: () => [...holdsByUser.values()].reduce((sum, { size }) => sum + size, 0),
+    count: () => holds.size,
     close() {
       closed = true;
-      for (const holds of holdsByUser.values()) for (const hold of holds) hold.end();
+      for (const hold of holds) hold.end();
     },
   };
 }

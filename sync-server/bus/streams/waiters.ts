@@ -1,11 +1,13 @@
 import type { Heads } from "./heads.ts";
 
-type Listener = (stream: string) => void;
+export interface Waiter {
+  onMove(stream: string): void;
+}
 
 /** This node's held polls, by the streams that they wait on. */
 export interface Waiters {
-  add(stream: string, listener: Listener): void;
-  remove(stream: string, listener: Listener): void;
+  add(stream: string, waiter: Waiter): void;
+  remove(stream: string, waiter: Waiter): void;
   streams(): string[];
   /** These streams have moved. */
   wake(streams: Iterable<string>): void;
@@ -13,18 +15,33 @@ export interface Waiters {
   saw(heads: Heads): void;
 }
 
+/** Most streams are one client's or one user's, and a set for their only waiter would triple the memory. */
+interface Entry {
+  first: Waiter | undefined;
+  others: Set<Waiter> | undefined;
+  version: string | undefined;
+}
+
+function notify({ first, others }: Entry, stream: string): void {
+  first?.onMove(stream);
+  for (const waiter of others ?? []) waiter.onMove(stream);
+}
+
 export function createWaiters(): Waiters {
-  const byStream = new Map<string, { listeners: Set<Listener>; version?: string }>();
+  const byStream = new Map<string, Entry>();
 
   return {
-    add(stream, listener) {
-      const entry = byStream.get(stream) ?? { listeners: new Set() };
-      byStream.set(stream, entry);
-      entry.listeners.add(listener);
+    add(stream, waiter) {
+      const entry = byStream.get(stream);
+      if (entry) entry.others = (entry.others ?? new Set()).add(waiter);
+      else byStream.set(stream, { first: waiter, others: undefined, version: undefined });
     },
-    remove(stream, listener) {
-      const listeners = byStream.get(stream)?.listeners;
-      if (listeners?.delete(listener) && listeners.size === 0) byStream.delete(stream);
+    remove(stream, waiter) {
+      const entry = byStream.get(stream);
+      if (!entry) return;
+      if (entry.first === waiter) entry.first = undefined;
+      else entry.others?.delete(waiter);
+      if (!entry.first && !entry.others?.size) byStream.delete(stream);
     },
     streams: () => [...byStream.keys()],
     wake(streams) {
@@ -32,7 +49,7 @@ export function createWaiters(): Waiters {
         const entry = byStream.get(stream);
         if (!entry) continue;
         entry.version = undefined;
-        for (const listener of entry.listeners) listener(stream);
+        notify(entry, stream);
       }
     },
     saw(heads) {
@@ -41,7 +58,7 @@ export function createWaiters(): Waiters {
         if (!entry) continue;
         const moved = entry.version !== undefined && entry.version !== version;
         entry.version = version;
-        if (moved) for (const listener of entry.listeners) listener(stream);
+        if (moved) notify(entry, stream);
       }
     },
   };
