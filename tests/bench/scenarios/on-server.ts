@@ -8,14 +8,17 @@ import { interleave, median, type Result, result, summarise } from "../statistic
 
 const WARM_UP_MS = 3000;
 const HELD = 10_000;
+/** With no limit, V8 lets the heap grow to four times what is in use before it collects. */
+const SMALL_HEAP = { NODE_OPTIONS: "--max-old-space-size=256" };
 
 export async function withServers<T>(
   names: string[],
   run: (servers: BenchServer[]) => Promise<T>,
+  env: Record<string, string> = {},
 ): Promise<T> {
   const folder = makeFolder("bench");
   const servers = await Promise.all(
-    names.map((name, index) => startBenchServer(name, { DATABASE: join(folder, `${index}.sqlite`) })),
+    names.map((name, index) => startBenchServer(name, { ...env, DATABASE: join(folder, `${index}.sqlite`) })),
   );
   try {
     return await run(servers);
@@ -119,12 +122,16 @@ async function fanOut({ port }: BenchServer, path: string): Promise<number[]> {
 
 export async function fanout(): Promise<Result> {
   const peaks: Record<string, number> = {};
-  const samples = await interleave(["ours", "plain"], 3, (name) =>
-    withServers([name === "ours" ? "bus" : "plain"], async ([server]) => {
-      const times = await fanOut(server, name === "ours" ? "/bus/v1/poll" : "/hold");
-      peaks[name] = Math.max(peaks[name] ?? 0, (await server.usage()).peakBytes);
-      return times;
-    }),
+  const samples = await interleave(["ours", "ours, with no heap limit", "plain"], 5, (name) =>
+    withServers(
+      [name === "plain" ? "plain" : "bus"],
+      async ([server]) => {
+        const times = await fanOut(server, name === "plain" ? "/hold" : "/bus/v1/poll");
+        peaks[name] = Math.max(peaks[name] ?? 0, (await server.usage()).peakBytes);
+        return times;
+      },
+      name === "ours" ? SMALL_HEAP : {},
+    ),
   );
   const memory = Object.entries(peaks).map(
     ([name, bytes]) => `${name}: at most ${Math.round(bytes / 1e6)} MB resident`,
