@@ -7,7 +7,7 @@ import type { Wiring } from "./exchange.ts";
 import { storeHandover } from "./handover.ts";
 import { createLoop } from "./loop.ts";
 import { createPoller } from "./poller.ts";
-import { createSender } from "./sender.ts";
+import { createSender, type Outbox } from "./sender.ts";
 import { createTransport, type Fetch } from "./transport.ts";
 
 /** A hidden tab's timers may fire only once a minute. */
@@ -65,8 +65,8 @@ export function createEngine({ store, fetch, clock, random, announce }: EngineOp
   const sending = createLoop(clock, random, () => active, createSender(wiring));
   const polling = createLoop(clock, random, () => active, poller.step);
 
-  function nudge(now: boolean): void {
-    sending.nudge(now);
+  function nudge(now: boolean, written?: Outbox): void {
+    sending.nudge(now, written);
     polling.nudge(now);
   }
 
@@ -90,20 +90,21 @@ export function createEngine({ store, fetch, clock, random, announce }: EngineOp
     async receive({ tab, interest, handover, sync }, acknowledge) {
       if (interest !== undefined) follow(tab, interest);
       const vital = !handover?.delivered;
-      const revision =
-        handover &&
-        (await wiring.change(
-          (change) => storeHandover(change, tab, handover, random).then(() => change.state.revision),
-          vital,
-          vital,
-        ));
+      const [state, runs] = handover
+        ? await wiring.change(
+            async (change) => [change.state, await storeHandover(change, tab, handover, random)] as const,
+            vital,
+            vital,
+          )
+        : [];
       acknowledge?.();
       if (handover?.setUser !== undefined) {
         if (wiring.connection !== "online" || !handover.setUser) wiring.setConnection("connecting");
         restart();
       } else if (sync === "anew" || handover?.forget) restart();
-      else nudge(!!sync);
-      if (active || revision) announce({ revision, connection: active ? wiring.connection : undefined });
+      else nudge(!!sync, runs ? [state, runs] : undefined);
+      if (active || state)
+        announce({ revision: state?.revision, connection: active ? wiring.connection : undefined });
     },
     flush() {
       sending.nudge(true);

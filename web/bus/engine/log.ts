@@ -13,12 +13,6 @@ export function putRun(writer: Writer, run: StoredBatch[]): void {
   writer.put("log", (run.at(-1) as StoredBatch).sequence, run);
 }
 
-export function putBatches(writer: Writer, batches: StoredBatch[]): void {
-  for (let start = 0; start < batches.length; start += RUN_LENGTH) {
-    putRun(writer, batches.slice(start, start + RUN_LENGTH));
-  }
-}
-
 /** The first run that reaches this sequence number. */
 export async function runFrom(reader: Reader, sequence: number): Promise<StoredBatch[]> {
   return (await reader.range("log", sequence, undefined, 1))[0] ?? [];

@@ -5,9 +5,12 @@ import type { Failure } from "./transport.ts";
 const FIRST_RETRY_MS = 250;
 const LONGEST_RETRY_MS = 10_000;
 
-export interface Loop {
-  /** Runs the step, unless a retry is scheduled. `now` brings that forward, but for a server's `Retry-After`. */
-  nudge(now?: boolean): void;
+export interface Loop<Hint> {
+  /**
+   * Runs the step, unless a retry is scheduled. `now` brings that forward, but for a server's `Retry-After`.
+   * The step gets `hint` only if it starts at once, so a hint is never stale.
+   */
+  nudge(now?: boolean, hint?: Hint): void;
   /** Gives up on the request under way, and runs the step again at once. */
   restart(): void;
   /** Resolves when the loop next rests, with whether its work is done. */
@@ -15,12 +18,12 @@ export interface Loop {
 }
 
 /** Runs `step` while it resolves with `true`, one at a time. A throw schedules a retry, for ever. */
-export function createLoop(
+export function createLoop<Hint>(
   clock: Clock,
   random: Random,
   isActive: () => boolean,
-  step: (abort: AbortController) => Promise<boolean>,
-): Loop {
+  step: (abort: AbortController, hint?: Hint) => Promise<boolean>,
+): Loop<Hint> {
   let running: Promise<boolean> | undefined;
   let abort: AbortController | undefined;
   let cancelRetry: (() => void) | undefined;
@@ -29,12 +32,12 @@ export function createLoop(
   let urgent = false;
   let failures = 0;
 
-  async function work(): Promise<boolean> {
-    while (again && isActive()) {
+  async function work(hint?: Hint): Promise<boolean> {
+    for (; again && isActive(); hint = undefined) {
       again = urgent = false;
       abort = new AbortController();
       try {
-        if (await step(abort)) again = true;
+        if (await step(abort, hint)) again = true;
         failures = 0;
       } catch (error) {
         const asked = (error as Failure | undefined)?.retryAfterMs ?? 0;
@@ -52,13 +55,13 @@ export function createLoop(
     return !cancelRetry;
   }
 
-  function nudge(now = false): void {
+  function nudge(now = false, hint?: Hint): void {
     again = true;
     urgent ||= now;
     if (running || (cancelRetry && (!now || mustWait))) return;
     cancelRetry?.();
     cancelRetry = undefined;
-    running = Promise.resolve().then(work);
+    running = Promise.resolve(hint).then(work);
   }
 
   return {

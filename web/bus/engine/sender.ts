@@ -1,7 +1,7 @@
 import { byteLength } from "../../../shared/bus/json.ts";
 import { LIMITS } from "../../../shared/bus/limits.ts";
 import type { Outcome, Reply, SendRequest, WireQuery } from "../../../shared/bus/wire.ts";
-import { type Account, isCollection, isWithdrawn, type StoredBatch } from "../store/records.ts";
+import { type Account, isCollection, isWithdrawn, type State, type StoredBatch } from "../store/records.ts";
 import { isQuotaError, type Reader } from "../store/store.ts";
 import { storeSnapshot } from "./cache.ts";
 import { envelopeOf, storeReply, type Wiring } from "./exchange.ts";
@@ -59,8 +59,14 @@ function pack(
   return { batches, queries: [...queries.values()], bytes };
 }
 
-/** Gives the step that sends the head of the outbox, and stores what became of it. */
-export function createSender(wiring: Wiring): (abort: AbortController) => Promise<boolean> {
+/** The state, and runs of the log, from one transaction. */
+export type Outbox = [State | undefined, StoredBatch[][]];
+
+/**
+ * Gives the step that sends the head of the outbox, and stores what became of it.
+ * It need not read the store where the runs just `written` are all that waits.
+ */
+export function createSender(wiring: Wiring): (abort: AbortController, written?: Outbox) => Promise<boolean> {
   const { store, clock } = wiring;
   let budget = LARGEST_BODY;
   let timeouts = 0;
@@ -77,10 +83,13 @@ export function createSender(wiring: Wiring): (abort: AbortController) => Promis
       putRun(writer, run);
     }, true);
 
-  return async (abort) => {
-    const [state, runs] = await store.read((reader) =>
-      Promise.all([reader.get("state", 0), waitingRuns(reader, lastSettled)]),
-    );
+  return async (abort, written) => {
+    const [state, runs] =
+      written?.[1][0]?.[0]?.sequence === lastSettled + 1
+        ? written
+        : await store.read((reader) =>
+            Promise.all([reader.get("state", 0), waitingRuns(reader, lastSettled)]),
+          );
     const sentAs = state?.account;
     if (!sentAs) return false;
     if (sentAs.settled !== lastSettled) {
