@@ -70,13 +70,22 @@ onEachDatabase((fresh) => {
     expect(await node.notes("server")).toEqual([]);
   });
 
-  test("a role withdrawn during a poll is checked again before the answer", async () => {
-    const node = await startNode(await fresh());
-    node.steps.secret = () => "private";
+  /** Bob's poll watches a query, and `change` happens while it is held. */
+  async function watchAcross(node, change) {
     const bob = node.client("bob");
-    await bob.subscribe("topic:staff", "topic:news");
     const secret = { name: "Stepping", key: "s", input: { key: "secret" } };
     const poll = bob.hold({ watched: [{ ...secret, cursor: (await bob.ask(secret))?.cursor }] });
+    await node.holds(1);
+    change();
+    await node.client().run(publish("news", "public"));
+    return (await poll).snapshot?.responses;
+  }
+
+  test("a role withdrawn during a poll keeps back a topic's events", async () => {
+    const node = await startNode(await fresh());
+    const bob = node.client("bob");
+    await bob.subscribe("topic:staff", "topic:news");
+    const poll = bob.hold();
     await node.holds(1);
     node.roles.bob = "guest";
     await node.client().run(publish("staff", "private"), publish("news", "public"));
@@ -85,6 +94,22 @@ onEachDatabase((fresh) => {
     expect(updateOf(answer, "topic:staff")?.error?.code).toBe("forbidden");
     expect(textsOf(answer, "topic:news")).toEqual(["public"]);
     expect(JSON.stringify(answer)).not.toContain("private");
+  });
+
+  test("a query is answered for the role that the user has at the end of the poll", async () => {
+    const node = await startNode(await fresh());
+    node.steps.secret = ({ user }) => user.role;
+    const responses = await watchAcross(node, () => (node.roles.bob = "reader"));
+    expect(responses).toMatchObject([{ data: "reader" }]);
+  });
+
+  test("a permission withdrawn during a poll keeps back a response, though the user is as before", async () => {
+    const barred = new Set<string>();
+    const node = await startNode(await fresh(), { authorize: ({ id }) => !barred.has(id) });
+    node.steps.secret = () => "private";
+    const responses = await watchAcross(node, () => barred.add("bob"));
+    expect(responses).toMatchObject([{ error: { code: "forbidden" } }]);
+    expect(JSON.stringify(responses)).not.toContain("private");
   });
 
   test("a sign-out during a poll gets a 401 in place of the news", async () => {

@@ -1,25 +1,20 @@
 import type { Random } from "../../../shared/bus/random.ts";
-import type { Account, NewBatch, Problem, StoredBatch } from "../store/records.ts";
+import type { Account, NewBatch, Problem } from "../store/records.ts";
 import type { Writer } from "../store/store.ts";
 import { switchUser } from "./accounts.ts";
 import { dropEntry } from "./cache.ts";
 import { type Handover, SIGNED_OUT } from "./calls.ts";
 import type { Change } from "./changes.ts";
 import { markDelivered } from "./events.ts";
-import { putRun, RUN_LENGTH } from "./log.ts";
+import { putBatches, putRun } from "./log.ts";
 
 const REMEMBERED_TABS = 30;
 
-function append(writer: Writer, account: Account, batches: NewBatch[]): StoredBatch[][] {
-  const runs: StoredBatch[][] = [];
-  for (let start = 0; start < batches.length; start += RUN_LENGTH) {
-    const run = batches
-      .slice(start, start + RUN_LENGTH)
-      .map((batch) => ({ ...batch, sequence: ++account.last }));
-    putRun(writer, run);
-    runs.push(run);
-  }
-  return runs;
+function append(writer: Writer, account: Account, batches: NewBatch[]): void {
+  putBatches(
+    writer,
+    batches.map((batch) => ({ ...batch, sequence: ++account.last })),
+  );
 }
 
 function dismiss(writer: Writer, account: Account, problem: Problem): void {
@@ -29,26 +24,26 @@ function dismiss(writer: Writer, account: Account, problem: Problem): void {
   else writer.remove("problem", id);
 }
 
-/** Stores what a tab handed over, once. Resolves with the runs that new batches went into. */
+/** Stores what a tab handed over, once. */
 export async function storeHandover(
   change: Change,
   tab: string,
   handover: Handover,
   random: Random,
-): Promise<StoredBatch[][] | undefined> {
+): Promise<void> {
   const { writer, state } = change;
   const { number, user, batches, setUser, cancel, retry, forget, delivered } = handover;
   if (state.tabs.some(([id, stored]) => id === tab && stored >= number)) return;
   // No tab has ever written here, so the storage was evicted under this one.
   if (user && state.tabs.length === 0) await switchUser(change, user, random);
   state.tabs = [...state.tabs.filter(([id]) => id !== tab).slice(1 - REMEMBERED_TABS), [tab, number]];
-  if (setUser !== undefined) return void (await switchUser(change, setUser, random));
+  if (setUser !== undefined) return switchUser(change, setUser, random);
 
   const { account } = state;
   if (!account || account.user !== user) throw new Error(SIGNED_OUT);
   if (batches) return append(writer, account, batches);
-  if (delivered) return void (await markDelivered(writer, delivered));
-  if (forget) return void dropEntry(writer, forget);
+  if (delivered) return markDelivered(writer, delivered);
+  if (forget) return dropEntry(writer, forget);
 
   state.edits++;
   if (cancel) {
@@ -69,5 +64,5 @@ export async function storeHandover(
   // A retry that never ran has not taken its original's place, so the next one stands in for that.
   const neverRan = problem.withdrawn || outcome.code === "undone";
   const replaces = (neverRan && problem.replaces) || { id, sequence };
-  return append(writer, account, [{ id: retry[1], commands, affects, sentAt, meta, replaces }]);
+  append(writer, account, [{ id: retry[1], commands, affects, sentAt, meta, replaces }]);
 }
