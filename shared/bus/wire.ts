@@ -120,13 +120,11 @@ export interface ErrorReply {
   error: Refusal;
 }
 
+/** The codes that a client acts on. */
 export const CODES = {
   withdrawn: "withdrawn",
   /** A batch that the user has sent again. It is never listed, so no app may hit on this code by chance. */
   replaced: "bus/replaced",
-  forbidden: "forbidden",
   /** An answer threw. The cached response stays, and the query is asked again later. */
   unanswered: "unanswered",
-  signedOut: "signed-out",
-  wrongUser: "wrong-user",
 } as const;

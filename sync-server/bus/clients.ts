@@ -1,4 +1,3 @@
-import { CODES } from "../../shared/bus/wire.ts";
 import type { ClientInfo } from "./bus-server.ts";
 import { RequestError } from "./http/request-error.ts";
 import type { Runtime, User } from "./runtime.ts";
@@ -82,7 +81,7 @@ export function createClients({ transactions, clock }: Runtime): Clients {
 
   function admit(id: string, user: User, client: Known): Caller {
     if (client.user !== user.id)
-      throw new RequestError(403, CODES.forbidden, "This client belongs to another user.");
+      throw new RequestError(403, "forbidden", "This client belongs to another user.");
     const now = clock.now();
     if (Math.abs(now - client.seenAt) >= SEEN_EVERY_MS) {
       client.seenAt = now;

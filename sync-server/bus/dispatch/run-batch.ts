@@ -1,6 +1,6 @@
 import { InvalidMessage, Rejection } from "../../../shared/bus/errors.ts";
 import { readInput } from "../../../shared/bus/schema.ts";
-import { CODES, type Outcome, type WireBatch, type WireMessage } from "../../../shared/bus/wire.ts";
+import type { Outcome, WireBatch, WireMessage } from "../../../shared/bus/wire.ts";
 import type { AppTypes, CommandContext } from "../context.ts";
 import { findRoute } from "../routing.ts";
 import type { Runtime, User } from "../runtime.ts";
@@ -22,7 +22,7 @@ export interface Thrown {
   hopeless?: true;
 }
 
-export const FORBIDDEN = { code: CODES.forbidden, reason: "You are not allowed to do this." };
+export const FORBIDDEN = { code: "forbidden", reason: "You are not allowed to do this." };
 
 export function unknownMessage({ name, version = 1 }: WireMessage): Error {
   return new Error(`This server does not know version ${version} of the message ${JSON.stringify(name)}.`);

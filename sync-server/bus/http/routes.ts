@@ -1,6 +1,6 @@
 import { Hono } from "hono";
 import { decodePoll, decodeSend } from "../../../shared/bus/decode-request.ts";
-import { BUS_PATH, CODES, type Envelope, type Reply } from "../../../shared/bus/wire.ts";
+import { BUS_PATH, type Envelope, type Reply } from "../../../shared/bus/wire.ts";
 import type { Caller, Clients } from "../clients.ts";
 import type { AppTypes } from "../context.ts";
 import { createReceiver } from "../dispatch/receive.ts";
@@ -25,7 +25,7 @@ const unavailable = (): Response =>
   new RequestError(503, "unavailable", "The server cannot do this just now. Try again.").toResponse();
 
 function signedIn(user: User | null | undefined): User {
-  if (!user) throw new RequestError(401, CODES.signedOut, "Sign in to go on.");
+  if (!user) throw new RequestError(401, "signed-out", "Sign in to go on.");
   return user;
 }
 
@@ -43,7 +43,7 @@ export function createHttp(
   let drained = (): void => {};
 
   function callerOf(request: Request, body: Envelope, user: User): Caller | Promise<Caller> {
-    if (user.id !== body.user) throw new RequestError(401, CODES.wrongUser, "Another user is signed in.");
+    if (user.id !== body.user) throw new RequestError(401, "wrong-user", "Another user is signed in.");
     return clients.claim(body.client, user, request);
   }
 

@@ -37,7 +37,9 @@ export function isPastLimits({ key, input }: WireQuery): boolean {
   return key.length > LIMITS.queryBytes || nestsDeeperThan(input, LIMITS.depth);
 }
 
-function read(declarations: Declarations, batch: NewBatch, user: string): [Change["commands"], Affected[]] {
+const isPrediction = (affected: Affected): affected is Prediction => affected.kind === "prediction";
+
+function read(declarations: Declarations, batch: StoredBatch, user: string): [Outgoing, Affected[]] {
   const affected: Affected[] = [];
   const commands = batch.commands.map((message) => {
     const declared = declarations.get(message.name);
@@ -48,10 +50,8 @@ function read(declarations: Declarations, batch: NewBatch, user: string): [Chang
     affected.push(...declared.affects(input, { user, sentAt: batch.sentAt }));
     return { name: message.name, input };
   });
-  return [commands, affected];
+  return [{ batch, commands, predictions: affected.filter(isPrediction) }, affected];
 }
-
-const isPrediction = (affected: Affected): affected is Prediction => affected.kind === "prediction";
 
 /** Throws an `InvalidMessage` for a batch that the server could never take. */
 export function prepare(
@@ -80,18 +80,18 @@ export function prepare(
     commands: JSON.parse(json) as WireMessage[],
     affects: [],
   };
-  const [commands, affected] = read(declarations, batch, user);
+  const [item, affected] = read(declarations, batch, user);
   batch.affects = affected
     .map((one) => toWire(isPrediction(one) ? one.target : one))
     .filter((query) => !isPastLimits(query));
-  return { batch, commands, predictions: affected.filter(isPrediction), shown: true };
+  item.shown = true;
+  return item;
 }
 
 /** A batch that this version cannot read is still sent and listed, with no predictions and no inputs. */
 export function revive(declarations: Declarations, batch: StoredBatch, user: string): Outgoing {
   try {
-    const [commands, affected] = read(declarations, batch, user);
-    return { batch, commands, predictions: affected.filter(isPrediction) };
+    return read(declarations, batch, user)[0];
   } catch {
     return { batch, commands: [], predictions: [] };
   }

@@ -48,7 +48,7 @@ async function place(
   return recent.length < RECENT_RECEIPTS ? settled : undefined;
 }
 
-async function evictOldest({ writer, state }: Change, isWatched: (key: string) => boolean): Promise<void> {
+async function evictOldest({ writer, state, isWatched }: Change): Promise<void> {
   const newestFirst = (await writer.range("entry")).sort((a, b) => b.revision - a.revision);
   state.weight = 0;
   state.wiped = state.revision;
@@ -65,7 +65,6 @@ export async function storeSnapshot(
   account: Account,
   snapshot: Snapshot,
   asked: Asked,
-  isWatched: (key: string) => boolean,
 ): Promise<boolean> {
   const { writer, state, keys } = change;
   const { timestamp, responses } = snapshot;
@@ -107,6 +106,6 @@ export async function storeSnapshot(
     writer.put("entry", key, entry);
     keys.push(key);
   }
-  if (state.weight > MOST_WEIGHT) await evictOldest(change, isWatched);
+  if (state.weight > MOST_WEIGHT) await evictOldest(change);
   return true;
 }

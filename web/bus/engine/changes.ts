@@ -1,5 +1,5 @@
 import { type Random, randomId } from "../../../shared/bus/random.ts";
-import type { State } from "../store/records.ts";
+import type { State, StoredBatch } from "../store/records.ts";
 import { isQuotaError, type Store, type Writer } from "../store/store.ts";
 import { dropEntry } from "./cache.ts";
 import type { News } from "./calls.ts";
@@ -8,7 +8,12 @@ import type { News } from "./calls.ts";
 export interface Change {
   readonly writer: Writer;
   readonly state: State;
+  /** The cached responses that it changed. */
   readonly keys: string[];
+  /** What it added to the log. */
+  readonly runs: StoredBatch[][];
+  /** Whether some tab has this response on screen. */
+  isWatched(key: string): boolean;
 }
 
 /**
@@ -54,7 +59,7 @@ export function createChanger(
           const revision = ++state.revision;
           if (emptied) state.wiped = revision;
           const keys: string[] = [];
-          const value = await work({ writer, state, keys });
+          const value = await work({ writer, state, keys, runs: [], isWatched });
           if (tries) state.wiped = revision;
           writer.put("state", 0, state);
           // A tab's read waits for this write, so the news can travel while it commits.

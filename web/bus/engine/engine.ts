@@ -2,12 +2,12 @@ import type { Clock } from "../../../shared/bus/clock.ts";
 import type { Random } from "../../../shared/bus/random.ts";
 import type { Store } from "../store/store.ts";
 import type { Call, Interest, News } from "./calls.ts";
-import { createChanger } from "./changes.ts";
+import { type Change, createChanger } from "./changes.ts";
 import type { Wiring } from "./exchange.ts";
 import { storeHandover } from "./handover.ts";
 import { createLoop } from "./loop.ts";
 import { createPoller } from "./poller.ts";
-import { createSender, type Outbox } from "./sender.ts";
+import { createSender } from "./sender.ts";
 import { createTransport, type Fetch } from "./transport.ts";
 
 /** A hidden tab's timers may fire only once a minute. */
@@ -44,7 +44,6 @@ export function createEngine({ store, fetch, clock, random, announce }: EngineOp
     clock,
     random,
     interests,
-    isWatched,
     change: createChanger(store, random, announce, isWatched),
     post: createTransport(fetch, clock, () => interests().find(({ faults }) => faults)?.faults, announce),
     connection: "connecting",
@@ -65,7 +64,7 @@ export function createEngine({ store, fetch, clock, random, announce }: EngineOp
   const sending = createLoop(clock, random, () => active, createSender(wiring));
   const polling = createLoop(clock, random, () => active, poller.step);
 
-  function nudge(now: boolean, written?: Outbox): void {
+  function nudge(now: boolean, written?: Change): void {
     sending.nudge(now, written);
     polling.nudge(now);
   }
@@ -90,26 +89,23 @@ export function createEngine({ store, fetch, clock, random, announce }: EngineOp
     async receive({ tab, interest, handover, sync }, acknowledge) {
       if (interest !== undefined) follow(tab, interest);
       const vital = !handover?.delivered;
-      const [state, runs] = handover
-        ? await wiring.change(
-            async (change) => [change.state, await storeHandover(change, tab, handover, random)] as const,
-            vital,
-            vital,
-          )
-        : [];
+      const written =
+        handover &&
+        (await wiring.change(
+          (change) => storeHandover(change, tab, handover, random).then(() => change),
+          vital,
+          vital,
+        ));
       acknowledge?.();
       if (handover?.setUser !== undefined) {
         if (wiring.connection !== "online" || !handover.setUser) wiring.setConnection("connecting");
         restart();
       } else if (sync === "anew" || handover?.forget) restart();
-      else nudge(!!sync, runs ? [state, runs] : undefined);
-      if (active || state)
-        announce({ revision: state?.revision, connection: active ? wiring.connection : undefined });
+      else nudge(!!sync, written);
+      if (active || written)
+        announce({ revision: written?.state.revision, connection: active ? wiring.connection : undefined });
     },
-    flush() {
-      sending.nudge(true);
-      return sending.rested();
-    },
+    flush: sending.flush,
     setActive(next) {
       if (active === next) return;
       active = next;

@@ -19,7 +19,6 @@ export interface Wiring {
   connection: Connection;
   setConnection(connection: Connection): void;
   interests(): Interest[];
-  isWatched(key: string): boolean;
   /** Checks with a fresh poll whether the server is there. */
   doubt(): void;
   /** The history is back in the outbox. */

@@ -6,15 +6,18 @@ import { dropEntry } from "./cache.ts";
 import { type Handover, SIGNED_OUT } from "./calls.ts";
 import type { Change } from "./changes.ts";
 import { markDelivered } from "./events.ts";
-import { putBatches, putRun } from "./log.ts";
+import { putRun, RUN_LENGTH } from "./log.ts";
 
 const REMEMBERED_TABS = 30;
 
-function append(writer: Writer, account: Account, batches: NewBatch[]): void {
-  putBatches(
-    writer,
-    batches.map((batch) => ({ ...batch, sequence: ++account.last })),
-  );
+function append({ writer, runs }: Change, account: Account, batches: NewBatch[]): void {
+  for (let start = 0; start < batches.length; start += RUN_LENGTH) {
+    const run = batches
+      .slice(start, start + RUN_LENGTH)
+      .map((batch) => ({ ...batch, sequence: ++account.last }));
+    putRun(writer, run);
+    runs.push(run);
+  }
 }
 
 function dismiss(writer: Writer, account: Account, problem: Problem): void {
@@ -41,7 +44,7 @@ export async function storeHandover(
 
   const { account } = state;
   if (!account || account.user !== user) throw new Error(SIGNED_OUT);
-  if (batches) return append(writer, account, batches);
+  if (batches) return append(change, account, batches);
   if (delivered) return markDelivered(writer, delivered);
   if (forget) return dropEntry(writer, forget);
 
@@ -64,5 +67,5 @@ export async function storeHandover(
   // A retry that never ran has not taken its original's place, so the next one stands in for that.
   const neverRan = problem.withdrawn || outcome.code === "undone";
   const replaces = (neverRan && problem.replaces) || { id, sequence };
-  append(writer, account, [{ id: retry[1], commands, affects, sentAt, meta, replaces }]);
+  append(change, account, [{ id: retry[1], commands, affects, sentAt, meta, replaces }]);
 }

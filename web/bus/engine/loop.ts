@@ -13,8 +13,8 @@ export interface Loop<Hint> {
   nudge(now?: boolean, hint?: Hint): void;
   /** Gives up on the request under way, and runs the step again at once. */
   restart(): void;
-  /** Resolves when the loop next rests, with whether its work is done. */
-  rested(): Promise<boolean>;
+  /** Runs the step now. Resolves when the loop next rests, with whether its work is done. */
+  flush(): Promise<boolean>;
 }
 
 /** Runs `step` while it resolves with `true`, one at a time. A throw schedules a retry, for ever. */
@@ -72,6 +72,9 @@ export function createLoop<Hint>(
       nudge(true);
       abort?.abort();
     },
-    rested: async () => running ?? !cancelRetry,
+    async flush() {
+      nudge(true);
+      return running ?? false;
+    },
   };
 }

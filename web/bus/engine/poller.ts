@@ -72,6 +72,8 @@ export function createPoller(wiring: Wiring): Poller {
     if (wiring.interests().some((interest) => !interests.includes(interest))) return true;
 
     const known = new Map(wanted.map(({ key }, index) => [key, entries[index] as Entry | undefined]));
+    const answeredAt = ({ key, cursor }: Watched): number =>
+      cursor ? Number(known.get(key)?.asOf) || 0 : -1;
     const watched = wanted
       .map(({ since = 0, ...query }): Watched => {
         const entry = known.get(query.key);
@@ -80,11 +82,7 @@ export function createPoller(wiring: Wiring): Poller {
         return { ...query, cursor: answered ? entry.cursor : undefined };
       })
       // Past the limit, those that were never answered go first, and then those answered longest ago.
-      .sort(
-        (a, b) =>
-          (a.cursor ? Number(known.get(a.key)?.asOf) || 0 : -1) -
-          (b.cursor ? Number(known.get(b.key)?.asOf) || 0 : -1),
-      )
+      .sort((a, b) => answeredAt(a) - answeredAt(b))
       .slice(0, LIMITS.queriesPerRequest);
     const topics = [...new Set(interests.flatMap((interest) => interest.topics))].slice(
       0,
@@ -137,7 +135,7 @@ export function createPoller(wiring: Wiring): Poller {
       if (reply.streams?.length) await storeEvents(change.writer, cursors, reply.streams);
       for (const revised of reply.outcomes ?? []) await revise(change, account, revised, revised.outcome);
       const asked = { revision: state.revision, settled: sentAs.settled, watched, at };
-      return !snapshot || storeSnapshot(change, account, snapshot, asked, wiring.isWatched);
+      return !snapshot || storeSnapshot(change, account, snapshot, asked);
     });
     // Asking again at once would get the same answer, until the outbox has moved on.
     if (placed === false) throw reply;

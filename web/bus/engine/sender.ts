@@ -1,12 +1,13 @@
-import { byteLength } from "../../../shared/bus/json.ts";
 import { LIMITS } from "../../../shared/bus/limits.ts";
-import type { Outcome, Reply, SendRequest, WireQuery } from "../../../shared/bus/wire.ts";
-import { type Account, isCollection, isWithdrawn, type State, type StoredBatch } from "../store/records.ts";
+import type { Outcome, Reply, SendRequest } from "../../../shared/bus/wire.ts";
+import type { StoredBatch } from "../store/records.ts";
 import { isQuotaError, type Reader } from "../store/store.ts";
 import { storeSnapshot } from "./cache.ts";
+import type { Change } from "./changes.ts";
 import { envelopeOf, storeReply, type Wiring } from "./exchange.ts";
 import { putRun, RUN_LENGTH, runFrom } from "./log.ts";
 import { markBehind, settle } from "./outcomes.ts";
+import { pack } from "./pack.ts";
 import type { Failure } from "./transport.ts";
 
 const DEADLINE_MS = 30_000;
@@ -27,46 +28,11 @@ async function waitingRuns(reader: Reader, settled: number): Promise<StoredBatch
   return runs.length ? runs : [first];
 }
 
-/** Takes the leading batches that fit in `budget` bytes, at least one, and then the queries that they affect. */
-function pack(
-  account: Account,
-  runs: StoredBatch[][],
-  budget: number,
-): Pick<SendRequest, "batches" | "queries"> & { bytes: number } {
-  const batches: SendRequest["batches"] = [];
-  const queries = new Map<string, WireQuery>();
-  let bytes = 0;
-  const fits = (item: unknown): boolean => {
-    const size = byteLength(JSON.stringify(item));
-    const room = !bytes || bytes + size <= budget;
-    if (room) bytes += size;
-    return room;
-  };
-  for (const batch of runs.flat()) {
-    const { id, sequence, sentAt, meta, replaces } = batch;
-    if (sequence <= account.settled) continue;
-    const wire = isWithdrawn(batch, account)
-      ? { id, sequence, sentAt, commands: [] }
-      : { id, sequence, sentAt, commands: batch.commands, meta, replaces };
-    if (batches.length === LIMITS.batchesPerRequest || !fits(wire)) break;
-    batches.push(wire);
-    for (const query of batch.affects) {
-      const wanted =
-        !isCollection(query) && !queries.has(query.key) && queries.size < LIMITS.queriesPerRequest;
-      if (wanted && fits(query)) queries.set(query.key, query);
-    }
-  }
-  return { batches, queries: [...queries.values()], bytes };
-}
-
-/** The state, and runs of the log, from one transaction. */
-export type Outbox = [State | undefined, StoredBatch[][]];
-
 /**
  * Gives the step that sends the head of the outbox, and stores what became of it.
  * It need not read the store where the runs just `written` are all that waits.
  */
-export function createSender(wiring: Wiring): (abort: AbortController, written?: Outbox) => Promise<boolean> {
+export function createSender(wiring: Wiring): (abort: AbortController, written?: Change) => Promise<boolean> {
   const { store, clock } = wiring;
   let budget = LARGEST_BODY;
   let timeouts = 0;
@@ -85,8 +51,8 @@ export function createSender(wiring: Wiring): (abort: AbortController, written?:
 
   return async (abort, written) => {
     const [state, runs] =
-      written?.[1][0]?.[0]?.sequence === lastSettled + 1
-        ? written
+      written?.runs[0]?.[0]?.sequence === lastSettled + 1
+        ? [written.state, written.runs]
         : await store.read((reader) =>
             Promise.all([reader.get("state", 0), waitingRuns(reader, lastSettled)]),
           );
@@ -133,7 +99,7 @@ export function createSender(wiring: Wiring): (abort: AbortController, written?:
         const current = plain ? runs : await waitingRuns(change.writer, account.settled);
         const affected = await settle(change, account, current, outcomes, reply.now);
         const asked = { revision: state.revision, settled, watched: [], at: clock.now() };
-        if (snapshot) await storeSnapshot(change, account, snapshot, asked, wiring.isWatched);
+        if (snapshot) await storeSnapshot(change, account, snapshot, asked);
         await markBehind(change, affected, account.settled);
       });
     // A store that the outbox itself has filled takes no write until some of that has gone.
@@ -153,6 +119,7 @@ export function createSender(wiring: Wiring): (abort: AbortController, written?:
     await keep(reply.snapshot)
       .catch(whenFull(() => keep(undefined)))
       .catch(whenFull(() => dropAccepted().then(() => keep(undefined))));
+    lastSettled = settled;
     // A consumer threw on the first batch. It is tried again after a wait.
     if (!outcomes.size && !reply.restored) throw reply;
     return true;
