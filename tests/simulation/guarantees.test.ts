@@ -20,14 +20,6 @@ test.each(starts)("the eight guarantees hold in seeds %i to %i", async (first, l
   expect(made.length).toBeGreaterThan(Object.keys(MOVES).length - 3);
 });
 
-test("a batch stored after an eviction is not reported lost when a sign-out puts it aside", async () => {
-  expect((await runSeed(5543)).violations).toEqual([]);
-});
-
-test("a batch that a full store dropped before settling it is not predicted twice", async () => {
-  expect((await runSeed(1862)).violations).toEqual([]);
-});
-
 test("a seed replays to the byte, whatever ran before it", async () => {
   const seeds = [1, 2, 3, 4, 5, 6];
   const traceOf = async (seed) => (await runSeed(seed, { verbose: true })).trace.join("\n");

@@ -57,7 +57,8 @@ export function followStore(
       // Once a tab has written to the new store, the batches not yet seen may be in it.
       if (before?.account && state?.device !== before.device)
         onEvicted(before.account.user, state?.tabs.length ? [] : expected);
-      floor = outbox.awaits() ? 0 : NOWHERE;
+      // A batch may be sent, and settled, before the next read.
+      floor = outbox.awaits() ? 0 : (account?.last ?? 0) + 1;
       whole = true;
       onRead();
       return true;
