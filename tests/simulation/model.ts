@@ -44,6 +44,8 @@ export class Model {
       calledAt: this.tick(),
       storedAt: Number.POSITIVE_INFINITY,
       retriedOn: new Set(),
+      /** The devices whose storage was evicted since. A clone loses its copy of the batch that way. */
+      evictedOn: new Set(),
       // A sign-in or a full store may take the history that heals a restore.
       forgotten: seat.device.profile.disk.capacity < Number.POSITIVE_INFINITY,
     };
@@ -80,6 +82,7 @@ export class Model {
     if (kind === "retry") batch.retriedOn.add(device);
     if (kind === "operator") this.operated = true;
     if (kind === "clone") this.cloned = true;
+    if (kind === "eviction") for (const one of this.batches) one.evictedOn.add(device);
     if (kind === "eviction")
       for (const one of own) {
         one.evicted = true;

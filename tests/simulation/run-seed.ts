@@ -54,7 +54,9 @@ function createScript(stage, model, screens, listed) {
         screens.get(seat).compare(ledger);
         for (const { commands, status } of seat.client.changes.get()) {
           const batch = model.byToken.get(commands[0].input.token);
-          if (batch.seat.device === seat.device) listed.set(batch, status);
+          // After a restore, a clone may be the one that resends it, and hears what became of it.
+          const healedByClone = model.predatesRestore(batch) && !listed.has(batch);
+          if (batch.seat.device === seat.device || healedByClone) listed.set(batch, status);
         }
       }
     },

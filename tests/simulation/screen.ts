@@ -79,6 +79,7 @@ export class Screen {
       if (present && present < batch.tokens.length) this.#fail(3, `shows half of ${batch.name}`);
       if (present) seen.add(batch);
       if (present || !model.isSure(batch) || model.predatesRestore(batch)) continue;
+      if (model.cloned && batch.evictedOn.has(seat.device)) continue;
       const own = batch.user === user && batch.seat.device === seat.device;
       const due = own && (batch.seat === seat ? model.isStored(batch) : batch.storedAt < this.openedAt);
       if (!due && !seen.has(batch)) continue;

@@ -28,7 +28,9 @@ function checkBatch(model, batch, ledger, listed) {
   if (!ran && outcome?.status === "accepted" && !restored)
     model.fail(2, `${name} was accepted, and did not run`);
   const otherCopy =
-    retriedOn.size || (restored && (model.cloned || model.straggled || model.conditions.era > 1));
+    retriedOn.size ||
+    model.mayRepeat(batch) ||
+    (restored && (model.cloned || model.straggled || model.conditions.era > 1));
   if (ran && outcome?.status === "rejected" && !otherCopy && !mayBeLost)
     model.fail(2, `${name} was rejected, and ran`);
   if (ran && shown && shown !== "accepted" && !otherCopy && !mayBeLost)
