@@ -40,8 +40,8 @@ export async function driveChromium(): Promise<Driver> {
   return drive(await chromiumUnderPuppeteer());
 }
 
-export async function driveFirefox(): Promise<Driver> {
+export async function driveFirefox(preferences: Record<string, unknown> = {}): Promise<Driver> {
   const executablePath = findProgram("firefox-esr") ?? findProgram("firefox");
   if (!executablePath) throw new Error('No Firefox was found. "npm run test:browsers" installs one.');
-  return drive({ browser: "firefox", executablePath });
+  return drive({ browser: "firefox", executablePath, extraPrefsFirefox: preferences });
 }

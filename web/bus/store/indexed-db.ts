@@ -92,8 +92,8 @@ export function openIndexedDb(): IndexedDb {
         abort(transaction);
         reject(transaction.error ?? error);
       };
-      // Left to itself, the browser would commit only after the answer to the last write.
-      working.then(() => transaction.commit()).catch(fail);
+      // `commit()` would be sooner, but after it a failed write does not abort the rest in every browser.
+      working.catch(fail);
       transaction.onabort = () => fail(new DOMException("The write was cut short.", "AbortError"));
       transaction.oncomplete = () => resolve(working);
     }).finally(() => writing.delete(transaction));
@@ -110,10 +110,11 @@ export function openIndexedDb(): IndexedDb {
         return await transact(await used, work, durability);
       } catch (error) {
         if (!(error instanceof DOMException)) throw error;
+        const { name } = error;
+        // The connection stays, since Firefox lets its next transaction delete beyond the quota.
+        if (isQuotaError(error)) throw new DOMException("This device's storage is full.", name);
         // Safari cuts the connections of a page in the background. A new one works.
         if (opened === used) close();
-        const { name } = error;
-        if (isQuotaError(error)) throw new DOMException("This device's storage is full.", name);
         if (name === "VersionError") throw new Error("The app has been updated. Reload this page.");
         if (tries === 3) throw error;
         // Chromium keeps a large value in a file of its own, which a disk cleaner may remove.
