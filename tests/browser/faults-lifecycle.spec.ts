@@ -104,13 +104,21 @@ test("a send goes by the worker's port, and starts the worker anew where that ha
   expect(await tab.evaluate(() => [detours, countTimers(50)])).toEqual([0, 0]);
   await expectSettled(tab, server, ["first", "by the port"]);
 
-  await device.stopWorkers();
-  await tab.evaluate(() => {
-    window.sent = add("after the stop");
-  });
-  await tab.evaluate(() => fireTimers(50) && sent.then(() => {}));
+  const addByDetour = async (text: string) => {
+    await tab.evaluate((text) => {
+      window.sent = add(text);
+    }, text);
+    await tab.evaluate(() => fireTimers(50) && sent.then(() => {}));
+  };
+  // With no event under way, the browser could stop the worker in the middle of the write.
+  await workerOf(device).evaluate(() => fireTimers(25_000));
+  await addByDetour("after the hold");
   expect(await tab.evaluate(() => detours)).toBe(1);
-  await expectSettled(tab, server, ["first", "by the port", "after the stop"]);
+
+  await device.stopWorkers();
+  await addByDetour("after the stop");
+  expect(await tab.evaluate(() => detours)).toBe(2);
+  await expectSettled(tab, server, ["first", "by the port", "after the hold", "after the stop"]);
   await expectView(tab, { host: "worker" });
 });
 

@@ -34,7 +34,9 @@ export function createWorkerLine(): AskWorker {
         resolve(handled);
       }
 
-      function listen({ data }: MessageEvent<WorkerAnswer>): void {
+      function listen({ data, target }: MessageEvent<WorkerAnswer>): void {
+        // Firefox still delivers what a port had received when it was closed.
+        if (target !== port) return;
         if (data === null) cancelWake?.();
         else finish(data);
       }

@@ -40,7 +40,7 @@ export function startWorker(options: WorkerOptions = {}): void {
   const store = openIndexedDb();
   let started: Engine | undefined;
   let syncRegistered = false;
-  let release: (() => void) | undefined;
+  let endHold: (() => void) | undefined;
   let cancelRelease: (() => void) | undefined;
 
   // A worker that is still installing gets no calls, so it starts no second engine.
@@ -55,18 +55,23 @@ export function startWorker(options: WorkerOptions = {}): void {
     return started;
   }
 
+  function release(): void {
+    endHold?.();
+    endHold = undefined;
+  }
+
   /** A browser stops a worker with no event under way, poll and all. Each call takes over from the last. */
-  function stayAlive(): Promise<void> {
+  async function stayAlive(): Promise<void> {
     cancelRelease?.();
-    release?.();
-    return new Promise((resolve) => {
-      release = resolve;
-      // An event under way would also hold up the next version.
-      if (registration.installing || registration.waiting) resolve();
-      else cancelRelease = systemClock.after(LIMITS.holdMs, resolve);
+    release();
+    // An event under way would also hold up the next version.
+    if (registration.installing || registration.waiting) return;
+    cancelRelease = systemClock.after(LIMITS.holdMs, release);
+    await new Promise<void>((resolve) => {
+      endHold = resolve;
     });
   }
-  registration.addEventListener("updatefound", () => release?.());
+  registration.addEventListener("updatefound", release);
 
   async function handle(call: Call, port: MessagePort): Promise<void> {
     const answer = (handled: WorkerAnswer): void => port.postMessage(handled);
@@ -90,6 +95,8 @@ export function startWorker(options: WorkerOptions = {}): void {
     const port = event.ports?.[0];
     if (event.data?.type !== BUS_NAME || !port) return;
     port.onmessage = ({ data }: MessageEvent<Call>) => {
+      // A port's message does not keep the worker alive. Left unanswered, it comes again as one that does.
+      if (!endHold) return;
       port.postMessage(null satisfies WorkerAnswer);
       handle(data, port);
     };
