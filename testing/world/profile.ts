@@ -139,7 +139,7 @@ export class Profile {
         if (!local) {
           if (await askWorker(call)) return;
         } else if (!call.handover) {
-          askWorker(call).then((handled) => {
+          askWorker({ ...call, sync: "anew" }).then((handled) => {
             if (!handled || !local) return;
             retire();
             onNews({ started: true });

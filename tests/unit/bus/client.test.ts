@@ -202,3 +202,21 @@ test.each([
   expect([await phone.read(MyNotes()), await notes()]).toEqual([expected, expected]);
   expect(phone.client.changes.get()).toMatchObject(changes);
 });
+
+test("what a restore undid is still listed after a power cut", async () => {
+  const { phone, world, database } = await startRig();
+  const backup = await database.backUp();
+  await phone.send(AddNote("undone"));
+  world.host.life.end();
+  phone.goOffline();
+  // Its flush takes the first one's acceptance to disk too.
+  await phone.send(AddNote("later"));
+  await database.restore(backup);
+  await world.host.start((server) => server.undoHistory());
+  await phone.goOnline();
+
+  phone.device.profile.quit();
+  phone.disk.cutPower(1);
+  await phone.restart();
+  expect(phone.client.changes.get()).toMatchObject([{ code: "undone" }]);
+});

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { AddNote } from "./notes-app.ts";
+import { AddNote, MyNotes } from "./notes-app.ts";
 import { startRig } from "./rig.ts";
 
 /** A second tab, whose reads of the store can be held back while the worker goes on. */
@@ -68,4 +68,42 @@ test("a batch stored after an eviction is not reported lost when a sign-out puts
   await phone.goOnline();
   await phone.signIn({ id: "ann" });
   expect(await notes()).toEqual(["kept"]);
+});
+
+test("a sign-in on its way is not undone when the tab notices an eviction", async () => {
+  const { phone, settle, pass } = await startRig();
+  const tab = openSlowTab(phone);
+  phone.client.close();
+  await settle();
+  const { engine } = phone.device.profile.worker();
+  const { receive } = engine;
+  const noticed = new Promise((resolve) => {
+    tab.afterRead = resolve;
+  });
+  engine.receive = (call) => noticed.then(() => receive(call));
+  phone.disk.evict();
+
+  tab.client.setUser("ben");
+  tab.client.sync();
+  await pass(1000);
+  expect(tab.client.status.get().user).toBe("ben");
+});
+
+test("a screen that comes back while its newer response is being read has every stored change", async () => {
+  const { phone, settle, pass } = await startRig();
+  const tab = openSlowTab(phone);
+  const notes = tab.client.query(MyNotes());
+  const leave = notes.subscribe(() => {});
+  await settle();
+  leave();
+  await settle();
+
+  // The read that is held now starts with no word of the response that it will find.
+  tab.hold();
+  await tab.client.send(AddNote("first"));
+  await pass(1000);
+  tab.afterRead = tab.hold;
+  tab.release();
+  await pass(100);
+  expect(notes.get().data).toEqual(["first"]);
 });

@@ -52,7 +52,8 @@ export function linkBrowser(store: Store, fetch: Fetch, onNews: (news: News) => 
       if (worker && !local) {
         if (await askWorker(worker, call)) return;
       } else if (worker && call.interest) {
-        askWorker(worker, { ...call, sync: "now" }).then((handled) => {
+        // It may still hold a poll from before what this page has stored, such as a sign-in.
+        askWorker(worker, { ...call, sync: "anew" }).then((handled) => {
           if (!handled || !local) return;
           local.call({ tab: call.tab, interest: null });
           retire();

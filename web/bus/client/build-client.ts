@@ -83,8 +83,9 @@ export function buildClient(
     },
     onEvicted(user, unseen) {
       outbox.abandon(EVICTED, unseen);
-      // A sign-out since the eviction stands.
-      if (!follower.state?.tabs.length || currentUser() === user) client.setUser(user).catch(console.error);
+      // A sign-in or a sign-out since the eviction stands, and so does one that is on its way.
+      if (!follower.state?.tabs.length || currentUser() === user)
+        client.setUser(held ? (named ?? null) : user).catch(console.error);
     },
   });
   const currentUser = (): string | undefined => follower.state?.account?.user;

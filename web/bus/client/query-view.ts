@@ -103,6 +103,8 @@ export function createQueryView<Response>(
       progress = {};
     },
     async read(reader, hinted) {
+      // What shows while it lags must be current, though nobody has looked for a while.
+      live.get();
       const whole = loading || lagging || hinted.has(key);
       const [found, text] = await Promise.all([
         readEntry(reader, key),

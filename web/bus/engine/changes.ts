@@ -17,8 +17,8 @@ export interface Change {
 }
 
 /**
- * A `vital` change may cost the whole cache and the history, where the store is full. Someone waits
- * for a `durable` one, so its caller answers them first, and then tells the tabs itself.
+ * A `vital` change may cost the whole cache and the history, where the store is full.
+ * A `durable` one is not announced, so that its caller can first answer whoever waits for it.
  */
 export type Changer = <T>(
   work: (change: Change) => Promise<T>,

@@ -37,15 +37,20 @@ export async function storeReply<T>(
   vital: boolean,
   work: (change: Change, account: Account) => Promise<T>,
 ): Promise<T | undefined> {
-  const result = await wiring.change(async (change) => {
-    const { account } = change.state;
-    if (account?.client !== sentAs.client || account.generation !== sentAs.generation) return undefined;
-    change.state.lastContact = wiring.clock.now();
-    if (reply.restored) return void (await requeue(change, account, reply.restored));
-    const value = await work(change, account);
-    ageHistory(change.writer, account, reply.now);
-    return value;
-  }, vital);
+  // A restore is stored durably: once the history is resent, the server no longer says that it lacked any.
+  const result = await wiring.change(
+    async (change) => {
+      const { account } = change.state;
+      if (account?.client !== sentAs.client || account.generation !== sentAs.generation) return undefined;
+      change.state.lastContact = wiring.clock.now();
+      if (reply.restored) return void (await requeue(change, account, reply.restored));
+      const value = await work(change, account);
+      ageHistory(change.writer, account, reply.now);
+      return value;
+    },
+    vital,
+    !!reply.restored,
+  );
   wiring.setConnection("online");
   if (reply.restored) wiring.requeued();
   return result;
