@@ -45,9 +45,8 @@ export class AppScript implements Script {
   }
 
   /** Every tab must show what a new device gets. */
-  async check(): Promise<void> {
+  async check(seats = [...this.#stage.seats]): Promise<void> {
     const stage = this.#stage;
-    const seats = [...stage.seats];
     for (const user of new Set(seats.flatMap((seat) => this.#userOf(seat) ?? []))) {
       const fresh = stage.openTab(stage.addDevice());
       stage.signIn(fresh, user);
@@ -63,6 +62,8 @@ export class AppScript implements Script {
     const seat = dice.pick(seats) as Seat;
     this.#stage.signIn(seat, dice.pick(users));
     await world.settle();
+    // On a stale screen, a sound prediction would get the blame.
+    await this.check([seat]);
     seat.device.setOnline(false);
     const sent = await this.#stage.complete(Promise.resolve(this.#send(seat)));
     const commands = seat.client.changes.get().find(({ id }) => id === sent?.id)?.commands;

@@ -54,8 +54,14 @@ test("an app can allow a prediction that is not meant to be exact", async () => 
   expect(report.predictions).toBe(8);
 });
 
-test("a query that misses a dependency is reported as not converging", async () => {
-  await expect(simulate(counter({ dependsOn: [] }))).rejects.toThrow(/Tally\(\) did not converge.*dependsOn/);
+test("a query that misses a dependency is reported as not converging, never as a wrong prediction", async () => {
+  const messages = [];
+  for (let seed = 1; seed <= 10; seed++)
+    await simulate({ ...counter({ dependsOn: [] }), seeds: [seed] }).catch(({ message }) =>
+      messages.push(message),
+    );
+  expect(messages.length).toBeGreaterThan(5);
+  for (const message of messages) expect(message).toMatch(/Tally\(\) did not converge.*dependsOn/);
 });
 
 test("a consumer that throws is reported", async () => {
