@@ -125,7 +125,7 @@ export function drain(): Promise<Result> {
 export function propagate(): Promise<Result> {
   return inArena(async ({ devices, bout }) => {
     const trips: number[] = [];
-    const samples = await interleave(SYNCING, 3, (name) =>
+    const samples = await interleave(SYNCING, 8, (name) =>
       bout(name, async ({ open }) => {
         const tapped = await open(devices[0], true);
         const other = await open(devices[1], true);
