@@ -209,6 +209,32 @@ test("persistent storage is asked for, and after an eviction the open tab says w
   expect(new Set(sends.map(({ body }) => JSON.parse(body).client)).size).toBe(2);
 });
 
+for (const host of ["worker", "page"] as const) {
+  test.describe(`with the engine in the ${host}`, () => {
+    test.use({ host });
+
+    test("a read and a write that begin as the browser closes IndexedDB are made again", async ({
+      tab,
+      server,
+    }) => {
+      const session = await tab.context().newCDPSession(tab);
+      const { origin } = new URL(tab.url());
+      // The dialog keeps the page from hearing of the closure until it has begun both.
+      tab.once("dialog", async (dialog) => {
+        await session.send("Storage.clearDataForOrigin", { origin, storageTypes: "indexeddb" });
+        await dialog.dismiss();
+      });
+      await tab.evaluate(() => {
+        alert();
+        client.sync();
+        add("meanwhile");
+      });
+      await eventually(() => server.notes()).toEqual(["meanwhile"]);
+      await expectView(tab, { user: "writer", waiting: 0, notes: ["meanwhile"], fresh: true });
+    });
+  });
+}
+
 test("two copies of one profile send what they shared once, and each its own commands", async ({
   tab,
   device,

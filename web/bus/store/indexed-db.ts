@@ -43,7 +43,8 @@ export interface IndexedDb extends Store {
 }
 
 export function openIndexedDb(): IndexedDb {
-  const writing = new Set<IDBTransaction>();
+  /** Each transaction under way, with the function that fails it. */
+  const running = new Map<IDBTransaction, () => void>();
   let opened: Promise<IDBDatabase> | undefined;
   let paused: Promise<unknown> | undefined;
 
@@ -64,6 +65,10 @@ export function openIndexedDb(): IndexedDb {
     const db = await resultOf(request);
     // A newer version of the app is waiting to upgrade the database.
     db.onversionchange = close;
+    // In Chromium, a transaction that began just as the browser closed the connection gets no event of its own.
+    db.onclose = () => {
+      for (const [transaction, cut] of running) if (transaction.db === db) cut();
+    };
     return db;
   }
 
@@ -82,21 +87,19 @@ export function openIndexedDb(): IndexedDb {
       trim: (table, to) => store.delete(between(table, 0, to)),
       clear: () => store.clear(),
     });
-    if (!durability) {
-      transaction.commit();
-      return working;
-    }
-    writing.add(transaction);
     return new Promise<T>((resolve, reject) => {
       const fail = (error: unknown): void => {
         abort(transaction);
         reject(transaction.error ?? error);
       };
-      // `commit()` would be sooner, but after it a failed write does not abort the rest in every browser.
-      working.catch(fail);
-      transaction.onabort = () => fail(new DOMException("The write was cut short.", "AbortError"));
-      transaction.oncomplete = () => resolve(working);
-    }).finally(() => writing.delete(transaction));
+      const cut = (): void => fail(new DOMException("The transaction was cut short.", "AbortError"));
+      running.set(transaction, cut);
+      transaction.onabort = cut;
+      working.then(durability ? undefined : resolve, fail);
+      // `commit()` would be sooner for a write too, but after it a failed one does not abort the rest in every browser.
+      if (durability) transaction.oncomplete = () => resolve(working);
+      else transaction.commit();
+    }).finally(() => running.delete(transaction));
   }
 
   async function run<T>(
@@ -129,7 +132,7 @@ export function openIndexedDb(): IndexedDb {
     close,
     pause(until) {
       paused = until;
-      writing.forEach(abort);
+      for (const [transaction] of running) abort(transaction);
       close();
     },
   };
