@@ -3,7 +3,7 @@ import type { Random } from "../../shared/bus/random.ts";
 import type { Messages } from "../../shared/bus/registry.ts";
 import { buildClient, type Link } from "../../web/bus/client/build-client.ts";
 import type { Client } from "../../web/bus/client/types.ts";
-import type { Call, News } from "../../web/bus/engine/calls.ts";
+import type { Call, Handled, News } from "../../web/bus/engine/calls.ts";
 import { createEngine, type Engine } from "../../web/bus/engine/engine.ts";
 import type { Fetch } from "../../web/bus/engine/transport.ts";
 import { Life, never } from "./life.ts";
@@ -113,7 +113,7 @@ export class Profile {
     this.#listeners.add(listener);
     life.onEnd(() => this.#listeners.delete(listener));
 
-    const askWorker = (call: Call): Promise<boolean> =>
+    const askWorker = (call: Call): Promise<Handled | false> =>
       new Promise((resolve, reject) => {
         const cancel = life.clock.after(WATCHDOG_MS, () => resolve(false));
         const ms = mishaps.lag("call");
@@ -127,7 +127,7 @@ export class Profile {
           if (!worker.life.step() || mishaps.fails("news")) return;
           await life.pause(mishaps.lag("news"));
           cancel();
-          if (life.alive) answer.then(() => resolve(true), reject);
+          if (life.alive) answer.then(resolve, reject);
         });
       });
 
@@ -137,7 +137,8 @@ export class Profile {
         if (!life.step()) return never();
         const call = copy(original);
         if (!local) {
-          if (await askWorker(call)) return;
+          const handled = await askWorker(call);
+          if (handled) return handled;
         } else if (!call.handover) {
           askWorker({ ...call, sync: "anew" }).then((handled) => {
             if (!handled || !local) return;
@@ -151,8 +152,8 @@ export class Profile {
           local = host;
           this.hadTwoEngines = true;
         }
-        await local.engine.receive(call);
-        if (!life.alive) await never();
+        const handled = await local.engine.receive(call);
+        return life.alive ? handled : never();
       },
       close: () => life.end(),
     };

@@ -35,8 +35,7 @@ function checkBatch(model, batch, ledger, listed) {
     model.fail(2, `${name} was rejected, and ran`);
   if (ran && shown && shown !== "accepted" && !otherCopy && !mayBeLost)
     model.fail(2, `${name} ran, and is listed as ${shown}`);
-  if (!outcome && batch.seat.life.alive && !batch.forgotten && !batch.evicted)
-    model.fail(2, `${name} never got its outcome`);
+  if (!outcome && batch.seat.life.alive && !batch.forgotten) model.fail(2, `${name} never got its outcome`);
 
   const knowingly =
     batch.cancelled || batch.dismissed || batch.evicted || (model.cloned && (retriedOn.size || mayBeUndone));

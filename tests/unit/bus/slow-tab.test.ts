@@ -107,3 +107,30 @@ test("a screen that comes back while its newer response is being read has every 
   await pass(100);
   expect(notes.get().data).toEqual(["first"]);
 });
+
+test("a batch is reported lost, though the tab notices the eviction before it hears that the batch was stored", async () => {
+  const { phone, pass } = await startRig();
+  phone.goOffline();
+  const { engine } = phone.device.profile.worker();
+  const { receive } = engine;
+  engine.receive = async (call) => {
+    const answer = await receive(call);
+    if (!call.handover?.batches) return answer;
+    const noticed = new Promise((resolve) => {
+      const { status } = phone.client;
+      status.subscribe(() => status.get().user || resolve());
+    });
+    phone.disk.evict();
+    phone.client.sync();
+    await noticed;
+    return answer;
+  };
+
+  const told = [];
+  phone.client
+    .send(AddNote("lost"))
+    .then(({ outcome }) => outcome)
+    .then(({ code }) => told.push(code));
+  await pass(10_000);
+  expect([told, phone.client.status.get().waiting]).toEqual([["evicted"], 0]);
+});

@@ -50,7 +50,8 @@ export function linkBrowser(store: Store, fetch: Fetch, onNews: (news: News) => 
       if (container && !container.controller && !registration && !local) await searched;
       const worker = container?.controller ?? registration?.active;
       if (worker && !local) {
-        if (await askWorker(worker, call)) return;
+        const handled = await askWorker(worker, call);
+        if (handled) return handled;
       } else if (worker && call.interest) {
         // It may still hold a poll from before what this page has stored, such as a sign-in.
         askWorker(worker, { ...call, sync: "anew" }).then((handled) => {
@@ -66,9 +67,10 @@ export function linkBrowser(store: Store, fetch: Fetch, onNews: (news: News) => 
         onNews(news);
       };
       local ??= startPageHost({ store, fetch, clock: systemClock, random: secureRandom, announce }, post);
-      await local.call(call);
+      const handled = await local.call(call);
       // The worker took over meanwhile, and must hear of what was stored.
       if (!local) onNews({ started: true });
+      return handled;
     },
     close() {
       closed = true;

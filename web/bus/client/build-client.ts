@@ -6,6 +6,7 @@ import {
   type Action,
   type Call,
   type Faults,
+  type Handled,
   type Interest,
   type News,
   SIGNED_OUT,
@@ -27,7 +28,7 @@ import { createViewRegistry } from "./view-registry.ts";
 export interface Link {
   host(): SyncStatus["host"];
   /** Resolves once an engine has handled the call. Rejects only where the store refused its handover. */
-  call(call: Call): Promise<void>;
+  call(call: Call): Promise<Handled>;
   close(): void;
 }
 
@@ -56,11 +57,6 @@ export const controlsOf = new WeakMap<Client, Controls>();
 const HEARTBEAT_MS = 5000;
 const QUERY_LINGERS_MS = 10_000;
 const COLLECTION_LINGERS_MS = 300_000;
-const EVICTED: Outcome = {
-  status: "failed",
-  code: "evicted",
-  reason: "The browser erased this app's storage.",
-};
 
 export function buildClient(
   { messages, onSend }: ClientOptions,
@@ -81,8 +77,7 @@ export function buildClient(
       signals.changed();
       tell();
     },
-    onEvicted(user, unseen) {
-      outbox.abandon(EVICTED, unseen);
+    onEvicted(user) {
       // A sign-in or a sign-out since the eviction stands, and so does one that is on its way.
       if (!follower.state?.tabs.length || currentUser() === user)
         client.setUser(held ? (named ?? null) : user).catch(console.error);
@@ -99,7 +94,7 @@ export function buildClient(
     controls.onNews?.(news);
   }
   const link = connect(hear);
-  const call = (fields: Omit<Call, "tab">): Promise<void> => link.call({ tab, ...fields });
+  const call = (fields: Omit<Call, "tab">): Promise<Handled> => link.call({ tab, ...fields });
   const handOver = createHandovers((handover) => call({ handover }));
   const hand = (action: Action): Promise<void> =>
     handOver(action, currentUser()).then(() => follower.refresh());
@@ -195,8 +190,7 @@ export function buildClient(
       const stored = handOver({ batches: [item.batch] }, user);
       signals.changed();
       try {
-        await stored;
-        item.handed = true;
+        item.handed = await stored;
       } catch (error) {
         // Where two engines were asked, the other may have stored it.
         await follower.refresh();

@@ -1,12 +1,12 @@
-import type { Action, Handover } from "../engine/calls.ts";
+import type { Action, Handled, Handover } from "../engine/calls.ts";
 
 /** Gives the function that hands an action to the engine. One goes at a time, and waiting batches go together. */
 export function createHandovers(
-  deliver: (handover: Handover) => Promise<unknown>,
-): (action: Action, user: string | undefined) => Promise<void> {
+  deliver: (handover: Handover) => Promise<Handled>,
+): (action: Action, user: string | undefined) => Promise<Handled> {
   let count = 0;
   let last: Promise<unknown> = Promise.resolve();
-  let open: { handover: Handover; stored: Promise<void> } | undefined;
+  let open: { handover: Handover; stored: Promise<Handled> } | undefined;
 
   return (action, user) => {
     if (action.batches && open?.handover.batches && open.handover.user === user) {
@@ -14,9 +14,9 @@ export function createHandovers(
       return open.stored;
     }
     const handover: Handover = { ...action, user, number: ++count };
-    const stored = last.then(async () => {
+    const stored = last.then(() => {
       if (open?.handover === handover) open = undefined;
-      await deliver(handover);
+      return deliver(handover);
     });
     open = { handover, stored };
     last = stored.catch(() => {});

@@ -20,10 +20,12 @@ export interface OutboxMirror {
   update(account: Account | undefined, floor: number, batches: StoredBatch[], problems?: Problem[]): void;
   /** The batches that the next read must find, unless the store has been wiped since. */
   expected(): Outgoing[];
+  /** Drops those that the read did not find. One that went to another store than this was evicted with it. */
+  dropMissing(expected: Outgoing[], device: string | undefined): void;
   /** Whether this page waits for the outcome of a batch that it has seen stored. */
   awaits(): boolean;
-  /** Gives an outcome to those batches, and to the `unseen` ones. */
-  abandon(outcome: Outcome, unseen: Outgoing[]): void;
+  /** Reports those batches as evicted. */
+  abandon(): void;
   /** Applies the predictions for `key` that `progress` has not seen. Calls `restart` first, where it must. */
   fold(
     key: string,
@@ -34,6 +36,12 @@ export interface OutboxMirror {
   counts(): { waiting: number; problems: number };
   changes(): Change[];
 }
+
+const EVICTED: Outcome = {
+  status: "failed",
+  code: "evicted",
+  reason: "The browser erased this app's storage.",
+};
 
 const isStored = ({ batch }: Outgoing): boolean => batch.sequence < Number.POSITIVE_INFINITY;
 
@@ -69,19 +77,21 @@ export function createOutboxMirror(declarations: Declarations): OutboxMirror {
     waiting = items.filter(isWaiting).length;
   }
 
+  function remove(item: Outgoing): boolean {
+    if (isStored(item)) return false;
+    own.delete(item.batch.id);
+    if (items.includes(item)) waiting--;
+    items = items.filter((other) => other !== item);
+    return true;
+  }
+
   return {
     add(item) {
       own.set(item.batch.id, item);
       items.push(item);
       waiting++;
     },
-    remove(item) {
-      if (isStored(item)) return false;
-      own.delete(item.batch.id);
-      if (items.includes(item)) waiting--;
-      items = items.filter((other) => other !== item);
-      return true;
-    },
+    remove,
     update(account, floor, batches, problems) {
       let inPlace = !problems && settled === account?.settled && floor <= (items[0]?.batch.sequence ?? floor);
       const sameUser = user === account?.user;
@@ -122,11 +132,17 @@ export function createOutboxMirror(declarations: Declarations): OutboxMirror {
           batch,
         }));
     },
-    expected: () => items.slice(stored).filter(({ handed }) => handed),
+    expected: () => [...own.values()].filter((item) => item.handed && !isStored(item)),
+    dropMissing(expected, device) {
+      for (const item of expected) {
+        if (item.handed !== device && remove(item)) item.tell?.(EVICTED);
+        // One that a sign-out has put aside still gets its outcome when its user returns.
+        else if (items.includes(item, stored)) remove(item);
+      }
+    },
     awaits: () => own.size > 0,
-    abandon(outcome, unseen) {
-      for (const [id, item] of own)
-        if ((isStored(item) || unseen.includes(item)) && own.delete(id)) item.tell?.(outcome);
+    abandon() {
+      for (const [id, item] of own) if (isStored(item) && own.delete(id)) item.tell?.(EVICTED);
     },
     fold(key, progress, restart, apply) {
       if (progress.of !== items) restart();

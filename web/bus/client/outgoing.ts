@@ -5,6 +5,7 @@ import type { Collection, Declaration, Message, Query } from "../../../shared/bu
 import type { Affected, Prediction } from "../../../shared/bus/predictions.ts";
 import { readInput } from "../../../shared/bus/schema.ts";
 import type { Outcome, WireMessage, WireQuery } from "../../../shared/bus/wire.ts";
+import type { Handled } from "../engine/calls.ts";
 import type { NewBatch, StoredBatch } from "../store/records.ts";
 import type { Change } from "./types.ts";
 
@@ -18,8 +19,8 @@ export interface Outgoing {
   predictions: Prediction[];
   /** Whether its predictions count. */
   shown?: boolean;
-  /** An engine has stored it, which this page may not have seen yet. */
-  handed?: true;
+  /** Where an engine has stored it, which this page may not have seen yet. */
+  handed?: Handled;
   change?: Change;
   /** Set where this page sent it, until the outcome is known. */
   tell?(outcome: Outcome): void;

@@ -1,6 +1,6 @@
 import { systemClock } from "../../../shared/bus/clock.ts";
 import type { Broadcast } from "../engine/broadcast.ts";
-import type { Call } from "../engine/calls.ts";
+import type { Call, Handled } from "../engine/calls.ts";
 import { createEngine, type EngineOptions } from "../engine/engine.ts";
 import { isUsable } from "../store/indexed-db.ts";
 
@@ -10,7 +10,7 @@ const ANSWER_MS = 2000;
 
 /** An engine in the page. Every such tab stores; the one with the lowest rank uses the network for all. */
 export interface PageHost {
-  call(call: Call): Promise<void>;
+  call(call: Call): Promise<Handled>;
   /** Takes another tab's call. */
   hear(message: Broadcast): void;
   stop(): void;

@@ -1,7 +1,6 @@
 import type { State } from "../store/records.ts";
 import type { Store } from "../store/store.ts";
 import type { OutboxMirror } from "./outbox-mirror.ts";
-import type { Outgoing } from "./outgoing.ts";
 import type { View } from "./view.ts";
 
 /** Reads the store into a page. The outbox and the responses come from one transaction, so they agree. */
@@ -16,8 +15,8 @@ export interface StoreFollower {
 
 export interface FollowerEvents {
   onRead(): void;
-  /** The browser emptied the store while this user was signed in, and with it the `unseen` batches. */
-  onEvicted(user: string, unseen: Outgoing[]): void;
+  /** The browser emptied the store while this user was signed in. */
+  onEvicted(user: string): void;
 }
 
 const NOWHERE = Number.MAX_SAFE_INTEGER;
@@ -54,9 +53,10 @@ export function followStore(
       for (const view of views) view.reset();
       outbox.update(account, NOWHERE, [], []);
       follower.state = state;
-      // Once a tab has written to the new store, the batches not yet seen may be in it.
-      if (before?.account && state?.device !== before.device)
-        onEvicted(before.account.user, state?.tabs.length ? [] : expected);
+      if (state?.device !== before?.device) {
+        outbox.abandon();
+        if (before?.account) onEvicted(before.account.user);
+      }
       // A batch may be sent, and settled, before the next read.
       floor = outbox.awaits() ? 0 : (account?.last ?? 0) + 1;
       whole = true;
@@ -80,7 +80,7 @@ export function followStore(
     follower.state = state;
     follower.loaded = true;
     outbox.update(account, floor, batches, problems);
-    for (const item of expected) outbox.remove(item);
+    outbox.dropMissing(expected, state?.device);
     const again = found.filter((one) => one.apply(state)).length > 0;
     if (again) onRead();
     return again;

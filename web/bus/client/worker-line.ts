@@ -1,6 +1,6 @@
 import { systemClock } from "../../../shared/bus/clock.ts";
 import type { WorkerAnswer, WorkerMessage } from "../engine/broadcast.ts";
-import type { Call } from "../engine/calls.ts";
+import type { Call, Handled } from "../engine/calls.ts";
 import { BUS_NAME } from "../store/indexed-db.ts";
 
 /** How long the worker has to answer, before the page does the work itself. */
@@ -8,12 +8,12 @@ const WATCHDOG_MS = 3000;
 /** A stopped worker's port is silent, and only a message to the worker itself starts it again. */
 const PORT_SILENT_MS = 50;
 
-/** Resolves with whether the worker has handled the call, in time. */
-export type AskWorker = (worker: ServiceWorker, call: Call) => Promise<boolean>;
+/** Resolves with `false` unless the worker has handled the call, in time. */
+export type AskWorker = (worker: ServiceWorker, call: Call) => Promise<Handled | false>;
 
 /** A handover takes the port of the last answer, since a message to the worker detours through the browser's process. */
 export function createWorkerLine(): AskWorker {
-  const unanswered = new Set<(handled: boolean) => void>();
+  const unanswered = new Set<(handled: false) => void>();
   let free: MessagePort | undefined;
 
   return (worker, call) =>
@@ -25,7 +25,7 @@ export function createWorkerLine(): AskWorker {
         for (const giveUp of unanswered) giveUp(false);
       });
 
-      function finish(handled: boolean): void {
+      function finish(handled: Handled | false): void {
         cancelWake?.();
         cancelWatchdog();
         unanswered.delete(finish);

@@ -1,4 +1,4 @@
-import type { Call, News } from "./calls.ts";
+import type { Call, Handled, News } from "./calls.ts";
 
 /** What goes over the broadcast channel that a profile's tabs and worker share. */
 export interface Broadcast extends News {
@@ -13,5 +13,5 @@ export interface WorkerMessage {
   call: Call;
 }
 
-/** Whether the worker could handle the call. One that came by a port is first answered with `null`, for "heard". */
-export type WorkerAnswer = boolean | null;
+/** `false` where the worker could not handle the call. One that came by a port is first answered with `null`, for "heard". */
+export type WorkerAnswer = Handled | false | null;

@@ -66,3 +66,6 @@ export interface News {
   started?: true;
   traffic?: Traffic;
 }
+
+/** An engine's answer to a call. For a handover it is the store's `device`, so the tab can tell if an eviction took it. */
+export type Handled = string | true;

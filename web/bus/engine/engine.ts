@@ -1,7 +1,7 @@
 import type { Clock } from "../../../shared/bus/clock.ts";
 import type { Random } from "../../../shared/bus/random.ts";
 import type { Store } from "../store/store.ts";
-import type { Call, Interest, News } from "./calls.ts";
+import type { Call, Handled, Interest, News } from "./calls.ts";
 import { type Change, createChanger } from "./changes.ts";
 import type { Wiring } from "./exchange.ts";
 import { storeHandover } from "./handover.ts";
@@ -25,7 +25,7 @@ export interface EngineOptions {
 /** It keeps nothing that matters in memory, so it may be stopped anywhere, and two may share a store. */
 export interface Engine {
   /** Stores the call's handover. `acknowledge` comes before the work that follows, which would delay it. */
-  receive(call: Call, acknowledge?: () => void): Promise<void>;
+  receive(call: Call, acknowledge?: (handled: Handled) => void): Promise<Handled>;
   /** Tries to send now. Resolves with whether the outbox is empty. */
   flush(): Promise<boolean>;
   /** An engine that is not active stores, and leaves the network to another. It starts active. */
@@ -96,7 +96,8 @@ export function createEngine({ store, fetch, clock, random, announce }: EngineOp
           vital,
           vital,
         ));
-      acknowledge?.();
+      const handled = written?.state.device ?? true;
+      acknowledge?.(handled);
       if (handover?.setUser !== undefined) {
         if (wiring.connection !== "online" || !handover.setUser) wiring.setConnection("connecting");
         restart();
@@ -104,6 +105,7 @@ export function createEngine({ store, fetch, clock, random, announce }: EngineOp
       else nudge(!!sync, written);
       if (active || written)
         announce({ revision: written?.state.revision, connection: active ? wiring.connection : undefined });
+      return handled;
     },
     flush: sending.flush,
     setActive(next) {

@@ -78,7 +78,7 @@ export function startWorker(options: WorkerOptions = {}): void {
     if (!call.handover && !(await isUsable(store))) return answer(false);
     // The page does a failed call again itself, and so meets the error at first hand.
     await engine()
-      .receive(call, () => answer(true))
+      .receive(call, answer)
       .catch(() => answer(false));
     // With `sync`, the outbox may hold what a page stored by itself.
     if (syncRegistered || !(call.sync ?? call.handover?.batches ?? call.handover?.retry)) return;
