@@ -90,14 +90,23 @@ for (const host of ["worker", "page"] as const) {
   });
 }
 
-test("a frozen tab does not hold up an upgrade of IndexedDB", async ({ openTabs, server }) => {
+test("a frozen tab does not hold up an upgrade of IndexedDB", async ({ openTabs, server, faultProxy }) => {
   const [frozen, other] = await openTabs(2);
   // A connection closes only after its last read, so this lets that end and starts no more.
-  await frozen.evaluate(() => {
+  const offline = faultProxy.offline();
+  await frozen.evaluate(async () => {
     holdTimers(3000, 5000);
-    return client.setUser("writer");
+    await client.setUser("writer");
+    // The news of that may have begun one more read, which a write has to wait for.
+    const request = indexedDB.open("alexandria-sync");
+    await new Promise((resolve) => request.addEventListener("success", resolve));
+    const write = request.result.transaction("records", "readwrite");
+    write.objectStore("records").count();
+    await new Promise((resolve) => write.addEventListener("complete", resolve));
+    request.result.close();
   });
   await setLifecycle(frozen, "frozen");
+  offline.clear();
   // A frozen tab still gets the news of this.
   await addNotes(other, "news");
   await expectSettled(other, server, ["news"]);
