@@ -85,8 +85,13 @@ test("the queue is reordered by drag and by keyboard, and a removal can be undon
   await page.mouse.up();
   await expect(queueTitles(page)).toHaveText(["Middlemarch", "Emma", "Dracula"]);
 
+  // dnd-kit measures the rows as one is picked up, and starts to listen for keys on a timer.
+  const queue = page.getByRole("list", { name: "My queue" });
+  await expectSaved(page);
+  await expect.poll(() => queue.evaluate((list) => list.getAnimations({ subtree: true }).length)).toBe(0);
   await button(page, "Reorder Dracula").press("Space");
   await expect(page.getByText("At number 3 of 3.")).toBeAttached();
+  await page.evaluate(() => new Promise((resolve) => setTimeout(resolve)));
   await page.keyboard.press("ArrowUp");
   await expect(page.getByText("At number 2 of 3.")).toBeAttached();
   await page.keyboard.press("Space");
