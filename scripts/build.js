@@ -60,7 +60,7 @@ async function buildIfChanged(name, sources, make) {
  * @returns {Promise<void>}
  */
 export function buildModules() {
-  const folders = ["shared", "sync-server", "web/bus", "testing"];
+  const folders = ["shared", "sync-server", "web/bus", "test-kit"];
   return buildIfChanged("modules", folders, async () => {
     for (const folder of folders) rmSync(join(DIST, folder), { recursive: true, force: true });
     await tool("typescript", ["--project", "tsconfig.build.json"]);

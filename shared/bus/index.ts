@@ -1,5 +1,4 @@
 export { InvalidMessage, Rejection } from "./errors.ts";
-export { LIMITS } from "./limits.ts";
 export type {
   Collection,
   CommandType,
@@ -10,9 +9,10 @@ export type {
   Origin,
   Query,
   QueryType,
-} from "./messages.ts";
-export { collection, command, deferred, event, query } from "./messages.ts";
-export type { Affected, Prediction } from "./predictions.ts";
-export { predict, predictRow } from "./predictions.ts";
-export type { Messages } from "./registry.ts";
-export type { Outcome, Refusal } from "./wire.ts";
+} from "./messages/declarations.ts";
+export { collection, command, deferred, event, query } from "./messages/declarations.ts";
+export type { Affected, Prediction } from "./messages/predictions.ts";
+export { predict, predictRow } from "./messages/predictions.ts";
+export type { Messages } from "./messages/registry.ts";
+export { LIMITS } from "./protocol/limits.ts";
+export type { Outcome, Refusal } from "./protocol/wire.ts";

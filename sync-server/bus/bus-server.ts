@@ -1,5 +1,5 @@
 import type { Hono } from "hono";
-import type { Outcome, WireMessage } from "../../shared/bus/wire.ts";
+import type { Outcome, WireMessage } from "../../shared/bus/protocol/wire.ts";
 import type { AppTypes, WorkContext } from "./context.ts";
 
 /** A batch or a deferred message that ran out of tries. */

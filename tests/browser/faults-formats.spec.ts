@@ -1,6 +1,6 @@
 // The fixtures are what the first release stored and sent. They never change: a later format gets its own.
 import { readFileSync } from "node:fs";
-import { isReplyTo } from "../../shared/bus/decode-reply.ts";
+import { isReplyTo } from "../../shared/bus/protocol/decode-reply.ts";
 import { ACCOUNT_ROUTES } from "../../shared/library/accounts.ts";
 import { test as onLibrary } from "../support/fixtures.ts";
 import { addNotes, eventually, expect, expectSettled, expectView, test } from "./notes-app/fixtures.ts";

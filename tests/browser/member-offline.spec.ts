@@ -1,4 +1,4 @@
-import type { SendRequest } from "../../shared/bus/wire.ts";
+import type { SendRequest } from "../../shared/bus/protocol/wire.ts";
 import { expect } from "../support/fixtures.ts";
 import {
   button,

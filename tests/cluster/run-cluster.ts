@@ -5,7 +5,7 @@ import { secureRandom } from "../../shared/bus/random.ts";
 import * as messages from "../../shared/library/messages.ts";
 import { ChangeSettings, SETTINGS_TOPIC, SettingsChanged } from "../../shared/library/settings.ts";
 import { UpdateAddress } from "../../shared/library/subscription.ts";
-import { Profile } from "../../testing/world/profile.ts";
+import { Profile } from "../../test-kit/world/profile.ts";
 import { execute, type Postgres, startPostgres } from "../support/postgres.ts";
 import { freePort } from "../support/scratch.ts";
 import { ServerProcess } from "../support/server-process.ts";

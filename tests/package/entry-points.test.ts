@@ -23,7 +23,7 @@ async function reachOf(entry: string) {
           return { id, external: true };
         },
         transform(_code, id) {
-          const [folder] = /^(testing|[\w-]+\/\w+)/.exec(relative(join(ROOT, "dist"), id)) ?? [];
+          const [folder] = /^(test-kit|[\w-]+\/\w+)/.exec(relative(join(ROOT, "dist"), id)) ?? [];
           if (folder) reached.add(folder);
         },
       },
@@ -44,7 +44,7 @@ test.each([
   ["inspector", BROWSER],
   ["react", [...BROWSER, "react"]],
   ["server", SERVER],
-  ["testing", [...SERVER, ...BROWSER, "testing"]],
+  ["testing", [...SERVER, ...BROWSER, "test-kit"]],
 ])("/%s loads nothing but %j", async (entry, allowed) => {
   const reached = await reachOf(entry);
   expect(reached).not.toEqual([]);

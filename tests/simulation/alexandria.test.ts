@@ -8,7 +8,7 @@ import { migrate } from "../../sync-server/library/database/migrate.ts";
 import { libraryDefinition } from "../../sync-server/library/definition.ts";
 import { foundLibrary } from "../../sync-server/library/found-library.ts";
 import { enrol } from "../../sync-server/library/members/membership.ts";
-import { simulate } from "../../testing/index.ts";
+import { simulate } from "../../test-kit/index.ts";
 
 const NOW = Date.parse("2031-03-03T10:00:00Z");
 const BOOKS = ["Emma", "Persuasion", "Dracula", "Walden", "Cranford"].map((title, index) => ({

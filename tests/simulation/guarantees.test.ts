@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { MOVES } from "../../testing/simulation/moves.ts";
+import { MOVES } from "../../test-kit/simulation/moves.ts";
 import { runSeed } from "./run-seed.ts";
 
 const SEEDS = 240;

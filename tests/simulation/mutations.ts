@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 const ROOT = fileURLToPath(new URL("../..", import.meta.url));
-const COPIED = ["package.json", "shared/bus", "sync-server/bus", "web/bus", "testing", "tests/simulation"];
+const COPIED = ["package.json", "shared/bus", "sync-server/bus", "web/bus", "test-kit", "tests/simulation"];
 
 const MUTATIONS = {
   "no receipt check": [

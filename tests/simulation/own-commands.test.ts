@@ -2,7 +2,7 @@ import * as v from "valibot";
 import { expect, test } from "vitest";
 import { command, predict, query } from "../../shared/bus/index.ts";
 import { defineHandlers } from "../../sync-server/bus/index.ts";
-import { simulate } from "../../testing/index.ts";
+import { simulate } from "../../test-kit/index.ts";
 
 const Tally = query("Tally", { response: v.number() });
 

@@ -1,5 +1,5 @@
 import type { Insertable } from "kysely";
-import type { Envelope, Outcome, Reply, WireBatch } from "../../../shared/bus/wire.ts";
+import type { Envelope, Outcome, Reply, WireBatch } from "../../../shared/bus/protocol/wire.ts";
 import type { Runtime, User } from "../runtime.ts";
 import { grouped } from "../storage/grouped.ts";
 import { type BusDb, type BusTables, chunks } from "../storage/tables.ts";

@@ -1,6 +1,6 @@
 import { type Selectable, sql } from "kysely";
 import { backoff } from "../../../shared/bus/clock.ts";
-import type { WireMessage } from "../../../shared/bus/wire.ts";
+import type { WireMessage } from "../../../shared/bus/protocol/wire.ts";
 import type { Runtime } from "../runtime.ts";
 import type { BusTables } from "../storage/tables.ts";
 import type { Writing } from "../storage/transactions.ts";

@@ -1,6 +1,6 @@
 import { type Selectable, sql } from "kysely";
 import { Rejection } from "../../../shared/bus/errors.ts";
-import type { Outcome, WireMessage } from "../../../shared/bus/wire.ts";
+import type { Outcome, WireMessage } from "../../../shared/bus/protocol/wire.ts";
 import type { ErrorEntry, ErrorQueue } from "../bus-server.ts";
 import type { Runtime } from "../runtime.ts";
 import type { BusTables } from "../storage/tables.ts";

@@ -1,5 +1,5 @@
 import type { CompiledQuery, ExpressionBuilder, ExpressionWrapper, SqlBool } from "kysely";
-import type { BatchRef, Envelope, Outcome, Reply } from "../../../shared/bus/wire.ts";
+import type { BatchRef, Envelope, Outcome, Reply } from "../../../shared/bus/protocol/wire.ts";
 import type { BusDb, BusTables } from "../storage/tables.ts";
 
 export const ACCEPTED: Outcome = { status: "accepted" };

@@ -1,4 +1,4 @@
-import type { Reply, SendRequest, WireBatch } from "../../../shared/bus/wire.ts";
+import type { Reply, SendRequest, WireBatch } from "../../../shared/bus/protocol/wire.ts";
 import type { BatchInfo } from "../options.ts";
 import type { Runtime, User } from "../runtime.ts";
 import { createCommitter, type Run, type RunResult } from "./commit-batches.ts";

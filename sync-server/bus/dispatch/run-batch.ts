@@ -1,6 +1,6 @@
 import { InvalidMessage, Rejection } from "../../../shared/bus/errors.ts";
-import { readInput } from "../../../shared/bus/schema.ts";
-import type { Outcome, WireBatch, WireMessage } from "../../../shared/bus/wire.ts";
+import { readInput } from "../../../shared/bus/messages/schema.ts";
+import type { Outcome, WireBatch, WireMessage } from "../../../shared/bus/protocol/wire.ts";
 import type { AppTypes, CommandContext } from "../context.ts";
 import { findRoute } from "../routing.ts";
 import type { Runtime, User } from "../runtime.ts";

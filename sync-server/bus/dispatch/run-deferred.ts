@@ -1,6 +1,6 @@
 import { Rejection } from "../../../shared/bus/errors.ts";
-import { readInput } from "../../../shared/bus/schema.ts";
-import type { WireMessage } from "../../../shared/bus/wire.ts";
+import { readInput } from "../../../shared/bus/messages/schema.ts";
+import type { WireMessage } from "../../../shared/bus/protocol/wire.ts";
 import { findRoute } from "../routing.ts";
 import { type Runtime, withDeadline } from "../runtime.ts";
 import type { Writing } from "../storage/transactions.ts";

@@ -1,4 +1,4 @@
-import { type BatchRef, CODES, type Outcome } from "../../../shared/bus/wire.ts";
+import { type BatchRef, CODES, type Outcome } from "../../../shared/bus/protocol/wire.ts";
 import type { Runtime } from "../runtime.ts";
 import type { Writing } from "../storage/transactions.ts";
 import { clientStream } from "../streams/heads.ts";

@@ -1,7 +1,7 @@
-import { LIMITS } from "../../../shared/bus/limits.ts";
-import type { Message } from "../../../shared/bus/messages.ts";
+import type { Message } from "../../../shared/bus/messages/declarations.ts";
+import { readInput } from "../../../shared/bus/messages/schema.ts";
+import { LIMITS } from "../../../shared/bus/protocol/limits.ts";
 import { randomId } from "../../../shared/bus/random.ts";
-import { readInput } from "../../../shared/bus/schema.ts";
 import type { AppTypes, Due, SessionContext, WorkContext } from "../context.ts";
 import type { Route } from "../routing.ts";
 import { type Runtime, withDeadline } from "../runtime.ts";

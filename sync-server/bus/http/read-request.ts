@@ -1,7 +1,7 @@
 import { InvalidMessage } from "../../../shared/bus/errors.ts";
 import { nestsDeeperThan } from "../../../shared/bus/json.ts";
-import { LIMITS } from "../../../shared/bus/limits.ts";
-import type { PollRequest, SendRequest } from "../../../shared/bus/wire.ts";
+import { LIMITS } from "../../../shared/bus/protocol/limits.ts";
+import type { PollRequest, SendRequest } from "../../../shared/bus/protocol/wire.ts";
 import { RequestError } from "./request-error.ts";
 
 /** Refuses a request that another site's page made with the user's cookies. */

@@ -1,4 +1,4 @@
-import type { ErrorReply } from "../../../shared/bus/wire.ts";
+import type { ErrorReply } from "../../../shared/bus/protocol/wire.ts";
 
 export function jsonResponse(json: string, status = 200, retryAfter?: number): Response {
   const headers: Record<string, string> = { "content-type": "application/json", "cache-control": "no-store" };

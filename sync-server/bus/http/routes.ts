@@ -1,6 +1,6 @@
 import { Hono } from "hono";
-import { decodePoll, decodeSend } from "../../../shared/bus/decode-request.ts";
-import { BUS_PATH, type Envelope, type Reply } from "../../../shared/bus/wire.ts";
+import { decodePoll, decodeSend } from "../../../shared/bus/protocol/decode-request.ts";
+import { BUS_PATH, type Envelope, type Reply } from "../../../shared/bus/protocol/wire.ts";
 import type { Caller, Clients } from "../clients.ts";
 import type { AppTypes } from "../context.ts";
 import { createReceiver } from "../dispatch/receive.ts";

@@ -1,6 +1,6 @@
-import type { Collection } from "../../../shared/bus/messages.ts";
-import { parse } from "../../../shared/bus/schema.ts";
-import type { WireResponse } from "../../../shared/bus/wire.ts";
+import type { Collection } from "../../../shared/bus/messages/declarations.ts";
+import { parse } from "../../../shared/bus/messages/schema.ts";
+import type { WireResponse } from "../../../shared/bus/protocol/wire.ts";
 import type { BusDb } from "../storage/tables.ts";
 import { eventsAfter } from "../streams/events-after.ts";
 import type { Head, Heads } from "../streams/heads.ts";

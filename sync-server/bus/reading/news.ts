@@ -1,4 +1,4 @@
-import type { PollRequest, Reply } from "../../../shared/bus/wire.ts";
+import type { PollRequest, Reply } from "../../../shared/bus/protocol/wire.ts";
 import { createReceiptReader, lacksPrevious, readOutcome, restoreAdvice } from "../dispatch/receipts.ts";
 import type { Runtime } from "../runtime.ts";
 import { grouped } from "../storage/grouped.ts";

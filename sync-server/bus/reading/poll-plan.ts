@@ -1,4 +1,4 @@
-import type { PollRequest, StreamUpdate } from "../../../shared/bus/wire.ts";
+import type { PollRequest, StreamUpdate } from "../../../shared/bus/protocol/wire.ts";
 import type { Caller } from "../clients.ts";
 import { FORBIDDEN } from "../dispatch/run-batch.ts";
 import type { Runtime, User } from "../runtime.ts";

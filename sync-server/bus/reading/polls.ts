@@ -1,5 +1,5 @@
-import { LIMITS } from "../../../shared/bus/limits.ts";
-import type { PollRequest, Reply, Snapshot } from "../../../shared/bus/wire.ts";
+import { LIMITS } from "../../../shared/bus/protocol/limits.ts";
+import type { PollRequest, Reply, Snapshot } from "../../../shared/bus/protocol/wire.ts";
 import type { Caller } from "../clients.ts";
 import type { OnHangUp } from "../http/hang-up.ts";
 import { RequestError } from "../http/request-error.ts";

@@ -1,5 +1,5 @@
 import { Rejection } from "../../../shared/bus/errors.ts";
-import { CODES, type Refusal, type Watched } from "../../../shared/bus/wire.ts";
+import { CODES, type Refusal, type Watched } from "../../../shared/bus/protocol/wire.ts";
 import { FORBIDDEN, readOrReject, unknownMessage } from "../dispatch/run-batch.ts";
 import type { Dependency } from "../handlers.ts";
 import { findRoute, type Route } from "../routing.ts";

@@ -1,8 +1,8 @@
 import { Rejection } from "../../../shared/bus/errors.ts";
-import { RECENT_RECEIPTS } from "../../../shared/bus/limits.ts";
-import type { QueryType } from "../../../shared/bus/messages.ts";
-import { parse } from "../../../shared/bus/schema.ts";
-import type { Envelope, Snapshot, WireResponse } from "../../../shared/bus/wire.ts";
+import type { QueryType } from "../../../shared/bus/messages/declarations.ts";
+import { parse } from "../../../shared/bus/messages/schema.ts";
+import { RECENT_RECEIPTS } from "../../../shared/bus/protocol/limits.ts";
+import type { Envelope, Snapshot, WireResponse } from "../../../shared/bus/protocol/wire.ts";
 import type { AppTypes, QueryContext, SessionContext } from "../context.ts";
 import { Fence, READ_ONLY } from "../dispatch/fence.ts";
 import { type Runtime, type User, withDeadline } from "../runtime.ts";

@@ -1,9 +1,9 @@
 import { onTestFinished } from "vitest";
-import { createDice } from "../../../testing/simulation/dice.ts";
-import { startWorld } from "../../../testing/test-bus.ts";
-import { createTestDevice } from "../../../testing/test-device.ts";
-import { MemoryDatabase } from "../../../testing/world/database.ts";
-import { World } from "../../../testing/world/world.ts";
+import { createDice } from "../../../test-kit/simulation/dice.ts";
+import { startWorld } from "../../../test-kit/test-bus.ts";
+import { createTestDevice } from "../../../test-kit/test-device.ts";
+import { MemoryDatabase } from "../../../test-kit/world/database.ts";
+import { World } from "../../../test-kit/world/world.ts";
 import { notesApp } from "./notes-app.ts";
 
 /** The test kit with its insides showing: each device's network, disk and clock. */

@@ -1,5 +1,5 @@
 import { expect, onTestFinished, test } from "vitest";
-import { createTestBus } from "../../../testing/index.ts";
+import { createTestBus } from "../../../test-kit/index.ts";
 import { onEachDatabase } from "../../support/database.ts";
 import { AddNote, Announced, DAY, MyNotes, NameSite, notesApp, Remind, Sites } from "./notes-app.ts";
 

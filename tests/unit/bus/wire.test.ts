@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { isReplyTo } from "../../../shared/bus/decode-reply.ts";
-import { decodePoll, decodeSend } from "../../../shared/bus/decode-request.ts";
 import { InvalidMessage } from "../../../shared/bus/index.ts";
 import { stableJson } from "../../../shared/bus/json.ts";
+import { isReplyTo } from "../../../shared/bus/protocol/decode-reply.ts";
+import { decodePoll, decodeSend } from "../../../shared/bus/protocol/decode-request.ts";
 
 const id = fc.stringMatching(/^[\w-]{8,64}$/);
 const text = fc.string({ minLength: 1, maxLength: 20 });

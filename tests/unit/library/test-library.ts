@@ -8,7 +8,7 @@ import { migrate } from "../../../sync-server/library/database/migrate.ts";
 import { libraryDefinition } from "../../../sync-server/library/definition.ts";
 import { foundLibrary } from "../../../sync-server/library/found-library.ts";
 import { enrol } from "../../../sync-server/library/members/membership.ts";
-import { createTestBus } from "../../../testing/index.ts";
+import { createTestBus } from "../../../test-kit/index.ts";
 
 export const MINUTE = 60_000;
 export const DAY = 86_400_000;

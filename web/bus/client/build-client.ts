@@ -1,7 +1,7 @@
 import type { Clock } from "../../../shared/bus/clock.ts";
+import { indexByName } from "../../../shared/bus/messages/registry.ts";
+import type { Outcome } from "../../../shared/bus/protocol/wire.ts";
 import { type Random, randomId } from "../../../shared/bus/random.ts";
-import { indexByName } from "../../../shared/bus/registry.ts";
-import type { Outcome } from "../../../shared/bus/wire.ts";
 import {
   type Action,
   type Call,

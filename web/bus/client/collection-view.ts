@@ -1,6 +1,6 @@
-import type { Collection } from "../../../shared/bus/messages.ts";
-import { parse } from "../../../shared/bus/schema.ts";
-import type { WirePage } from "../../../shared/bus/wire.ts";
+import type { Collection } from "../../../shared/bus/messages/declarations.ts";
+import { parse } from "../../../shared/bus/messages/schema.ts";
+import type { WirePage } from "../../../shared/bus/protocol/wire.ts";
 import { readEntry } from "../engine/cache.ts";
 import type { Entry, Page } from "../store/records.ts";
 import type { Progress } from "./outbox-mirror.ts";

@@ -1,5 +1,5 @@
-import { cacheKey, type Prediction } from "../../../shared/bus/predictions.ts";
-import type { Outcome } from "../../../shared/bus/wire.ts";
+import { cacheKey, type Prediction } from "../../../shared/bus/messages/predictions.ts";
+import type { Outcome } from "../../../shared/bus/protocol/wire.ts";
 import { type Account, isWithdrawn, type Problem, type StoredBatch } from "../store/records.ts";
 import { guarded } from "./live.ts";
 import { type Declarations, type Outgoing, revive } from "./outgoing.ts";

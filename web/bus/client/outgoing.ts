@@ -1,10 +1,10 @@
 import { InvalidMessage } from "../../../shared/bus/errors.ts";
 import { byteLength, nestsDeeperThan } from "../../../shared/bus/json.ts";
-import { LIMITS } from "../../../shared/bus/limits.ts";
-import type { Collection, Declaration, Message, Query } from "../../../shared/bus/messages.ts";
-import type { Affected, Prediction } from "../../../shared/bus/predictions.ts";
-import { readInput } from "../../../shared/bus/schema.ts";
-import type { Outcome, WireMessage, WireQuery } from "../../../shared/bus/wire.ts";
+import type { Collection, Declaration, Message, Query } from "../../../shared/bus/messages/declarations.ts";
+import type { Affected, Prediction } from "../../../shared/bus/messages/predictions.ts";
+import { readInput } from "../../../shared/bus/messages/schema.ts";
+import { LIMITS } from "../../../shared/bus/protocol/limits.ts";
+import type { Outcome, WireMessage, WireQuery } from "../../../shared/bus/protocol/wire.ts";
 import type { Handled } from "../engine/calls.ts";
 import type { NewBatch, StoredBatch } from "../store/records.ts";
 import type { Change } from "./types.ts";

@@ -1,5 +1,5 @@
-import type { Query } from "../../../shared/bus/messages.ts";
-import { parse } from "../../../shared/bus/schema.ts";
+import type { Query } from "../../../shared/bus/messages/declarations.ts";
+import { parse } from "../../../shared/bus/messages/schema.ts";
 import { readEntry } from "../engine/cache.ts";
 import type { Entry } from "../store/records.ts";
 import type { Progress } from "./outbox-mirror.ts";

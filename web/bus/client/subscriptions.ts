@@ -1,7 +1,7 @@
 import { InvalidMessage } from "../../../shared/bus/errors.ts";
-import { LIMITS } from "../../../shared/bus/limits.ts";
-import type { EventType } from "../../../shared/bus/messages.ts";
-import { readInput } from "../../../shared/bus/schema.ts";
+import type { EventType } from "../../../shared/bus/messages/declarations.ts";
+import { readInput } from "../../../shared/bus/messages/schema.ts";
+import { LIMITS } from "../../../shared/bus/protocol/limits.ts";
 import { readStreams } from "../engine/events.ts";
 import { eventKey, type StoredEvent, type Streams } from "../store/records.ts";
 import { guarded } from "./live.ts";

@@ -1,6 +1,6 @@
-import type { Collection, EventType, Message, Query } from "../../../shared/bus/messages.ts";
-import type { Messages } from "../../../shared/bus/registry.ts";
-import type { Outcome, Refusal } from "../../../shared/bus/wire.ts";
+import type { Collection, EventType, Message, Query } from "../../../shared/bus/messages/declarations.ts";
+import type { Messages } from "../../../shared/bus/messages/registry.ts";
+import type { Outcome, Refusal } from "../../../shared/bus/protocol/wire.ts";
 
 /** A value that changes. `get` returns the same object until it does. */
 export interface Live<T> {

@@ -1,5 +1,5 @@
-import { RECENT_RECEIPTS } from "../../../shared/bus/limits.ts";
-import { CODES, type Snapshot, type Watched } from "../../../shared/bus/wire.ts";
+import { RECENT_RECEIPTS } from "../../../shared/bus/protocol/limits.ts";
+import { CODES, type Snapshot, type Watched } from "../../../shared/bus/protocol/wire.ts";
 import { type Account, type Entry, isCollection } from "../store/records.ts";
 import type { Reader, Writer } from "../store/store.ts";
 import type { Change } from "./changes.ts";

@@ -1,4 +1,4 @@
-import type { PollRequest, StreamUpdate } from "../../../shared/bus/wire.ts";
+import type { PollRequest, StreamUpdate } from "../../../shared/bus/protocol/wire.ts";
 import { eventKey, type Streams } from "../store/records.ts";
 import type { Reader, Writer } from "../store/store.ts";
 

@@ -1,6 +1,6 @@
 import type { Clock } from "../../../shared/bus/clock.ts";
+import type { Envelope, Reply } from "../../../shared/bus/protocol/wire.ts";
 import { type Random, randomId } from "../../../shared/bus/random.ts";
-import type { Envelope, Reply } from "../../../shared/bus/wire.ts";
 import type { Connection } from "../client/types.ts";
 import type { Account } from "../store/records.ts";
 import type { Store } from "../store/store.ts";

@@ -1,5 +1,5 @@
-import { HISTORY_MS } from "../../../shared/bus/limits.ts";
-import type { Reply } from "../../../shared/bus/wire.ts";
+import { HISTORY_MS } from "../../../shared/bus/protocol/limits.ts";
+import type { Reply } from "../../../shared/bus/protocol/wire.ts";
 import type { Account, StoredBatch } from "../store/records.ts";
 import type { Reader, Writer } from "../store/store.ts";
 import type { Change } from "./changes.ts";

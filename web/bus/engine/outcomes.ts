@@ -1,4 +1,4 @@
-import { type BatchRef, CODES, type Outcome } from "../../../shared/bus/wire.ts";
+import { type BatchRef, CODES, type Outcome } from "../../../shared/bus/protocol/wire.ts";
 import type { Account, StoredBatch } from "../store/records.ts";
 import { readEntry } from "./cache.ts";
 import type { Change } from "./changes.ts";

@@ -1,4 +1,4 @@
-import type { WirePage } from "../../../shared/bus/wire.ts";
+import type { WirePage } from "../../../shared/bus/protocol/wire.ts";
 import type { Entry } from "../store/records.ts";
 import type { Change } from "./changes.ts";
 

@@ -1,5 +1,5 @@
-import { LIMITS } from "../../../shared/bus/limits.ts";
-import type { PollRequest, Reply, Watched } from "../../../shared/bus/wire.ts";
+import { LIMITS } from "../../../shared/bus/protocol/limits.ts";
+import type { PollRequest, Reply, Watched } from "../../../shared/bus/protocol/wire.ts";
 import type { Entry } from "../store/records.ts";
 import { readEntry, storeSnapshot } from "./cache.ts";
 import type { Interest } from "./calls.ts";

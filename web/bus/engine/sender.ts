@@ -1,5 +1,5 @@
-import { LIMITS } from "../../../shared/bus/limits.ts";
-import type { Outcome, Reply, SendRequest } from "../../../shared/bus/wire.ts";
+import { LIMITS } from "../../../shared/bus/protocol/limits.ts";
+import type { Outcome, Reply, SendRequest } from "../../../shared/bus/protocol/wire.ts";
 import type { StoredBatch } from "../store/records.ts";
 import { isQuotaError, type Reader } from "../store/store.ts";
 import { storeSnapshot } from "./cache.ts";

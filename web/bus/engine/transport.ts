@@ -1,6 +1,6 @@
 import type { Clock } from "../../../shared/bus/clock.ts";
-import { isReplyTo } from "../../../shared/bus/decode-reply.ts";
-import { BUS_PATH, type Envelope, type Reply } from "../../../shared/bus/wire.ts";
+import { isReplyTo } from "../../../shared/bus/protocol/decode-reply.ts";
+import { BUS_PATH, type Envelope, type Reply } from "../../../shared/bus/protocol/wire.ts";
 import type { Faults, News } from "./calls.ts";
 
 export type Fetch = (url: string, init: RequestInit) => Promise<Response>;

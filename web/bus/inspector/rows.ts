@@ -1,4 +1,4 @@
-import type { Outcome, Reply, SendRequest } from "../../../shared/bus/wire.ts";
+import type { Outcome, Reply, SendRequest } from "../../../shared/bus/protocol/wire.ts";
 import type { Stored, Traffic } from "../client/inspect.ts";
 
 /** One line of a list, which opens to show `content` as JSON. */

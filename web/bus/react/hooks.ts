@@ -1,5 +1,5 @@
 import { useEffect, useRef, useSyncExternalStore } from "react";
-import type { Collection, EventType, Query } from "../../../shared/bus/messages.ts";
+import type { Collection, EventType, Query } from "../../../shared/bus/messages/declarations.ts";
 import type {
   Change,
   CollectionState,

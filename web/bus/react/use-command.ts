@@ -1,6 +1,6 @@
 import { useCallback, useMemo, useRef, useState } from "react";
-import type { CommandType } from "../../../shared/bus/messages.ts";
-import type { Outcome } from "../../../shared/bus/wire.ts";
+import type { CommandType } from "../../../shared/bus/messages/declarations.ts";
+import type { Outcome } from "../../../shared/bus/protocol/wire.ts";
 import type { Change, Sent } from "../client/types.ts";
 import { useChanges } from "./hooks.ts";
 import { useClient } from "./provider.ts";

@@ -7,7 +7,7 @@ import type {
   WireBatch,
   WireMessage,
   WireQuery,
-} from "../../../shared/bus/wire.ts";
+} from "../../../shared/bus/protocol/wire.ts";
 
 /** A batch before the engine has given it its place. */
 export interface NewBatch extends Omit<WireBatch, "sequence"> {

@@ -1,5 +1,5 @@
 import { systemClock } from "../../../shared/bus/clock.ts";
-import { LIMITS } from "../../../shared/bus/limits.ts";
+import { LIMITS } from "../../../shared/bus/protocol/limits.ts";
 import { secureRandom } from "../../../shared/bus/random.ts";
 import type { Broadcast, WorkerAnswer, WorkerMessage } from "../engine/broadcast.ts";
 import type { Call } from "../engine/calls.ts";

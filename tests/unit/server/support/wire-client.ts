@@ -1,5 +1,11 @@
 import { randomUUID } from "node:crypto";
-import type { BatchRef, ErrorReply, Reply, WireBatch, WireMessage } from "../../../../shared/bus/wire.ts";
+import type {
+  BatchRef,
+  ErrorReply,
+  Reply,
+  WireBatch,
+  WireMessage,
+} from "../../../../shared/bus/protocol/wire.ts";
 
 export type Answer = Reply & Partial<ErrorReply> & { status: number; headers: Headers };
 

@@ -1,5 +1,5 @@
 import { inspect, isDeepStrictEqual } from "node:util";
-import type { Collection, Query } from "../../shared/bus/messages.ts";
+import type { Collection, Query } from "../../shared/bus/messages/declarations.ts";
 import type { AppTypes } from "../../sync-server/bus/index.ts";
 import type { CollectionState, Live, QueryState, Sent } from "../../web/bus/client/types.ts";
 import type { SimulationOptions, SimulationReport, Turn } from "../simulate.ts";

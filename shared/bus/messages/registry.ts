@@ -1,4 +1,4 @@
-import type { Declaration } from "./messages.ts";
+import type { Declaration } from "./declarations.ts";
 
 /** An app's declarations: a list, or a module whose other exports are ignored. */
 export type Messages = readonly Declaration[] | Readonly<Record<string, unknown>>;

@@ -1,4 +1,4 @@
-import { isRecord } from "./json.ts";
+import { isRecord } from "../json.ts";
 import type { Reply } from "./wire.ts";
 
 type Check = (value: unknown) => boolean;

@@ -1,4 +1,4 @@
-import type { Collection, Query } from "./messages.ts";
+import type { Collection, Query } from "./declarations.ts";
 
 export interface Prediction {
   readonly kind: "prediction";

@@ -1,5 +1,5 @@
 import type { StandardSchemaV1 } from "@standard-schema/spec";
-import { InvalidMessage } from "./errors.ts";
+import { InvalidMessage } from "../errors.ts";
 
 /** Any synchronous Standard Schema: Valibot, Zod, ArkType and others. */
 export type Schema<In = unknown, Out = In> = StandardSchemaV1<In, Out>;

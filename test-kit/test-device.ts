@@ -1,4 +1,4 @@
-import type { Collection, Message, Query } from "../shared/bus/messages.ts";
+import type { Collection, Message, Query } from "../shared/bus/messages/declarations.ts";
 import type { AppTypes } from "../sync-server/bus/index.ts";
 import type { Client, Live, Sent } from "../web/bus/client/types.ts";
 import type { Device } from "./world/device.ts";

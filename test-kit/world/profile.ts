@@ -1,6 +1,6 @@
 import type { Clock } from "../../shared/bus/clock.ts";
+import type { Messages } from "../../shared/bus/messages/registry.ts";
 import type { Random } from "../../shared/bus/random.ts";
-import type { Messages } from "../../shared/bus/registry.ts";
 import { buildClient, type Link } from "../../web/bus/client/build-client.ts";
 import type { Client } from "../../web/bus/client/types.ts";
 import type { Call, Handled, News } from "../../web/bus/engine/calls.ts";

@@ -1,4 +1,4 @@
-import { stableJson } from "./json.ts";
+import { stableJson } from "../json.ts";
 import type { Affected } from "./predictions.ts";
 import type { Schema, Upgrade } from "./schema.ts";
 

@@ -1,4 +1,4 @@
-import type { Collection, Message, Query } from "../shared/bus/messages.ts";
+import type { Collection, Message, Query } from "../shared/bus/messages/declarations.ts";
 import type { AppTypes, Hooks } from "../sync-server/bus/index.ts";
 import { causesOf } from "../sync-server/bus/storage/dialect.ts";
 import { AppScript } from "./simulation/app-script.ts";

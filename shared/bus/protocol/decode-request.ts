@@ -1,5 +1,5 @@
-import { InvalidMessage } from "./errors.ts";
-import { isRecord, nestsDeeperThan } from "./json.ts";
+import { InvalidMessage } from "../errors.ts";
+import { isRecord, nestsDeeperThan } from "../json.ts";
 import { LIMITS } from "./limits.ts";
 import type { PollRequest, SendRequest } from "./wire.ts";
 

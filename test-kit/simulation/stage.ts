@@ -1,4 +1,4 @@
-import { LIMITS } from "../../shared/bus/limits.ts";
+import { LIMITS } from "../../shared/bus/protocol/limits.ts";
 import type { AppTypes } from "../../sync-server/bus/index.ts";
 import type { Change } from "../../web/bus/client/types.ts";
 import type { TestApp } from "../test-bus.ts";
