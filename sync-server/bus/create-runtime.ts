@@ -1,5 +1,6 @@
 import { type Clock, systemClock } from "../../shared/bus/clock.ts";
 import { secureRandom } from "../../shared/bus/random.ts";
+import type { Sizes } from "../../shared/bus/sizes.ts";
 import type { AppTypes } from "./context.ts";
 import { DEFAULT_SETTINGS, type Hooks, type ServerOptions, type Settings } from "./options.ts";
 import { buildRoutes } from "./routing.ts";
@@ -54,7 +55,11 @@ function guardHooks({ onArrival, onSend, onCompletion, onError }: Hooks = {}): R
 }
 
 /** Checks the options, and joins the parts that all others share. */
-export function createRuntime(options: ServerOptions<AppTypes>, onDeferred: () => void): Runtime {
+export function createRuntime(
+  options: ServerOptions<AppTypes>,
+  sizes: Sizes,
+  onDeferred: () => void,
+): Runtime {
   const { clock = nodeClock, random = secureRandom, session, loadUser, wakeups } = options;
   const hooks = guardHooks(options.hooks);
   const settings = readSettings(options.settings);
@@ -76,6 +81,7 @@ export function createRuntime(options: ServerOptions<AppTypes>, onDeferred: () =
   return {
     routes: buildRoutes(options.messages, options.handlers),
     settings,
+    sizes,
     transactions: createTransactions(options.db, { clock, random, lockTimeoutMs }, committed),
     authorize: options.authorize ?? ((_user, { kind }) => kind === "command" || kind === "query"),
     waiters,

@@ -1,3 +1,4 @@
+import { SIZES, type Sizes } from "../../shared/bus/sizes.ts";
 import { createLoop, type Loop } from "./background.ts";
 import type { BusServer, ServerStats } from "./bus-server.ts";
 import { createClients } from "./clients.ts";
@@ -43,8 +44,16 @@ async function readStats({ transactions: { db }, clock }: Runtime, heldPolls: nu
 export async function createServer<App extends AppTypes>(
   options: ServerOptions<App>,
 ): Promise<BusServer<App>> {
+  return assembleServer(options, SIZES);
+}
+
+/** `createServer` with other sizes, for the simulation. */
+export async function assembleServer<App extends AppTypes>(
+  options: ServerOptions<App>,
+  sizes: Sizes,
+): Promise<BusServer<App>> {
   const untyped = options as unknown as ServerOptions<AppTypes>;
-  const runtime = createRuntime(untyped, () => deferredLoop.poke());
+  const runtime = createRuntime(untyped, sizes, () => deferredLoop.poke());
   const { transactions, waiters, settings } = runtime;
   await migrate(transactions.db, transactions.dialect, runtime.clock);
 

@@ -1,5 +1,6 @@
 import type { Clock } from "../../shared/bus/clock.ts";
 import type { Random } from "../../shared/bus/random.ts";
+import type { Sizes } from "../../shared/bus/sizes.ts";
 import type { AppTypes } from "./context.ts";
 import type { Access, Hooks, ServerOptions, Settings } from "./options.ts";
 import type { Routes } from "./routing.ts";
@@ -14,6 +15,7 @@ export interface Runtime extends Pick<ServerOptions<AppTypes>, "session" | "load
   readonly routes: Routes;
   readonly waiters: Waiters;
   readonly settings: Settings;
+  readonly sizes: Sizes;
   readonly clock: Clock;
   readonly random: Random;
   /** None of these throws. */

@@ -1,6 +1,7 @@
 import type { Clock } from "../../shared/bus/clock.ts";
 import type { Messages } from "../../shared/bus/messages/registry.ts";
 import type { Random } from "../../shared/bus/random.ts";
+import { SIZES, type Sizes } from "../../shared/bus/sizes.ts";
 import { buildClient, type Link } from "../../web/bus/client/build-client.ts";
 import type { Client } from "../../web/bus/client/types.ts";
 import type { Call, Handled, News } from "../../web/bus/engine/calls.ts";
@@ -18,6 +19,7 @@ export interface ProfileOptions {
   clock: Clock;
   random: Random;
   fetch: Fetch;
+  sizes?: Sizes;
   disk?: Disk;
   mishaps?: Mishaps;
 }
@@ -42,9 +44,9 @@ export class Profile {
   readonly #listeners = new Set<(news: News) => void>();
   #worker: Host | undefined;
 
-  constructor({ disk = new Disk(), mishaps = NO_MISHAPS, ...options }: ProfileOptions) {
+  constructor({ disk = new Disk(), mishaps = NO_MISHAPS, sizes = SIZES, ...options }: ProfileOptions) {
     this.disk = disk;
-    this.#options = { ...options, disk, mishaps };
+    this.#options = { ...options, disk, mishaps, sizes };
   }
 
   /** The worker, which is started if it is not running. */
@@ -54,11 +56,14 @@ export class Profile {
   }
 
   openTab(messages = this.#options.messages): Tab {
-    const { clock, random, mishaps } = this.#options;
+    const { clock, random, sizes, mishaps } = this.#options;
     const life = new Life(clock);
     const store = this.disk.connect(life, mishaps);
     const connect = (onNews: (news: News) => void): Link => this.#link(life, onNews);
-    const tab = { life, client: buildClient({ messages }, { store, clock: life.clock, random, connect }) };
+    const tab = {
+      life,
+      client: buildClient({ messages }, { store, clock: life.clock, random, sizes, connect }),
+    };
     this.tabs.add(tab);
     life.onEnd(() => this.tabs.delete(tab));
     return tab;
@@ -71,12 +76,13 @@ export class Profile {
   }
 
   #startEngine(): Host {
-    const { clock, random, fetch, mishaps } = this.#options;
+    const { clock, random, sizes, fetch, mishaps } = this.#options;
     const life = new Life(clock);
     const engine = createEngine({
       store: this.disk.connect(life, mishaps),
       clock: life.clock,
       random,
+      sizes,
       announce: (news) => {
         if (life.step()) for (const listener of this.#listeners) listener(news);
       },

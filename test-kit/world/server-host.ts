@@ -1,11 +1,8 @@
 import type { Kysely } from "kysely";
 import type { Random } from "../../shared/bus/random.ts";
-import {
-  type AppTypes,
-  type BusServer,
-  createServer,
-  type ServerOptions,
-} from "../../sync-server/bus/index.ts";
+import { SIZES, type Sizes } from "../../shared/bus/sizes.ts";
+import { assembleServer } from "../../sync-server/bus/create-server.ts";
+import type { AppTypes, BusServer, ServerOptions } from "../../sync-server/bus/index.ts";
 import { connectUntilKilled } from "./database.ts";
 import { Life } from "./life.ts";
 import { type Mishaps, NO_MISHAPS } from "./mishaps.ts";
@@ -36,13 +33,16 @@ export class ServerHost<App extends AppTypes> {
   readonly #signIns = new WeakMap<Request, SignIn<App["user"]>>();
   readonly #options: AppOptions<App> & { db: Kysely<App["tables"]>; random: Random };
   readonly #scheduler: Scheduler;
+  readonly #sizes: Sizes;
 
   constructor(
     options: AppOptions<App> & { db: Kysely<App["tables"]>; random: Random },
     scheduler: Scheduler,
+    sizes: Sizes = SIZES,
   ) {
     this.#options = options;
     this.#scheduler = scheduler;
+    this.#sizes = sizes;
   }
 
   get up(): boolean {
@@ -57,12 +57,15 @@ export class ServerHost<App extends AppTypes> {
     this.life = life;
     const current = (): Mishaps => (this.#listening ? this.mishaps : NO_MISHAPS);
     const mishaps: Mishaps = { lag: (step) => current().lag(step), fails: (step) => current().fails(step) };
-    const server = await createServer({
-      ...this.#options,
-      db: connectUntilKilled(this.#options.db, life, this.#scheduler, mishaps),
-      clock: life.clock,
-      authenticate: (request) => this.#signIns.get(request)?.user,
-    });
+    const server = await assembleServer(
+      {
+        ...this.#options,
+        db: connectUntilKilled(this.#options.db, life, this.#scheduler, mishaps),
+        clock: life.clock,
+        authenticate: (request) => this.#signIns.get(request)?.user,
+      },
+      this.#sizes,
+    );
     await beforeListening?.(server);
     this.server = server;
     this.#listening = true;

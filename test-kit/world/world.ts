@@ -1,5 +1,6 @@
 import { type Kysely, sql } from "kysely";
 import type { Random } from "../../shared/bus/random.ts";
+import { SIZES, type Sizes } from "../../shared/bus/sizes.ts";
 import type { AppTypes } from "../../sync-server/bus/index.ts";
 import { Device } from "./device.ts";
 import type { ProfileOptions } from "./profile.ts";
@@ -19,18 +20,32 @@ export class World<App extends AppTypes> {
   readonly db: Kysely<App["tables"]>;
   readonly #app: AppOptions<App>;
   readonly #random: Random;
+  readonly #sizes: Sizes;
 
-  constructor(app: AppOptions<App>, db: Kysely<App["tables"]>, random: Random, now: number) {
+  constructor(
+    app: AppOptions<App>,
+    db: Kysely<App["tables"]>,
+    random: Random,
+    now: number,
+    sizes: Sizes = SIZES,
+  ) {
     this.scheduler = new Scheduler(now);
-    this.host = new ServerHost({ ...app, db, random }, this.scheduler);
+    this.host = new ServerHost({ ...app, db, random }, this.scheduler, sizes);
     this.db = db;
     this.#app = app;
     this.#random = random;
+    this.#sizes = sizes;
   }
 
   addDevice(options: Pick<ProfileOptions, "disk" | "mishaps"> = {}): Device {
     const device = new Device(
-      { ...options, messages: this.#app.messages, clock: this.scheduler, random: this.#random },
+      {
+        ...options,
+        messages: this.#app.messages,
+        clock: this.scheduler,
+        random: this.#random,
+        sizes: this.#sizes,
+      },
       (...request) => this.host.serve(...request),
     );
     this.devices.push(device);

@@ -6,14 +6,13 @@ import { eventsAfter } from "../streams/events-after.ts";
 import type { Head, Heads } from "../streams/heads.ts";
 import { collectionCursor, type Question } from "./questions.ts";
 
-const ROWS_PER_PAGE = 2000;
-
 /** Reads the next rows that changed after the client's cursor. */
 export async function readPage(
   db: BusDb,
   collection: Collection,
   { asked, streams }: Question,
   heads: Heads,
+  rowsPerPage: number,
   supply: (keys: string[]) => Promise<unknown>,
 ): Promise<WireResponse> {
   const [user, stream] = streams as [string, string];
@@ -26,7 +25,7 @@ export async function readPage(
   const changed = await after(continues ? Number(sent) : 0)
     .select(["row_key", "position"])
     .orderBy("position")
-    .limit(ROWS_PER_PAGE)
+    .limit(rowsPerPage)
     .execute();
 
   const keys = changed.map(({ row_key }) => row_key);
@@ -38,7 +37,7 @@ export async function readPage(
 
   const last = Number(changed.at(-1)?.position);
   const counted =
-    changed.length === ROWS_PER_PAGE
+    changed.length === rowsPerPage
       ? await after(last)
           .select((row) => row.fn.countAll().as("count"))
           .executeTakeFirst()

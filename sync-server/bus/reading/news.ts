@@ -42,11 +42,12 @@ export function createNewsReader({
   transactions: { db },
   clock,
   waiters,
+  sizes,
 }: Runtime): (enquiry: Enquiry) => Promise<News> {
   const readReceipts = createReceiptReader(db);
 
   async function readUpdate({ name, stream, cursor }: Subscription, head: Head): Promise<string> {
-    const found = await eventsAfter(db, stream, cursor ?? head.cursor, head);
+    const found = await eventsAfter(db, stream, cursor ?? head.cursor, head, sizes.eventsPerReply);
     if (!found) return JSON.stringify({ stream: name, cursor: head.cursor, events: [], reset: true });
     return `{"stream":${JSON.stringify(name)},"cursor":"${found.cursor}","events":[${found.events.join(",")}]}`;
   }

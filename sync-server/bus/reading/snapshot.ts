@@ -48,7 +48,8 @@ async function respond(
   const run = (input: unknown): Promise<unknown> =>
     withDeadline(runtime.clock, runtime.settings.handlerTimeoutMs, async () => handler?.run(input, context));
   try {
-    if (declared.kind === "collection") return await readPage(reading.db, declared, question, heads, run);
+    if (declared.kind === "collection")
+      return await readPage(reading.db, declared, question, heads, runtime.sizes.rowsPerPage, run);
     // The schema's output drops any field that the answer leaked by accident.
     return { key, cursor, data: parse(name, (declared as QueryType).response, await run(question.input)) };
   } catch (error) {

@@ -1,8 +1,6 @@
 import type { BusDb } from "../storage/tables.ts";
 import { cursorAt, type Head, positionOf } from "./heads.ts";
 
-const EVENTS_PER_REPLY = 200;
-
 export interface Continuation {
   cursor: string;
   /** Each as JSON. */
@@ -15,7 +13,7 @@ export async function eventsAfter(
   stream: string,
   cursor: string,
   head: Head,
-  limit = EVENTS_PER_REPLY,
+  limit: number,
 ): Promise<Continuation | undefined> {
   if (cursor === head.cursor) return { cursor, events: [] };
   const position = positionOf(cursor);

@@ -1,5 +1,6 @@
 import { systemClock } from "../../../shared/bus/clock.ts";
 import { secureRandom } from "../../../shared/bus/random.ts";
+import { SIZES } from "../../../shared/bus/sizes.ts";
 import type { Broadcast } from "../engine/broadcast.ts";
 import type { News } from "../engine/calls.ts";
 import type { Fetch } from "../engine/transport.ts";
@@ -66,7 +67,10 @@ export function linkBrowser(store: Store, fetch: Fetch, onNews: (news: News) => 
         post(news);
         onNews(news);
       };
-      local ??= startPageHost({ store, fetch, clock: systemClock, random: secureRandom, announce }, post);
+      local ??= startPageHost(
+        { store, fetch, clock: systemClock, random: secureRandom, sizes: SIZES, announce },
+        post,
+      );
       const handled = await local.call(call);
       // The worker took over meanwhile, and must hear of what was stored.
       if (!local) onNews({ started: true });

@@ -2,6 +2,7 @@ import type { Clock } from "../../../shared/bus/clock.ts";
 import { indexByName } from "../../../shared/bus/messages/registry.ts";
 import type { Outcome } from "../../../shared/bus/protocol/wire.ts";
 import { type Random, randomId } from "../../../shared/bus/random.ts";
+import type { Sizes } from "../../../shared/bus/sizes.ts";
 import {
   type Action,
   type Call,
@@ -37,6 +38,7 @@ export interface Platform {
   store: Store;
   clock: Clock;
   random: Random;
+  sizes: Sizes;
   connect(onNews: (news: News) => void): Link;
 }
 
@@ -60,7 +62,7 @@ const COLLECTION_LINGERS_MS = 300_000;
 
 export function buildClient(
   { messages, onSend }: ClientOptions,
-  { store, clock, random, connect }: Platform,
+  { store, clock, random, sizes, connect }: Platform,
 ): Client {
   const declarations = indexByName(messages);
   const tab = randomId(random, 2);
@@ -117,6 +119,7 @@ export function buildClient(
     signals,
     outbox,
     clock,
+    sizes,
     hand,
     refresh,
     revision: () => follower.state?.revision ?? 0,

@@ -8,12 +8,9 @@ import { toWire } from "./outgoing.ts";
 import type { CollectionState, Live } from "./types.ts";
 import { type Surroundings, UNREADABLE, type Watcher } from "./view.ts";
 
-/** Few enough that checking their rows does not freeze the page. */
-const PAGES_PER_READ = 2;
-
 export function createCollectionView<Row>(
   collection: Collection<Row>,
-  { signals, outbox, hand }: Surroundings,
+  { signals, outbox, sizes, hand }: Surroundings,
   onUse: (used: boolean) => void,
 ): Watcher & { live: Live<CollectionState<Row>> } {
   const { name } = collection;
@@ -111,7 +108,7 @@ export function createCollectionView<Row>(
     async read(reader) {
       const [found, pages] = await Promise.all([
         readEntry(reader, name),
-        reader.range(`pages ${name}`, lastPage + 1, undefined, PAGES_PER_READ),
+        reader.range(`pages ${name}`, lastPage + 1, undefined, sizes.pagesPerRead),
       ]);
       return {
         entry: found,
@@ -120,7 +117,7 @@ export function createCollectionView<Row>(
           if (found?.includes !== entry?.includes) progress = {};
           entry = found;
           for (const page of found ? pages : []) take(page);
-          lagging = pages.length === PAGES_PER_READ && lastPage < Number(found?.pages?.last);
+          lagging = pages.length === sizes.pagesPerRead && lastPage < Number(found?.pages?.last);
           if (lagging) return true;
           if (loading) progress = {};
           dirty ||= loading;

@@ -1,5 +1,6 @@
 import { systemClock } from "../../../shared/bus/clock.ts";
 import { secureRandom } from "../../../shared/bus/random.ts";
+import { SIZES } from "../../../shared/bus/sizes.ts";
 import { openIndexedDb } from "../store/indexed-db.ts";
 import { linkBrowser } from "./browser-link.ts";
 import { buildClient, type Controls, controlsOf } from "./build-client.ts";
@@ -19,6 +20,7 @@ export function createClient(options: ClientOptions): Client {
     store,
     clock: systemClock,
     random: secureRandom,
+    sizes: SIZES,
     connect: (onNews) => linkBrowser(store, options.fetch ?? fetch, onNews),
   });
   const { beat, leave } = controlsOf.get(client) as Controls;

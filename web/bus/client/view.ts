@@ -1,4 +1,5 @@
 import type { Clock } from "../../../shared/bus/clock.ts";
+import type { Sizes } from "../../../shared/bus/sizes.ts";
 import type { Action, Interest } from "../engine/calls.ts";
 import type { Entry, State } from "../store/records.ts";
 import type { Reader } from "../store/store.ts";
@@ -29,6 +30,7 @@ export interface Surroundings {
   readonly signals: Signals;
   readonly outbox: OutboxMirror;
   readonly clock: Clock;
+  readonly sizes: Sizes;
   /** The store's revision when it was last read. */
   revision(): number;
   /** Reads the store again, and tells the engine what is on screen. */

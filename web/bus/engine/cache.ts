@@ -6,10 +6,6 @@ import type { Change } from "./changes.ts";
 import { batchFrom } from "./log.ts";
 import { storePage } from "./pages.ts";
 
-/** A response weighs its characters, and at least `LEAST_WEIGHT`: about 10 MB, or 1,000 responses. */
-const MOST_WEIGHT = 10_000_000;
-const LEAST_WEIGHT = 10_000;
-
 /** What was known when a request was made. */
 export interface Asked {
   revision: number;
@@ -48,13 +44,13 @@ async function place(
   return recent.length < RECENT_RECEIPTS ? settled : undefined;
 }
 
-async function evictOldest({ writer, state, isWatched }: Change): Promise<void> {
+async function evictOldest({ writer, state, sizes, isWatched }: Change): Promise<void> {
   const newestFirst = (await writer.range("entry")).sort((a, b) => b.revision - a.revision);
   state.weight = 0;
   state.wiped = state.revision;
   for (const { key, weight } of newestFirst) {
     if (!weight) continue;
-    if (state.weight < MOST_WEIGHT * 0.8 || isWatched(key)) state.weight += weight;
+    if (state.weight < sizes.cacheBudget * 0.8 || isWatched(key)) state.weight += weight;
     else dropEntry(writer, key);
   }
 }
@@ -66,7 +62,7 @@ export async function storeSnapshot(
   snapshot: Snapshot,
   asked: Asked,
 ): Promise<boolean> {
-  const { writer, state, keys } = change;
+  const { writer, state, sizes, keys } = change;
   const { timestamp, responses } = snapshot;
   const includes = await place(writer, account, snapshot, asked.settled);
   if (includes === undefined) return false;
@@ -93,11 +89,11 @@ export async function storeSnapshot(
         entry.asOf = page.remaining ? old?.asOf : asked.at;
       } else if (error) {
         dropEntry(writer, key);
-        entry.weight = LEAST_WEIGHT;
+        entry.weight = sizes.leastCacheCost;
       } else {
         const data = JSON.stringify([response.data]);
         writer.put("data", key, data);
-        entry.weight = Math.max(LEAST_WEIGHT, data.length);
+        entry.weight = Math.max(sizes.leastCacheCost, data.length);
         entry.asOf = asked.at;
       }
       if (entry.includes < account.settled) entry.behind = entry.includes + 1;
@@ -106,6 +102,6 @@ export async function storeSnapshot(
     writer.put("entry", key, entry);
     keys.push(key);
   }
-  if (state.weight > MOST_WEIGHT) await evictOldest(change);
+  if (state.weight > sizes.cacheBudget) await evictOldest(change);
   return true;
 }

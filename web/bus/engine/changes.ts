@@ -1,4 +1,5 @@
 import { type Random, randomId } from "../../../shared/bus/random.ts";
+import type { Sizes } from "../../../shared/bus/sizes.ts";
 import type { State, StoredBatch } from "../store/records.ts";
 import { isQuotaError, type Store, type Writer } from "../store/store.ts";
 import { dropEntry } from "./cache.ts";
@@ -8,6 +9,7 @@ import type { News } from "./calls.ts";
 export interface Change {
   readonly writer: Writer;
   readonly state: State;
+  readonly sizes: Sizes;
   /** The cached responses that it changed. */
   readonly keys: string[];
   /** What it added to the log. */
@@ -29,6 +31,7 @@ export type Changer = <T>(
 export function createChanger(
   store: Store,
   random: Random,
+  sizes: Sizes,
   announce: (news: News) => void,
   isWatched: (key: string) => boolean,
 ): Changer {
@@ -59,7 +62,7 @@ export function createChanger(
           const revision = ++state.revision;
           if (emptied) state.wiped = revision;
           const keys: string[] = [];
-          const value = await work({ writer, state, keys, runs: [], isWatched });
+          const value = await work({ writer, state, sizes, keys, runs: [], isWatched });
           if (tries) state.wiped = revision;
           writer.put("state", 0, state);
           // A tab's read waits for this write, so the news can travel while it commits.

@@ -1,5 +1,6 @@
 import type { Clock } from "../../../shared/bus/clock.ts";
 import type { Random } from "../../../shared/bus/random.ts";
+import type { Sizes } from "../../../shared/bus/sizes.ts";
 import type { Store } from "../store/store.ts";
 import type { Call, Handled, Interest, News } from "./calls.ts";
 import { type Change, createChanger } from "./changes.ts";
@@ -18,6 +19,7 @@ export interface EngineOptions {
   fetch: Fetch;
   clock: Clock;
   random: Random;
+  sizes: Sizes;
   /** Tells every tab. */
   announce(news: News): void;
 }
@@ -32,7 +34,7 @@ export interface Engine {
   setActive(active: boolean): void;
 }
 
-export function createEngine({ store, fetch, clock, random, announce }: EngineOptions): Engine {
+export function createEngine({ store, fetch, clock, random, sizes, announce }: EngineOptions): Engine {
   const tabs = new Map<string, { interest: Interest; cancelExpiry(): void }>();
   const interests = (): Interest[] => [...tabs.values()].map(({ interest }) => interest);
   const isWatched = (key: string): boolean =>
@@ -43,8 +45,9 @@ export function createEngine({ store, fetch, clock, random, announce }: EngineOp
     store,
     clock,
     random,
+    sizes,
     interests,
-    change: createChanger(store, random, announce, isWatched),
+    change: createChanger(store, random, sizes, announce, isWatched),
     post: createTransport(fetch, clock, () => interests().find(({ faults }) => faults)?.faults, announce),
     connection: "connecting",
     setConnection(connection) {

@@ -1,9 +1,7 @@
 import type { PollRequest, StreamUpdate } from "../../../shared/bus/protocol/wire.ts";
 import { eventKey, type Streams } from "../store/records.ts";
 import type { Reader, Writer } from "../store/store.ts";
-
-/** How many events wait for a listener. One who comes later is told of the gap. */
-const KEPT_EVENTS = 500;
+import type { Change } from "./changes.ts";
 
 export async function readStreams(reader: Reader): Promise<Streams> {
   return (
@@ -13,12 +11,12 @@ export async function readStreams(reader: Reader): Promise<Streams> {
 
 /** Stores events with their cursors. An update that does not continue from the stored cursor is a repeat. */
 export async function storeEvents(
-  writer: Writer,
+  { writer, sizes }: Change,
   asked: PollRequest["cursors"],
   updates: StreamUpdate[],
 ): Promise<void> {
   const streams = await readStreams(writer);
-  const expired = streams.count - KEPT_EVENTS;
+  const expired = streams.count - sizes.keptEvents;
   // Trimming before adding leaves the whole of a large reply for the tabs to read.
   if (expired > 0) {
     for (const { key, number } of await writer.range("event", 0, expired)) streams.dropped[key] = number;

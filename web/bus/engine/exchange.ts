@@ -1,6 +1,7 @@
 import type { Clock } from "../../../shared/bus/clock.ts";
 import type { Envelope, Reply } from "../../../shared/bus/protocol/wire.ts";
 import { type Random, randomId } from "../../../shared/bus/random.ts";
+import type { Sizes } from "../../../shared/bus/sizes.ts";
 import type { Connection } from "../client/types.ts";
 import type { Account } from "../store/records.ts";
 import type { Store } from "../store/store.ts";
@@ -16,6 +17,7 @@ export interface Wiring {
   readonly post: Post;
   readonly clock: Clock;
   readonly random: Random;
+  readonly sizes: Sizes;
   connection: Connection;
   setConnection(connection: Connection): void;
   interests(): Interest[];

@@ -6,14 +6,14 @@ import { dropEntry } from "./cache.ts";
 import { type Handover, SIGNED_OUT } from "./calls.ts";
 import type { Change } from "./changes.ts";
 import { markDelivered } from "./events.ts";
-import { putRun, RUN_LENGTH } from "./log.ts";
+import { putRun } from "./log.ts";
 
 const REMEMBERED_TABS = 30;
 
-function append({ writer, runs }: Change, account: Account, batches: NewBatch[]): void {
-  for (let start = 0; start < batches.length; start += RUN_LENGTH) {
+function append({ writer, sizes, runs }: Change, account: Account, batches: NewBatch[]): void {
+  for (let start = 0; start < batches.length; start += sizes.batchesPerRecord) {
     const run = batches
-      .slice(start, start + RUN_LENGTH)
+      .slice(start, start + sizes.batchesPerRecord)
       .map((batch) => ({ ...batch, sequence: ++account.last }));
     putRun(writer, run);
     runs.push(run);

@@ -4,9 +4,6 @@ import type { Account, StoredBatch } from "../store/records.ts";
 import type { Reader, Writer } from "../store/store.ts";
 import type { Change } from "./changes.ts";
 
-/** Batches handed over together share records, since a write costs more by the record than by the byte. */
-export const RUN_LENGTH = 100;
-
 const DAY = 86_400_000;
 
 export function putRun(writer: Writer, run: StoredBatch[]): void {

@@ -8,6 +8,7 @@ export function pack(
   account: Account,
   runs: StoredBatch[][],
   budget: number,
+  mostBatches: number,
 ): Pick<SendRequest, "batches" | "queries"> & { bytes: number } {
   const batches: SendRequest["batches"] = [];
   const queries = new Map<string, WireQuery>();
@@ -24,7 +25,7 @@ export function pack(
     const wire = isWithdrawn(batch, account)
       ? { id, sequence, sentAt, commands: [] }
       : { id, sequence, sentAt, commands: batch.commands, meta, replaces };
-    if (batches.length === LIMITS.batchesPerRequest || !fits(wire)) break;
+    if (batches.length === mostBatches || !fits(wire)) break;
     batches.push(wire);
     for (const query of batch.affects) {
       const wanted =

@@ -2,13 +2,9 @@ import type { WirePage } from "../../../shared/bus/protocol/wire.ts";
 import type { Entry } from "../store/records.ts";
 import type { Change } from "./changes.ts";
 
-const ROWS_PER_PAGE = 2000;
-/** How many pages of changes may pile up on a collection before it is rewritten. */
-const SPARE_PAGES = 300;
-
 /** Appends a page to a collection's stored ones. `includes` is true of the rows in this page. */
 export async function storePage(
-  { writer, state }: Change,
+  { writer, state, sizes }: Change,
   key: string,
   old: Entry["pages"],
   { rows, first, remaining }: WirePage,
@@ -19,7 +15,7 @@ export async function storePage(
   const restart = (): void => {
     writer.trim(table);
     pages.first = state.pages + 1;
-    pages.spare = SPARE_PAGES;
+    pages.spare = sizes.sparePages;
   };
   const append = (some: WirePage["rows"]): void => {
     const number = ++state.pages;
@@ -39,7 +35,7 @@ export async function storePage(
   const latest = new Map(stored.flatMap((page) => JSON.parse(page.rows) as WirePage["rows"]));
   const live = [...latest].filter(([, row]) => row !== null);
   restart();
-  do append(live.splice(0, ROWS_PER_PAGE));
+  do append(live.splice(0, sizes.rowsPerPage));
   while (live.length);
   return pages;
 }

@@ -132,7 +132,7 @@ export function createPoller(wiring: Wiring): Poller {
           !snapshot?.responses.some((one) => one.key === key),
       );
       await vouch(change, quiet, at);
-      if (reply.streams?.length) await storeEvents(change.writer, cursors, reply.streams);
+      if (reply.streams?.length) await storeEvents(change, cursors, reply.streams);
       for (const revised of reply.outcomes ?? []) await revise(change, account, revised, revised.outcome);
       const asked = { revision: state.revision, settled: sentAs.settled, watched, at };
       return !snapshot || storeSnapshot(change, account, snapshot, asked);

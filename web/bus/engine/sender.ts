@@ -1,11 +1,12 @@
 import { LIMITS } from "../../../shared/bus/protocol/limits.ts";
 import type { Outcome, Reply, SendRequest } from "../../../shared/bus/protocol/wire.ts";
+import type { Sizes } from "../../../shared/bus/sizes.ts";
 import type { StoredBatch } from "../store/records.ts";
 import { isQuotaError, type Reader } from "../store/store.ts";
 import { storeSnapshot } from "./cache.ts";
 import type { Change } from "./changes.ts";
 import { envelopeOf, storeReply, type Wiring } from "./exchange.ts";
-import { putRun, RUN_LENGTH, runFrom } from "./log.ts";
+import { putRun, runFrom } from "./log.ts";
 import { markBehind, settle } from "./outcomes.ts";
 import { pack } from "./pack.ts";
 import type { Failure } from "./transport.ts";
@@ -19,9 +20,9 @@ const TOO_LARGE: Outcome = {
   reason: "This change is too large for the server.",
 };
 
-async function waitingRuns(reader: Reader, settled: number): Promise<StoredBatch[][]> {
+async function waitingRuns(reader: Reader, settled: number, sizes: Sizes): Promise<StoredBatch[][]> {
   const [runs, first] = await Promise.all([
-    reader.range("log", settled + 1, settled + LIMITS.batchesPerRequest + RUN_LENGTH),
+    reader.range("log", settled + 1, settled + sizes.batchesPerRequest + sizes.batchesPerRecord),
     // A clone of this profile may have left a wide gap in the sequence numbers.
     runFrom(reader, settled + 1),
   ]);
@@ -33,7 +34,7 @@ async function waitingRuns(reader: Reader, settled: number): Promise<StoredBatch
  * It need not read the store where the runs just `written` are all that waits.
  */
 export function createSender(wiring: Wiring): (abort: AbortController, written?: Change) => Promise<boolean> {
-  const { store, clock } = wiring;
+  const { store, clock, sizes } = wiring;
   let budget = LARGEST_BODY;
   let timeouts = 0;
   /** Where the outbox was last seen to start, so that one read finds both that and its batches. */
@@ -54,7 +55,7 @@ export function createSender(wiring: Wiring): (abort: AbortController, written?:
       written?.runs[0]?.[0]?.sequence === lastSettled + 1
         ? [written.state, written.runs]
         : await store.read((reader) =>
-            Promise.all([reader.get("state", 0), waitingRuns(reader, lastSettled)]),
+            Promise.all([reader.get("state", 0), waitingRuns(reader, lastSettled, sizes)]),
           );
     const sentAs = state?.account;
     if (!sentAs) return false;
@@ -62,7 +63,7 @@ export function createSender(wiring: Wiring): (abort: AbortController, written?:
       lastSettled = sentAs.settled;
       return true;
     }
-    const { batches, queries, bytes } = pack(sentAs, runs, budget);
+    const { batches, queries, bytes } = pack(sentAs, runs, budget, sizes.batchesPerRequest);
     const [first] = batches;
     if (!first) {
       budget = LARGEST_BODY;
@@ -96,7 +97,7 @@ export function createSender(wiring: Wiring): (abort: AbortController, written?:
         const plain =
           change.state.edits === state.edits &&
           runs.every((run) => run.every((batch) => isPlain(batch, outcomes)));
-        const current = plain ? runs : await waitingRuns(change.writer, account.settled);
+        const current = plain ? runs : await waitingRuns(change.writer, account.settled, sizes);
         const affected = await settle(change, account, current, outcomes, reply.now);
         const asked = { revision: state.revision, settled, watched: [], at: clock.now() };
         if (snapshot) await storeSnapshot(change, account, snapshot, asked);

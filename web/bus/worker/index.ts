@@ -1,6 +1,7 @@
 import { systemClock } from "../../../shared/bus/clock.ts";
 import { LIMITS } from "../../../shared/bus/protocol/limits.ts";
 import { secureRandom } from "../../../shared/bus/random.ts";
+import { SIZES } from "../../../shared/bus/sizes.ts";
 import type { Broadcast, WorkerAnswer, WorkerMessage } from "../engine/broadcast.ts";
 import type { Call } from "../engine/calls.ts";
 import { createEngine, type Engine } from "../engine/engine.ts";
@@ -50,6 +51,7 @@ export function startWorker(options: WorkerOptions = {}): void {
       fetch: options.fetch ?? fetch,
       clock: systemClock,
       random: secureRandom,
+      sizes: SIZES,
       announce,
     });
     return started;

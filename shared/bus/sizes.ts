@@ -1,0 +1,37 @@
+import { LIMITS } from "./protocol/limits.ts";
+
+/**
+ * How large the pieces are in which the bus moves and keeps data. No guarantee depends on them, and apps
+ * cannot set them. The simulation makes them tiny, so that a few rows reach the code for many pages.
+ */
+export interface Sizes {
+  /** Of a collection, in a reply and on a device. */
+  readonly rowsPerPage: number;
+  /** For each stream. */
+  readonly eventsPerReply: number;
+  readonly batchesPerRequest: number;
+  /** Batches handed over together share records, since a write costs more by the record than by the byte. */
+  readonly batchesPerRecord: number;
+  /** How many pages of changes may pile up on a device's collection before it is rewritten. */
+  readonly sparePages: number;
+  /** Few enough that checking their rows does not freeze the tab. */
+  readonly pagesPerRead: number;
+  /** How many events wait for a listener. One who comes later is told of the gap. */
+  readonly keptEvents: number;
+  /** What a device's cached responses may cost together. A response costs its length in characters. */
+  readonly cacheBudget: number;
+  /** The least that a response costs, which bounds their number too. */
+  readonly leastCacheCost: number;
+}
+
+export const SIZES: Sizes = {
+  rowsPerPage: 2000,
+  eventsPerReply: 200,
+  batchesPerRequest: LIMITS.batchesPerRequest,
+  batchesPerRecord: 100,
+  sparePages: 300,
+  pagesPerRead: 2,
+  keptEvents: 500,
+  cacheBudget: 10_000_000,
+  leastCacheCost: 10_000,
+};
