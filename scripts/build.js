@@ -65,7 +65,7 @@ export function buildModules() {
     for (const folder of folders) rmSync(join(DIST, folder), { recursive: true, force: true });
     await tool("typescript", ["--project", "tsconfig.build.json"]);
     for (const file of folders.flatMap(filesIn)) {
-      if (!/\.tsx?$/.test(file)) cpSync(join(ROOT, file), join(DIST, file));
+      if (!/(\.tsx?|\/biome\.json)$/.test(file)) cpSync(join(ROOT, file), join(DIST, file));
     }
   });
 }
