@@ -1,6 +1,6 @@
 import type { Hono } from "hono";
 import type { Outcome, WireMessage } from "../../shared/bus/protocol/wire.ts";
-import type { AppTypes, WorkContext } from "./context.ts";
+import type { AppTypes, WorkContext } from "./runtime/context.ts";
 
 /** A batch or a deferred message that ran out of tries. */
 export interface ErrorEntry {

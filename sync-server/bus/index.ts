@@ -1,4 +1,5 @@
 export type { BusServer, ClientInfo, ErrorEntry, ErrorQueue, ServerStats } from "./bus-server.ts";
+export { createServer } from "./create-server.ts";
 export type {
   AppTypes,
   CommandContext,
@@ -8,11 +9,10 @@ export type {
   Sending,
   SessionContext,
   WorkContext,
-} from "./context.ts";
-export { createServer } from "./create-server.ts";
-export type { Dependency, Handler, Handlers, SagaContext, SagaSteps } from "./handlers.ts";
-export { defineHandlers } from "./handlers.ts";
-export type { Access, BatchInfo, Hooks, ServerOptions, Settings, Wakeups } from "./options.ts";
+} from "./runtime/context.ts";
+export type { Dependency, Handler, Handlers, SagaContext, SagaSteps } from "./runtime/handlers.ts";
+export { defineHandlers } from "./runtime/handlers.ts";
+export type { Access, BatchInfo, Hooks, ServerOptions, Settings, Wakeups } from "./runtime/options.ts";
 export { isPostgres, openPostgres } from "./storage/postgres.ts";
 export { openSqlite } from "./storage/sqlite.ts";
 export { postgresWakeups } from "./streams/postgres-wakeups.ts";

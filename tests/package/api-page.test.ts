@@ -4,7 +4,7 @@ import { beforeAll, expect, test } from "vitest";
 import manifest from "../../package.json" with { type: "json" };
 import { buildModules } from "../../scripts/build.js";
 import { ROOT } from "../../scripts/run.js";
-import { DEFAULT_SETTINGS } from "../../sync-server/bus/options.ts";
+import { DEFAULT_SETTINGS } from "../../sync-server/bus/runtime/options.ts";
 import { Child } from "../support/child.ts";
 
 const page = readFileSync(join(ROOT, "docs/api.md"), "utf8");

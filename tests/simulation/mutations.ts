@@ -10,7 +10,7 @@ const COPIED = ["package.json", "shared/bus", "sync-server/bus", "web/bus", "tes
 
 const MUTATIONS = {
   "no receipt check": [
-    "sync-server/bus/dispatch/commit-batches.ts",
+    "sync-server/bus/commands/commit-batches.ts",
     "if (earlier) {",
     "if (earlier && false) {",
     ".values(some).execute()",
@@ -58,12 +58,12 @@ const MUTATIONS = {
     "clients.claim(body.client, { id: body.user },",
   ],
   "a rejected batch keeps its writes": [
-    "sync-server/bus/dispatch/unit-of-work.ts",
+    "sync-server/bus/runtime/unit-of-work.ts",
     "executeQuery(ROLL_BACK)",
     "executeQuery(SAVEPOINT)",
   ],
   "a restore goes unnoticed": [
-    "sync-server/bus/dispatch/receipts.ts",
+    "sync-server/bus/commands/receipts.ts",
     "return !!previous &&",
     "return false &&",
   ],

@@ -3,11 +3,11 @@ import { backoff, type Clock } from "../../../shared/bus/clock.ts";
 import type { Random } from "../../../shared/bus/random.ts";
 import { appendEffects, DEFERRED, type Effect, lockStreams } from "../streams/append.ts";
 import type { Dialect } from "./dialect.ts";
-import { grouped } from "./grouped.ts";
+import { grouped } from "./group-calls.ts";
+import { createTurns } from "./keyed-lock.ts";
 import { isPostgres, postgres } from "./postgres.ts";
 import { sqlite } from "./sqlite.ts";
 import type { BusDb } from "./tables.ts";
-import { createTurns } from "./turns.ts";
 
 interface Open {
   /** For the bus's own tables, without the app's plugins. */

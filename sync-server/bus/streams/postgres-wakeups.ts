@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import type { Client } from "pg";
 import { backoff } from "../../../shared/bus/clock.ts";
-import type { Wakeups } from "../options.ts";
+import type { Wakeups } from "../runtime/options.ts";
 
 const CHANNEL = "bus_wakeups";
 /** PostgreSQL refuses a payload of 8,000 bytes. */

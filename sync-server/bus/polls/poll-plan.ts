@@ -1,10 +1,10 @@
 import type { PollRequest, StreamUpdate } from "../../../shared/bus/protocol/wire.ts";
-import type { Caller } from "../clients.ts";
-import { FORBIDDEN } from "../dispatch/run-batch.ts";
-import type { Runtime, User } from "../runtime.ts";
+import { FORBIDDEN } from "../commands/run-batch.ts";
+import type { Caller } from "../http/clients.ts";
+import { prepareQuestion, type Question } from "../queries/questions.ts";
+import type { Runtime, User } from "../runtime/runtime.ts";
 import { clientStream, START, topicStream, userStream } from "../streams/heads.ts";
-import type { Subscription } from "./news.ts";
-import { prepareQuestion, type Question } from "./questions.ts";
+import type { Subscription } from "./poll-reader.ts";
 
 /** What one user may be told in answer to one poll. */
 export interface PollPlan {

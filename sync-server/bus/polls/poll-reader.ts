@@ -1,7 +1,7 @@
 import type { PollRequest, Reply } from "../../../shared/bus/protocol/wire.ts";
-import { createReceiptReader, lacksPrevious, readOutcome, restoreAdvice } from "../dispatch/receipts.ts";
-import type { Runtime } from "../runtime.ts";
-import { grouped } from "../storage/grouped.ts";
+import { createReceiptReader, lacksPrevious, readOutcome, restoreAdvice } from "../commands/receipts.ts";
+import type { Runtime } from "../runtime/runtime.ts";
+import { grouped } from "../storage/group-calls.ts";
 import { chunks } from "../storage/tables.ts";
 import { eventsAfter } from "../streams/events-after.ts";
 import { clientStream, type Head, type Heads, readHeads } from "../streams/heads.ts";

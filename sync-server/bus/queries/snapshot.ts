@@ -3,12 +3,12 @@ import type { QueryType } from "../../../shared/bus/messages/declarations.ts";
 import { parse } from "../../../shared/bus/messages/schema.ts";
 import { RECENT_RECEIPTS } from "../../../shared/bus/protocol/limits.ts";
 import type { Envelope, Snapshot, WireResponse } from "../../../shared/bus/protocol/wire.ts";
-import type { AppTypes, QueryContext, SessionContext } from "../context.ts";
-import { Fence, READ_ONLY } from "../dispatch/fence.ts";
-import { type Runtime, type User, withDeadline } from "../runtime.ts";
+import { readPage } from "../collections/read-page.ts";
+import type { AppTypes, QueryContext, SessionContext } from "../runtime/context.ts";
+import { Fence, READ_ONLY } from "../runtime/fence.ts";
+import { type Runtime, type User, withDeadline } from "../runtime/runtime.ts";
 import { type Reading, ROLL_BACK } from "../storage/transactions.ts";
 import { type Heads, readHeads } from "../streams/heads.ts";
-import { readPage } from "./collection-page.ts";
 import { currentCursor, type Question, UNANSWERED, unansweredCursor } from "./questions.ts";
 
 function refuseToSend(): never {

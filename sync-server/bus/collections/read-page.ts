@@ -1,10 +1,10 @@
 import type { Collection } from "../../../shared/bus/messages/declarations.ts";
 import { parse } from "../../../shared/bus/messages/schema.ts";
 import type { WireResponse } from "../../../shared/bus/protocol/wire.ts";
+import { collectionCursor, type Question } from "../queries/questions.ts";
 import type { BusDb } from "../storage/tables.ts";
 import { eventsAfter } from "../streams/events-after.ts";
 import type { Head, Heads } from "../streams/heads.ts";
-import { collectionCursor, type Question } from "./questions.ts";
 
 /** Reads the next rows that changed after the client's cursor. */
 export async function readPage(

@@ -1,11 +1,11 @@
 import { Rejection } from "../../../shared/bus/errors.ts";
 import { readInput } from "../../../shared/bus/messages/schema.ts";
 import type { WireMessage } from "../../../shared/bus/protocol/wire.ts";
-import { findRoute } from "../routing.ts";
-import { type Runtime, withDeadline } from "../runtime.ts";
+import { type Thrown, unknownMessage } from "../commands/run-batch.ts";
+import { findRoute } from "../runtime/routing.ts";
+import { type Runtime, withDeadline } from "../runtime/runtime.ts";
+import { tryUnit } from "../runtime/unit-of-work.ts";
 import type { Writing } from "../storage/transactions.ts";
-import { type Thrown, unknownMessage } from "./run-batch.ts";
-import { tryUnit } from "./unit-of-work.ts";
 
 export function isPerformed(runtime: Runtime, message: WireMessage): boolean {
   return findRoute(runtime.routes, "deferred", message)?.handler?.role === "perform";

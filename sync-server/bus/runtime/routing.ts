@@ -1,5 +1,5 @@
-import type { Declaration } from "../../shared/bus/messages/declarations.ts";
-import { indexByName, type Messages } from "../../shared/bus/messages/registry.ts";
+import type { Declaration } from "../../../shared/bus/messages/declarations.ts";
+import { indexByName, type Messages } from "../../../shared/bus/messages/registry.ts";
 import type { Handler, Registered } from "./handlers.ts";
 
 export type SagaStep = Extract<Registered, { saga: string }>;

@@ -1,15 +1,15 @@
 import { LIMITS } from "../../../shared/bus/protocol/limits.ts";
 import type { PollRequest, Reply, Snapshot } from "../../../shared/bus/protocol/wire.ts";
-import type { Caller } from "../clients.ts";
+import type { Caller } from "../http/clients.ts";
 import type { OnHangUp } from "../http/hang-up.ts";
 import { RequestError } from "../http/request-error.ts";
-import type { Runtime } from "../runtime.ts";
+import { currentCursor, unansweredCursor } from "../queries/questions.ts";
+import { takeSnapshot } from "../queries/snapshot.ts";
+import type { Runtime } from "../runtime/runtime.ts";
 import type { Head, Heads } from "../streams/heads.ts";
 import { Hold } from "./hold.ts";
-import { createNewsReader, type News } from "./news.ts";
 import { holdsGood, type PollPlan, planPoll } from "./poll-plan.ts";
-import { currentCursor, unansweredCursor } from "./questions.ts";
-import { takeSnapshot } from "./snapshot.ts";
+import { createNewsReader, type News } from "./poll-reader.ts";
 
 interface Findings extends Pick<Reply, "restored" | "outcomes" | "snapshot"> {
   updates: string[];

@@ -1,9 +1,9 @@
-import type { ClientInfo } from "./bus-server.ts";
-import { RequestError } from "./http/request-error.ts";
-import type { Runtime, User } from "./runtime.ts";
-import { grouped } from "./storage/grouped.ts";
-import { chunks } from "./storage/tables.ts";
-import { clientStream, type Head, readHeads, userStream } from "./streams/heads.ts";
+import type { ClientInfo } from "../bus-server.ts";
+import type { Runtime, User } from "../runtime/runtime.ts";
+import { grouped } from "../storage/group-calls.ts";
+import { chunks } from "../storage/tables.ts";
+import { clientStream, type Head, readHeads, userStream } from "../streams/heads.ts";
+import { RequestError } from "./request-error.ts";
 
 /** A signed-in user, on a client of their own. */
 export interface Caller {

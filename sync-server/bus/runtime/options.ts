@@ -1,8 +1,8 @@
 import type { Kysely } from "kysely";
-import type { Clock } from "../../shared/bus/clock.ts";
-import type { Messages } from "../../shared/bus/messages/registry.ts";
-import type { Outcome } from "../../shared/bus/protocol/wire.ts";
-import type { Random } from "../../shared/bus/random.ts";
+import type { Clock } from "../../../shared/bus/clock.ts";
+import type { Messages } from "../../../shared/bus/messages/registry.ts";
+import type { Outcome } from "../../../shared/bus/protocol/wire.ts";
+import type { Random } from "../../../shared/bus/random.ts";
 import type { AppTypes, SessionContext } from "./context.ts";
 import type { Handler } from "./handlers.ts";
 

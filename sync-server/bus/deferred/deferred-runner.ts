@@ -1,11 +1,11 @@
 import { type Selectable, sql } from "kysely";
 import { backoff } from "../../../shared/bus/clock.ts";
 import type { WireMessage } from "../../../shared/bus/protocol/wire.ts";
-import type { Runtime } from "../runtime.ts";
+import { describeError, type Payload } from "../commands/count-failure.ts";
+import type { Thrown } from "../commands/run-batch.ts";
+import type { Runtime } from "../runtime/runtime.ts";
 import type { BusTables } from "../storage/tables.ts";
 import type { Writing } from "../storage/transactions.ts";
-import { describeError, type Payload } from "./failures.ts";
-import type { Thrown } from "./run-batch.ts";
 import { consumeDeferred, isFinal, isPerformed, performDeferred } from "./run-deferred.ts";
 
 type Row = Selectable<BusTables["bus_deferred"]>;

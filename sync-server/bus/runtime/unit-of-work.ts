@@ -2,14 +2,14 @@ import type { Message } from "../../../shared/bus/messages/declarations.ts";
 import { readInput } from "../../../shared/bus/messages/schema.ts";
 import { LIMITS } from "../../../shared/bus/protocol/limits.ts";
 import { randomId } from "../../../shared/bus/random.ts";
-import type { AppTypes, Due, SessionContext, WorkContext } from "../context.ts";
-import type { Route } from "../routing.ts";
-import { type Runtime, withDeadline } from "../runtime.ts";
 import { chunks } from "../storage/tables.ts";
 import { RELEASE, ROLL_BACK, SAVEPOINT, type Writing } from "../storage/transactions.ts";
 import { DEFERRED } from "../streams/append.ts";
 import { collectionStream, topicStream, userStream } from "../streams/heads.ts";
+import type { AppTypes, Due, SessionContext, WorkContext } from "./context.ts";
 import { Fence } from "./fence.ts";
+import type { Route } from "./routing.ts";
+import { type Runtime, withDeadline } from "./runtime.ts";
 import { runSagaSteps } from "./sagas.ts";
 
 /** Past this many steps in one unit, sagas are taken to be triggering each other for ever. */

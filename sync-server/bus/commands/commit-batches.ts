@@ -1,7 +1,7 @@
 import type { Insertable } from "kysely";
 import type { Envelope, Outcome, Reply, WireBatch } from "../../../shared/bus/protocol/wire.ts";
-import type { Runtime, User } from "../runtime.ts";
-import { grouped } from "../storage/grouped.ts";
+import type { Runtime, User } from "../runtime/runtime.ts";
+import { grouped } from "../storage/group-calls.ts";
 import { type BusDb, type BusTables, chunks } from "../storage/tables.ts";
 import type { Writing } from "../storage/transactions.ts";
 import { userStream } from "../streams/heads.ts";

@@ -1,6 +1,6 @@
 import type { Reply, SendRequest, WireBatch } from "../../../shared/bus/protocol/wire.ts";
-import type { BatchInfo } from "../options.ts";
-import type { Runtime, User } from "../runtime.ts";
+import type { BatchInfo } from "../runtime/options.ts";
+import type { Runtime, User } from "../runtime/runtime.ts";
 import { createCommitter, type Run, type RunResult } from "./commit-batches.ts";
 
 /** After this long, a request answers with what it has, well before the client's deadline. */

@@ -6,7 +6,7 @@ import type {
   EventType,
   Message,
   QueryType,
-} from "../../shared/bus/messages/declarations.ts";
+} from "../../../shared/bus/messages/declarations.ts";
 import type { AppTypes, CommandContext, Due, PerformContext, QueryContext, WorkContext } from "./context.ts";
 
 type Awaitable<T> = T | Promise<T>;

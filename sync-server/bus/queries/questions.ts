@@ -1,9 +1,9 @@
 import { Rejection } from "../../../shared/bus/errors.ts";
 import { CODES, type Refusal, type Watched } from "../../../shared/bus/protocol/wire.ts";
-import { FORBIDDEN, readOrReject, unknownMessage } from "../dispatch/run-batch.ts";
-import type { Dependency } from "../handlers.ts";
-import { findRoute, type Route } from "../routing.ts";
-import type { Runtime, User } from "../runtime.ts";
+import { FORBIDDEN, readOrReject, unknownMessage } from "../commands/run-batch.ts";
+import type { Dependency } from "../runtime/handlers.ts";
+import { findRoute, type Route } from "../runtime/routing.ts";
+import type { Runtime, User } from "../runtime/runtime.ts";
 import { collectionStream, type Head, type Heads, topicStream, userStream } from "../streams/heads.ts";
 
 /** A query or a collection that a client asked for, checked and ready to answer. */

@@ -1,6 +1,6 @@
-import type { AppTypes } from "../context.ts";
-import type { SagaContext } from "../handlers.ts";
-import type { SagaStep } from "../routing.ts";
+import type { AppTypes } from "./context.ts";
+import type { SagaContext } from "./handlers.ts";
+import type { SagaStep } from "./routing.ts";
 import type { Unit } from "./unit-of-work.ts";
 
 /** Runs the steps that one message triggers: at most one for each running saga. */

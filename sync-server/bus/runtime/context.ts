@@ -1,5 +1,5 @@
 import type { Transaction } from "kysely";
-import type { Collection, Message } from "../../shared/bus/messages/declarations.ts";
+import type { Collection, Message } from "../../../shared/bus/messages/declarations.ts";
 
 /** The types that an app brings: its Kysely tables, its user and its session. */
 export interface AppTypes {

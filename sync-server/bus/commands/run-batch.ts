@@ -1,13 +1,13 @@
 import { InvalidMessage, Rejection } from "../../../shared/bus/errors.ts";
 import { readInput } from "../../../shared/bus/messages/schema.ts";
 import type { Outcome, WireBatch, WireMessage } from "../../../shared/bus/protocol/wire.ts";
-import type { AppTypes, CommandContext } from "../context.ts";
-import { findRoute } from "../routing.ts";
-import type { Runtime, User } from "../runtime.ts";
+import type { AppTypes, CommandContext } from "../runtime/context.ts";
+import { findRoute } from "../runtime/routing.ts";
+import type { Runtime, User } from "../runtime/runtime.ts";
+import { tryUnit } from "../runtime/unit-of-work.ts";
 import type { Writing } from "../storage/transactions.ts";
 import { clientStream } from "../streams/heads.ts";
 import { ACCEPTED } from "./receipts.ts";
-import { tryUnit } from "./unit-of-work.ts";
 
 /** A batch with its sender. Its `sentAt` is by the server's clock. */
 export interface Delivery {

@@ -1,13 +1,13 @@
-import { type Clock, systemClock } from "../../shared/bus/clock.ts";
-import { secureRandom } from "../../shared/bus/random.ts";
-import type { Sizes } from "../../shared/bus/sizes.ts";
+import { type Clock, systemClock } from "../../../shared/bus/clock.ts";
+import { secureRandom } from "../../../shared/bus/random.ts";
+import type { Sizes } from "../../../shared/bus/sizes.ts";
+import { createTransactions } from "../storage/transactions.ts";
+import { DEFERRED, type Effect } from "../streams/append.ts";
+import { createWaiters } from "../streams/waiters.ts";
 import type { AppTypes } from "./context.ts";
 import { DEFAULT_SETTINGS, type Hooks, type ServerOptions, type Settings } from "./options.ts";
 import { buildRoutes } from "./routing.ts";
 import type { Runtime } from "./runtime.ts";
-import { createTransactions } from "./storage/transactions.ts";
-import { DEFERRED, type Effect } from "./streams/append.ts";
-import { createWaiters } from "./streams/waiters.ts";
 
 // A timer of no length would still wait a millisecond.
 const nodeClock: Clock = {

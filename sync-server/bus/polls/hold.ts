@@ -1,4 +1,4 @@
-import type { Runtime } from "../runtime.ts";
+import type { Runtime } from "../runtime/runtime.ts";
 import type { Waiter } from "../streams/waiters.ts";
 
 const NONE: readonly string[] = [];
