@@ -1,7 +1,7 @@
 import type { Clock } from "../../shared/bus/clock.ts";
 import type { AppTypes } from "../../sync-server/bus/index.ts";
 import { controlsOf } from "../../web/bus/client/build-client.ts";
-import type { State } from "../../web/bus/store/records.ts";
+import type { State } from "../../web/bus/storage/format.ts";
 import { Line, type Serve } from "./line.ts";
 import { Profile, type ProfileOptions } from "./profile.ts";
 

@@ -1,5 +1,5 @@
 import type { Clock } from "../../shared/bus/clock.ts";
-import type { Fetch } from "../../web/bus/engine/transport.ts";
+import type { Fetch } from "../../web/bus/sync/transport.ts";
 import type { Answer, SignIn } from "./server-host.ts";
 
 /** What the network does to one request. */

@@ -1,4 +1,4 @@
-import type { Key, Reader, Store, Writer } from "../../web/bus/store/store.ts";
+import type { Key, Reader, Store, Writer } from "../../web/bus/storage/store.ts";
 import { type Life, never } from "./life.ts";
 import { type Mishaps, NO_MISHAPS } from "./mishaps.ts";
 

@@ -17,14 +17,14 @@ const MUTATIONS = {
     ".values(some).onConflict((row) => row.doNothing()).execute()",
   ],
   "a batch leaves the outbox without an acknowledgement": [
-    "web/bus/engine/sender.ts",
+    "web/bus/sync/sender.ts",
     'reply = await wiring.post("send"',
     `reply = await ((...args) => wiring.post(...args).catch(() => ({
        now: 0, outcomes: batches.map((batch) => ({ ...batch, outcome: { status: "accepted" } })) })))("send"`,
   ],
-  "no timestamp check": ["web/bus/engine/cache.ts", "old.timestamp > timestamp", "false"],
+  "no timestamp check": ["web/bus/replica/snapshots.ts", "old.timestamp > timestamp", "false"],
   "a cursor is stored apart from its events": [
-    "web/bus/engine/poller.ts",
+    "web/bus/sync/poller.ts",
     "const placed = await storeReply(",
     `await wiring.change(async ({ writer }) => {
        const before = (await readStreams(writer)).cursors;
@@ -35,18 +35,18 @@ const MUTATIONS = {
      const placed = await storeReply(`,
   ],
   "the outbox is written without a flush to disk": [
-    "web/bus/engine/changes.ts",
+    "web/bus/storage/updates.ts",
     "}, durable);",
     "}, false);",
   ],
-  "a repeated handover is stored again": ["web/bus/engine/handover.ts", "stored >= number", "false"],
+  "a repeated handover is stored again": ["web/bus/hosting/store-handover.ts", "stored >= number", "false"],
   "a prediction is applied to a response that includes it": [
     "web/bus/client/query-view.ts",
     "sequence <= (entry as Entry).includes",
     "false",
   ],
   "a prediction goes at acceptance, before the refresh": [
-    "web/bus/engine/sender.ts",
+    "web/bus/sync/sender.ts",
     "await markBehind(",
     "void (",
   ],
@@ -67,9 +67,9 @@ const MUTATIONS = {
     "return !!previous &&",
     "return false &&",
   ],
-  "a sign-out drops the outbox": ["web/bus/engine/accounts.ts", "parked.push(", "void ("],
+  "a sign-out drops the outbox": ["web/bus/outbox/switch-user.ts", "parked.push(", "void ("],
   "a rejection is not listed": [
-    "web/bus/engine/outcomes.ts",
+    "web/bus/outbox/outcomes.ts",
     "if (unwanted)",
     'if (told.status === "rejected")',
   ],

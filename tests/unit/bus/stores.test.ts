@@ -3,7 +3,7 @@ import "fake-indexeddb/auto";
 import fc from "fast-check";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { Disk } from "../../../test-kit/world/memory-store.ts";
-import { openIndexedDb } from "../../../web/bus/store/indexed-db.ts";
+import { openIndexedDb } from "../../../web/bus/storage/indexed-db.ts";
 
 /** Each gives a function that opens another connection to one empty store. */
 const KINDS = {

@@ -1,5 +1,5 @@
 import { expect, onTestFinished, test, vi } from "vitest";
-import { createWorkerLine } from "../../../web/bus/client/worker-line.ts";
+import { createWorkerLine } from "../../../web/bus/hosting/worker-line.ts";
 
 test("a late answer on a port that was given up acknowledges nothing", async () => {
   const ports = [];

@@ -11,16 +11,16 @@ import {
   type Interest,
   type News,
   SIGNED_OUT,
-} from "../engine/calls.ts";
-import type { Store } from "../store/store.ts";
+} from "../hosting/calls.ts";
+import type { Store } from "../storage/store.ts";
 import { createCollectionView } from "./collection-view.ts";
-import { createHandovers } from "./handovers.ts";
+import { createHandovers } from "./handover-queue.ts";
 import { createSignals } from "./live.ts";
 import { createOutboxMirror } from "./outbox-mirror.ts";
-import { prepare } from "./outgoing.ts";
 import { createQueryView } from "./query-view.ts";
 import { followStore } from "./store-follower.ts";
 import { createSubscriptions } from "./subscriptions.ts";
+import { prepare } from "./tracked-batch.ts";
 import type { Client, ClientOptions, Connection, SyncStatus } from "./types.ts";
 import type { Surroundings, View } from "./view.ts";
 import { createViewRegistry } from "./view-registry.ts";

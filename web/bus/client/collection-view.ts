@@ -1,10 +1,10 @@
 import type { Collection } from "../../../shared/bus/messages/declarations.ts";
 import { parse } from "../../../shared/bus/messages/schema.ts";
 import type { WirePage } from "../../../shared/bus/protocol/wire.ts";
-import { readEntry } from "../engine/cache.ts";
-import type { Entry, Page } from "../store/records.ts";
+import { readEntry } from "../replica/snapshots.ts";
+import type { Entry, Page } from "../storage/format.ts";
 import type { Progress } from "./outbox-mirror.ts";
-import { toWire } from "./outgoing.ts";
+import { toWire } from "./tracked-batch.ts";
 import type { CollectionState, Live } from "./types.ts";
 import { type Surroundings, UNREADABLE, type Watcher } from "./view.ts";
 

@@ -1,8 +1,8 @@
 import { systemClock } from "../../../shared/bus/clock.ts";
 import { secureRandom } from "../../../shared/bus/random.ts";
 import { SIZES } from "../../../shared/bus/sizes.ts";
-import { openIndexedDb } from "../store/indexed-db.ts";
-import { linkBrowser } from "./browser-link.ts";
+import { linkBrowser } from "../hosting/browser-link.ts";
+import { openIndexedDb } from "../storage/indexed-db.ts";
 import { buildClient, type Controls, controlsOf } from "./build-client.ts";
 import type { Client, ClientOptions } from "./types.ts";
 

@@ -1,8 +1,8 @@
 import { cacheKey, type Prediction } from "../../../shared/bus/messages/predictions.ts";
 import type { Outcome } from "../../../shared/bus/protocol/wire.ts";
-import { type Account, isWithdrawn, type Problem, type StoredBatch } from "../store/records.ts";
+import { type Account, isWithdrawn, type Problem, type StoredBatch } from "../storage/format.ts";
 import { guarded } from "./live.ts";
-import { type Declarations, type Outgoing, revive } from "./outgoing.ts";
+import { type Declarations, type Outgoing, revive } from "./tracked-batch.ts";
 import type { Change } from "./types.ts";
 
 /** How far one view has applied the predictions. */

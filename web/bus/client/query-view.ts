@@ -1,9 +1,9 @@
 import type { Query } from "../../../shared/bus/messages/declarations.ts";
 import { parse } from "../../../shared/bus/messages/schema.ts";
-import { readEntry } from "../engine/cache.ts";
-import type { Entry } from "../store/records.ts";
+import { readEntry } from "../replica/snapshots.ts";
+import type { Entry } from "../storage/format.ts";
 import type { Progress } from "./outbox-mirror.ts";
-import { isPastLimits, toWire } from "./outgoing.ts";
+import { isPastLimits, toWire } from "./tracked-batch.ts";
 import type { Live, QueryState } from "./types.ts";
 import { type Surroundings, UNREADABLE, type Watcher } from "./view.ts";
 

@@ -1,5 +1,5 @@
-import type { State } from "../store/records.ts";
-import type { Store } from "../store/store.ts";
+import type { State } from "../storage/format.ts";
+import type { Store } from "../storage/store.ts";
 import type { OutboxMirror } from "./outbox-mirror.ts";
 import type { View } from "./view.ts";
 

@@ -1,8 +1,8 @@
 import type { Clock } from "../../../shared/bus/clock.ts";
 import type { Sizes } from "../../../shared/bus/sizes.ts";
-import type { Action, Interest } from "../engine/calls.ts";
-import type { Entry, State } from "../store/records.ts";
-import type { Reader } from "../store/store.ts";
+import type { Action, Interest } from "../hosting/calls.ts";
+import type { Entry, State } from "../storage/format.ts";
+import type { Reader } from "../storage/store.ts";
 import type { Signals } from "./live.ts";
 import type { OutboxMirror } from "./outbox-mirror.ts";
 

@@ -1,5 +1,5 @@
-import { inspect } from "../client/inspect.ts";
 import type { Client } from "../client/types.ts";
+import { inspect } from "./inspection.ts";
 import { createPanel } from "./panel.ts";
 import { MOST_ROWS } from "./row-list.ts";
 import { cacheRows, cursorRows, outboxRows, type Row, trafficRow } from "./rows.ts";

@@ -1,6 +1,6 @@
-import type { Faults } from "../client/inspect.ts";
 import type { SyncStatus } from "../client/types.ts";
 import { element } from "./element.ts";
+import type { Faults } from "./inspection.ts";
 import { createRowList } from "./row-list.ts";
 import type { Row } from "./rows.ts";
 import { STYLES } from "./styles.ts";

@@ -1,5 +1,5 @@
 import type { Outcome, Reply, SendRequest } from "../../../shared/bus/protocol/wire.ts";
-import type { Stored, Traffic } from "../client/inspect.ts";
+import type { Stored, Traffic } from "./inspection.ts";
 
 /** One line of a list, which opens to show `content` as JSON. */
 export interface Row {

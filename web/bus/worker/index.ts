@@ -2,10 +2,10 @@ import { systemClock } from "../../../shared/bus/clock.ts";
 import { LIMITS } from "../../../shared/bus/protocol/limits.ts";
 import { secureRandom } from "../../../shared/bus/random.ts";
 import { SIZES } from "../../../shared/bus/sizes.ts";
-import type { Broadcast, WorkerAnswer, WorkerMessage } from "../engine/broadcast.ts";
-import type { Call } from "../engine/calls.ts";
-import { createEngine, type Engine } from "../engine/engine.ts";
-import { BUS_NAME, isUsable, openIndexedDb } from "../store/indexed-db.ts";
+import type { Call } from "../hosting/calls.ts";
+import { createEngine, type Engine } from "../hosting/engine.ts";
+import type { Broadcast, WorkerAnswer, WorkerMessage } from "../hosting/message-format.ts";
+import { BUS_NAME, isUsable, openIndexedDb } from "../storage/indexed-db.ts";
 
 // The DOM and the worker type libraries cannot be loaded together, so this is the part that is used.
 interface WorkerScope {

@@ -1,4 +1,4 @@
-import type { Action, Handled, Handover } from "../engine/calls.ts";
+import type { Action, Handled, Handover } from "../hosting/calls.ts";
 
 /** Gives the function that hands an action to the engine. One goes at a time, and waiting batches go together. */
 export function createHandovers(

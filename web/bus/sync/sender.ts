@@ -1,14 +1,14 @@
 import { LIMITS } from "../../../shared/bus/protocol/limits.ts";
 import type { Outcome, Reply, SendRequest } from "../../../shared/bus/protocol/wire.ts";
 import type { Sizes } from "../../../shared/bus/sizes.ts";
-import type { StoredBatch } from "../store/records.ts";
-import { isQuotaError, type Reader } from "../store/store.ts";
-import { storeSnapshot } from "./cache.ts";
-import type { Change } from "./changes.ts";
-import { envelopeOf, storeReply, type Wiring } from "./exchange.ts";
-import { putRun, runFrom } from "./log.ts";
-import { markBehind, settle } from "./outcomes.ts";
+import { putRun, runFrom } from "../outbox/history.ts";
+import { markBehind, settle } from "../outbox/outcomes.ts";
+import { storeSnapshot } from "../replica/snapshots.ts";
+import type { StoredBatch } from "../storage/format.ts";
+import { isQuotaError, type Reader } from "../storage/store.ts";
+import type { Change } from "../storage/updates.ts";
 import { pack } from "./pack.ts";
+import { envelopeOf, storeReply, type Wiring } from "./store-reply.ts";
 import type { Failure } from "./transport.ts";
 
 const DEADLINE_MS = 30_000;

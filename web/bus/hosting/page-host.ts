@@ -1,8 +1,8 @@
 import { systemClock } from "../../../shared/bus/clock.ts";
-import type { Broadcast } from "../engine/broadcast.ts";
-import type { Call, Handled } from "../engine/calls.ts";
-import { createEngine, type EngineOptions } from "../engine/engine.ts";
-import { isUsable } from "../store/indexed-db.ts";
+import { isUsable } from "../storage/indexed-db.ts";
+import type { Call, Handled } from "./calls.ts";
+import { createEngine, type EngineOptions } from "./engine.ts";
+import type { Broadcast } from "./message-format.ts";
 
 /** A tab that has missed a heartbeat is asked for one, and is taken to be frozen unless it answers. */
 const SILENT_MS = 7000;

@@ -5,8 +5,8 @@ import type { Affected, Prediction } from "../../../shared/bus/messages/predicti
 import { readInput } from "../../../shared/bus/messages/schema.ts";
 import { LIMITS } from "../../../shared/bus/protocol/limits.ts";
 import type { Outcome, WireMessage, WireQuery } from "../../../shared/bus/protocol/wire.ts";
-import type { Handled } from "../engine/calls.ts";
-import type { NewBatch, StoredBatch } from "../store/records.ts";
+import type { Handled } from "../hosting/calls.ts";
+import type { NewBatch, StoredBatch } from "../storage/format.ts";
 import type { Change } from "./types.ts";
 
 export type Declarations = ReadonlyMap<string, Declaration>;

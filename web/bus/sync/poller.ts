@@ -1,12 +1,12 @@
 import { LIMITS } from "../../../shared/bus/protocol/limits.ts";
 import type { PollRequest, Reply, Watched } from "../../../shared/bus/protocol/wire.ts";
-import type { Entry } from "../store/records.ts";
-import { readEntry, storeSnapshot } from "./cache.ts";
-import type { Interest } from "./calls.ts";
-import type { Change } from "./changes.ts";
-import { readStreams, storeEvents } from "./events.ts";
-import { envelopeOf, storeReply, type Wiring } from "./exchange.ts";
-import { revise } from "./outcomes.ts";
+import type { Interest } from "../hosting/calls.ts";
+import { revise } from "../outbox/outcomes.ts";
+import { readStreams, storeEvents } from "../replica/events.ts";
+import { readEntry, storeSnapshot } from "../replica/snapshots.ts";
+import type { Entry } from "../storage/format.ts";
+import type { Change } from "../storage/updates.ts";
+import { envelopeOf, storeReply, type Wiring } from "./store-reply.ts";
 import type { Failure } from "./transport.ts";
 
 /** How long an answer may take, beyond the hold. It grows with each timeout, for slow links. */

@@ -1,10 +1,10 @@
 import { RECENT_RECEIPTS } from "../../../shared/bus/protocol/limits.ts";
 import { CODES, type Snapshot, type Watched } from "../../../shared/bus/protocol/wire.ts";
-import { type Account, type Entry, isCollection } from "../store/records.ts";
-import type { Reader, Writer } from "../store/store.ts";
-import type { Change } from "./changes.ts";
-import { batchFrom } from "./log.ts";
-import { storePage } from "./pages.ts";
+import { batchFrom } from "../outbox/history.ts";
+import { type Account, type Entry, isCollection } from "../storage/format.ts";
+import type { Reader, Writer } from "../storage/store.ts";
+import type { Change } from "../storage/updates.ts";
+import { storePage } from "./collection-pages.ts";
 
 /** What was known when a request was made. */
 export interface Asked {

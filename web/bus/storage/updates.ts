@@ -1,9 +1,9 @@
 import { type Random, randomId } from "../../../shared/bus/random.ts";
 import type { Sizes } from "../../../shared/bus/sizes.ts";
-import type { State, StoredBatch } from "../store/records.ts";
-import { isQuotaError, type Store, type Writer } from "../store/store.ts";
-import { dropEntry } from "./cache.ts";
-import type { News } from "./calls.ts";
+import type { News } from "../hosting/calls.ts";
+import { dropEntry } from "../replica/snapshots.ts";
+import type { State, StoredBatch } from "./format.ts";
+import { isQuotaError, type Store, type Writer } from "./store.ts";
 
 /** One write to the store. `state` is saved after it. */
 export interface Change {

@@ -1,7 +1,7 @@
 import { systemClock } from "../../../shared/bus/clock.ts";
-import type { WorkerAnswer, WorkerMessage } from "../engine/broadcast.ts";
-import type { Call, Handled } from "../engine/calls.ts";
-import { BUS_NAME } from "../store/indexed-db.ts";
+import { BUS_NAME } from "../storage/indexed-db.ts";
+import type { Call, Handled } from "./calls.ts";
+import type { WorkerAnswer, WorkerMessage } from "./message-format.ts";
 
 /** How long the worker has to answer, before the page does the work itself. */
 const WATCHDOG_MS = 3000;

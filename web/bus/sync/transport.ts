@@ -1,7 +1,7 @@
 import type { Clock } from "../../../shared/bus/clock.ts";
 import { isReplyTo } from "../../../shared/bus/protocol/decode-reply.ts";
 import { BUS_PATH, type Envelope, type Reply } from "../../../shared/bus/protocol/wire.ts";
-import type { Faults, News } from "./calls.ts";
+import type { Faults, News } from "../hosting/calls.ts";
 
 export type Fetch = (url: string, init: RequestInit) => Promise<Response>;
 

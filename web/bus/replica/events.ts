@@ -1,7 +1,7 @@
 import type { PollRequest, StreamUpdate } from "../../../shared/bus/protocol/wire.ts";
-import { eventKey, type Streams } from "../store/records.ts";
-import type { Reader, Writer } from "../store/store.ts";
-import type { Change } from "./changes.ts";
+import { eventKey, type Streams } from "../storage/format.ts";
+import type { Reader, Writer } from "../storage/store.ts";
+import type { Change } from "../storage/updates.ts";
 
 export async function readStreams(reader: Reader): Promise<Streams> {
   return (

@@ -1,12 +1,12 @@
 import { systemClock } from "../../../shared/bus/clock.ts";
 import { secureRandom } from "../../../shared/bus/random.ts";
 import { SIZES } from "../../../shared/bus/sizes.ts";
-import type { Broadcast } from "../engine/broadcast.ts";
-import type { News } from "../engine/calls.ts";
-import type { Fetch } from "../engine/transport.ts";
-import { BUS_NAME } from "../store/indexed-db.ts";
-import type { Store } from "../store/store.ts";
-import type { Link } from "./build-client.ts";
+import type { Link } from "../client/build-client.ts";
+import { BUS_NAME } from "../storage/indexed-db.ts";
+import type { Store } from "../storage/store.ts";
+import type { Fetch } from "../sync/transport.ts";
+import type { News } from "./calls.ts";
+import type { Broadcast } from "./message-format.ts";
 import { type PageHost, startPageHost } from "./page-host.ts";
 import { createWorkerLine } from "./worker-line.ts";
 

@@ -1,7 +1,7 @@
 // What pages and the engine tell each other. An old page may meet a new worker: add fields, never change them.
 import type { WireQuery } from "../../../shared/bus/protocol/wire.ts";
 import type { Connection } from "../client/types.ts";
-import type { NewBatch } from "../store/records.ts";
+import type { NewBatch } from "../storage/format.ts";
 
 export const SIGNED_OUT = "This user is no longer signed in.";
 

@@ -1,8 +1,8 @@
-import type { Faults, News, Traffic } from "../engine/calls.ts";
-import { readStreams } from "../engine/events.ts";
-import type { Entry, Problem, StoredBatch } from "../store/records.ts";
-import { controlsOf } from "./build-client.ts";
-import type { Client } from "./types.ts";
+import { controlsOf } from "../client/build-client.ts";
+import type { Client } from "../client/types.ts";
+import type { Faults, News, Traffic } from "../hosting/calls.ts";
+import { readStreams } from "../replica/events.ts";
+import type { Entry, Problem, StoredBatch } from "../storage/format.ts";
 
 export type { Faults, Traffic };
 

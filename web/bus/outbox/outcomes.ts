@@ -1,8 +1,8 @@
 import { type BatchRef, CODES, type Outcome } from "../../../shared/bus/protocol/wire.ts";
-import type { Account, StoredBatch } from "../store/records.ts";
-import { readEntry } from "./cache.ts";
-import type { Change } from "./changes.ts";
-import { putRun, runFrom } from "./log.ts";
+import { readEntry } from "../replica/snapshots.ts";
+import type { Account, StoredBatch } from "../storage/format.ts";
+import type { Change } from "../storage/updates.ts";
+import { putRun, runFrom } from "./history.ts";
 
 const UNDONE: Outcome = {
   status: "rejected",

@@ -1,8 +1,8 @@
 import { HISTORY_MS } from "../../../shared/bus/protocol/limits.ts";
 import type { Reply } from "../../../shared/bus/protocol/wire.ts";
-import type { Account, StoredBatch } from "../store/records.ts";
-import type { Reader, Writer } from "../store/store.ts";
-import type { Change } from "./changes.ts";
+import type { Account, StoredBatch } from "../storage/format.ts";
+import type { Reader, Writer } from "../storage/store.ts";
+import type { Change } from "../storage/updates.ts";
 
 const DAY = 86_400_000;
 

@@ -1,15 +1,15 @@
 import type { Clock } from "../../../shared/bus/clock.ts";
 import type { Random } from "../../../shared/bus/random.ts";
 import type { Sizes } from "../../../shared/bus/sizes.ts";
-import type { Store } from "../store/store.ts";
+import type { Store } from "../storage/store.ts";
+import { type Change, createChanger } from "../storage/updates.ts";
+import { createPoller } from "../sync/poller.ts";
+import { createLoop } from "../sync/retry-loop.ts";
+import { createSender } from "../sync/sender.ts";
+import type { Wiring } from "../sync/store-reply.ts";
+import { createTransport, type Fetch } from "../sync/transport.ts";
 import type { Call, Handled, Interest, News } from "./calls.ts";
-import { type Change, createChanger } from "./changes.ts";
-import type { Wiring } from "./exchange.ts";
-import { storeHandover } from "./handover.ts";
-import { createLoop } from "./loop.ts";
-import { createPoller } from "./poller.ts";
-import { createSender } from "./sender.ts";
-import { createTransport, type Fetch } from "./transport.ts";
+import { storeHandover } from "./store-handover.ts";
 
 /** A hidden tab's timers may fire only once a minute. */
 const INTEREST_LASTS_MS = 90_000;

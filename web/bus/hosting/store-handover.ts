@@ -1,12 +1,12 @@
 import type { Random } from "../../../shared/bus/random.ts";
-import type { Account, NewBatch, Problem } from "../store/records.ts";
-import type { Writer } from "../store/store.ts";
-import { switchUser } from "./accounts.ts";
-import { dropEntry } from "./cache.ts";
+import { putRun } from "../outbox/history.ts";
+import { switchUser } from "../outbox/switch-user.ts";
+import { markDelivered } from "../replica/events.ts";
+import { dropEntry } from "../replica/snapshots.ts";
+import type { Account, NewBatch, Problem } from "../storage/format.ts";
+import type { Writer } from "../storage/store.ts";
+import type { Change } from "../storage/updates.ts";
 import { type Handover, SIGNED_OUT } from "./calls.ts";
-import type { Change } from "./changes.ts";
-import { markDelivered } from "./events.ts";
-import { putRun } from "./log.ts";
 
 const REMEMBERED_TABS = 30;
 

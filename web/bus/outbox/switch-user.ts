@@ -1,6 +1,6 @@
 import { type Random, randomId } from "../../../shared/bus/random.ts";
-import type { Change } from "./changes.ts";
-import { putRun } from "./log.ts";
+import type { Change } from "../storage/updates.ts";
+import { putRun } from "./history.ts";
 
 /** Wipes all of the last user's but their unsent work, and brings back the next one's. */
 export async function switchUser(

@@ -3,11 +3,11 @@ import type { Envelope, Reply } from "../../../shared/bus/protocol/wire.ts";
 import { type Random, randomId } from "../../../shared/bus/random.ts";
 import type { Sizes } from "../../../shared/bus/sizes.ts";
 import type { Connection } from "../client/types.ts";
-import type { Account } from "../store/records.ts";
-import type { Store } from "../store/store.ts";
-import type { Interest } from "./calls.ts";
-import type { Change, Changer } from "./changes.ts";
-import { ageHistory, requeue } from "./log.ts";
+import type { Interest } from "../hosting/calls.ts";
+import { ageHistory, requeue } from "../outbox/history.ts";
+import type { Account } from "../storage/format.ts";
+import type { Store } from "../storage/store.ts";
+import type { Change, Changer } from "../storage/updates.ts";
 import type { Post } from "./transport.ts";
 
 /** What the sender and the poller share. */

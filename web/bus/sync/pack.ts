@@ -1,7 +1,7 @@
 import { byteLength } from "../../../shared/bus/json.ts";
 import { LIMITS } from "../../../shared/bus/protocol/limits.ts";
 import type { SendRequest, WireQuery } from "../../../shared/bus/protocol/wire.ts";
-import { type Account, isCollection, isWithdrawn, type StoredBatch } from "../store/records.ts";
+import { type Account, isCollection, isWithdrawn, type StoredBatch } from "../storage/format.ts";
 
 /** Takes the leading batches that fit in `budget` bytes, at least one, and then the queries that they affect. */
 export function pack(

@@ -1,4 +1,4 @@
-import type { Tables } from "./records.ts";
+import type { Tables } from "./format.ts";
 
 type Table = keyof Tables;
 export type Key = string | number;

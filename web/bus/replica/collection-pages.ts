@@ -1,6 +1,6 @@
 import type { WirePage } from "../../../shared/bus/protocol/wire.ts";
-import type { Entry } from "../store/records.ts";
-import type { Change } from "./changes.ts";
+import type { Entry } from "../storage/format.ts";
+import type { Change } from "../storage/updates.ts";
 
 /** Appends a page to a collection's stored ones. `includes` is true of the rows in this page. */
 export async function storePage(
