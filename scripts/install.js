@@ -1,6 +1,6 @@
 import { spawnSync } from "node:child_process";
 import { existsSync, lstatSync, readFileSync } from "node:fs";
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import { withLock } from "./lock.js";
 import { npm, ROOT } from "./run.js";
 
@@ -14,14 +14,18 @@ function isBorrowed() {
  * @returns {Record<string, { version?: string, optional?: boolean }>}
  */
 function packagesIn(file) {
-  const path = join(ROOT, file);
+  const path = resolve(ROOT, file);
   return existsSync(path) ? JSON.parse(readFileSync(path, "utf8")).packages : {};
 }
 
-/** @returns {boolean} */
-function matchesLockfile() {
+/**
+ * Whether node_modules has every package of a lockfile, at its locked version.
+ * @param {string} [lockfile]
+ * @returns {boolean}
+ */
+export function matchesLockfile(lockfile = "package-lock.json") {
   const installed = packagesIn("node_modules/.package-lock.json");
-  return Object.entries(packagesIn("package-lock.json")).every(
+  return Object.entries(packagesIn(lockfile)).every(
     ([path, { version, optional }]) =>
       !path || (path in installed ? installed[path]?.version === version : optional),
   );
