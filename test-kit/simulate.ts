@@ -1,10 +1,10 @@
 import type { Collection, Message, Query } from "../shared/bus/messages/declarations.ts";
 import type { AppTypes, Hooks } from "../sync-server/bus/index.ts";
 import { causesOf } from "../sync-server/bus/storage/dialect.ts";
-import { AppScript } from "./simulation/app-script.ts";
+import { AppScript } from "./simulation/app-scenario.ts";
 import type { Dice } from "./simulation/dice.ts";
 import { createTemplate, play } from "./simulation/play.ts";
-import { Stage } from "./simulation/stage.ts";
+import { Stage } from "./simulation/simulation-run.ts";
 import type { TestApp } from "./test-bus.ts";
 
 const STEPS = 40;

@@ -1,5 +1,5 @@
 import type { Change } from "../../web/bus/client/types.ts";
-import type { Seat, Stage } from "./stage.ts";
+import type { Seat, Stage } from "./simulation-run.ts";
 
 const DAY = 86_400_000;
 const MOST_TABS = 3;

@@ -5,7 +5,7 @@ import type { Device } from "../world/device.ts";
 import { World } from "../world/world.ts";
 import { createDice } from "./dice.ts";
 import { MOVES } from "./moves.ts";
-import { type Seat, START, type Stage } from "./stage.ts";
+import { type Seat, START, type Stage } from "./simulation-run.ts";
 
 /** The database that every seed starts from. */
 export async function createTemplate<App extends AppTypes>(app: TestApp<App>): Promise<Buffer> {

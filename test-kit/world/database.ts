@@ -9,9 +9,9 @@ import {
   SqliteDriver,
 } from "kysely";
 import { isPostgres } from "../../sync-server/bus/index.ts";
-import { type Life, never } from "./life.ts";
-import type { Mishaps } from "./mishaps.ts";
+import type { Mishaps } from "./fault-injector.ts";
 import type { Scheduler } from "./scheduler.ts";
+import { type Life, never } from "./simulated-process.ts";
 
 const ROLL_BACK = CompiledQuery.raw("rollback");
 

@@ -2,8 +2,8 @@ import type { Clock } from "../../shared/bus/clock.ts";
 import type { AppTypes } from "../../sync-server/bus/index.ts";
 import { controlsOf } from "../../web/bus/client/build-client.ts";
 import type { State } from "../../web/bus/storage/format.ts";
-import { Line, type Serve } from "./line.ts";
 import { Profile, type ProfileOptions } from "./profile.ts";
+import { Line, type Serve } from "./simulated-network.ts";
 
 /** A browser profile with a network and a clock of its own. */
 export class Device {

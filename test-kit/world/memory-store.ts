@@ -1,6 +1,6 @@
 import type { Key, Reader, Store, Writer } from "../../web/bus/storage/store.ts";
-import { type Life, never } from "./life.ts";
-import { type Mishaps, NO_MISHAPS } from "./mishaps.ts";
+import { type Mishaps, NO_MISHAPS } from "./fault-injector.ts";
+import { type Life, never } from "./simulated-process.ts";
 
 type Undo = [table: string, key: Key, old: unknown][];
 

@@ -7,9 +7,9 @@ import type { Client } from "../../web/bus/client/types.ts";
 import type { Call, Handled, News } from "../../web/bus/hosting/calls.ts";
 import { createEngine, type Engine } from "../../web/bus/hosting/engine.ts";
 import type { Fetch } from "../../web/bus/sync/transport.ts";
-import { Life, never } from "./life.ts";
+import { type Mishaps, NO_MISHAPS } from "./fault-injector.ts";
 import { copy, Disk } from "./memory-store.ts";
-import { type Mishaps, NO_MISHAPS } from "./mishaps.ts";
+import { Life, never } from "./simulated-process.ts";
 
 /** How long the worker has to answer, before the page does the work itself. */
 const WATCHDOG_MS = 3000;

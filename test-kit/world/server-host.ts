@@ -4,9 +4,9 @@ import { SIZES, type Sizes } from "../../shared/bus/sizes.ts";
 import { assembleServer } from "../../sync-server/bus/create-server.ts";
 import type { AppTypes, BusServer, ServerOptions } from "../../sync-server/bus/index.ts";
 import { connectUntilKilled } from "./database.ts";
-import { Life } from "./life.ts";
-import { type Mishaps, NO_MISHAPS } from "./mishaps.ts";
+import { type Mishaps, NO_MISHAPS } from "./fault-injector.ts";
 import type { Scheduler } from "./scheduler.ts";
+import { Life } from "./simulated-process.ts";
 
 export type AppOptions<App extends AppTypes> = Pick<
   ServerOptions<App>,

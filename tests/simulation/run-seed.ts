@@ -1,5 +1,5 @@
 import { createTemplate, play } from "../../test-kit/simulation/play.ts";
-import { Stage } from "../../test-kit/simulation/stage.ts";
+import { Stage } from "../../test-kit/simulation/simulation-run.ts";
 import { createLedgerApp, readEchoes, readLedger } from "./ledger-app.ts";
 import { Model } from "./model.ts";
 import { Screen } from "./screen.ts";

@@ -3,7 +3,7 @@ import type { Collection, Query } from "../../shared/bus/messages/declarations.t
 import type { AppTypes } from "../../sync-server/bus/index.ts";
 import type { CollectionState, Live, QueryState, Sent } from "../../web/bus/client/types.ts";
 import type { SimulationOptions, SimulationReport, Turn } from "../simulate.ts";
-import type { Script, Seat, Stage } from "./stage.ts";
+import type { Script, Seat, Stage } from "./simulation-run.ts";
 
 type Shown = Partial<Omit<QueryState<unknown>, "predicted"> & Pick<CollectionState<unknown>, "rows">> & {
   predicted: boolean | ReadonlySet<string>;

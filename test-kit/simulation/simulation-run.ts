@@ -8,7 +8,7 @@ import type { Disk } from "../world/memory-store.ts";
 import type { Tab } from "../world/profile.ts";
 import { World } from "../world/world.ts";
 import { createDice, type Dice } from "./dice.ts";
-import { createWeather, type Weather } from "./weather.ts";
+import { createWeather, type Weather } from "./fault-schedule.ts";
 
 /** A fixed start, so that a seed replays on any day. */
 export const START = Date.UTC(2030, 0, 7, 9);

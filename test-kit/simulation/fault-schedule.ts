@@ -1,6 +1,6 @@
-import type { Exchange, Fate } from "../world/line.ts";
-import type { Mishaps } from "../world/mishaps.ts";
+import type { Mishaps } from "../world/fault-injector.ts";
 import type { Answer } from "../world/server-host.ts";
+import type { Exchange, Fate } from "../world/simulated-network.ts";
 import type { Dice } from "./dice.ts";
 
 const FOREIGN_ANSWERS: [Answer, ...Answer[]] = [
