@@ -1,10 +1,10 @@
 import type { Collection, Message, Query } from "../shared/bus/messages/declarations.ts";
 import type { AppTypes, Hooks } from "../sync-server/bus/index.ts";
 import { causesOf } from "../sync-server/bus/storage/dialect.ts";
-import { AppScript } from "./simulation/app-scenario.ts";
+import { AppScenario } from "./simulation/app-scenario.ts";
 import type { Dice } from "./simulation/dice.ts";
 import { createTemplate, play } from "./simulation/play.ts";
-import { Stage } from "./simulation/simulation-run.ts";
+import { SimulationRun } from "./simulation/simulation-run.ts";
 import type { TestApp } from "./test-bus.ts";
 
 const STEPS = 40;
@@ -55,20 +55,20 @@ async function runSeed(
     if (causesOf(error).some(({ code }) => code === "SQLITE_IOERR")) return;
     thrown.push(new Error(`A handler threw, during a ${where.during}: ${String(error)}`, { cause: error }));
   };
-  const stage = new Stage({ ...app, hooks: { ...app.hooks, onError } }, app.users, template, seed);
-  const script = new AppScript(stage, app, report);
-  stage.script = script;
+  const run = new SimulationRun({ ...app, hooks: { ...app.hooks, onError } }, app.users, template, seed);
+  const scenario = new AppScenario(run, app, report);
+  run.scenario = scenario;
   try {
-    await play(stage, STEPS);
-    for (let count = 0; count < PREDICTED_BATCHES; count++) await script.checkPredictions();
-    await script.check();
+    await play(run, STEPS);
+    for (let count = 0; count < PREDICTED_BATCHES; count++) await scenario.checkPredictions();
+    await scenario.check();
   } catch (error) {
     thrown.push(error);
   }
-  await stage.close();
+  await run.close();
   if (!thrown.length) return;
   const [cause] = thrown;
-  const trace = stage.trace.slice(-TRACE_LINES).join("\n");
+  const trace = run.trace.slice(-TRACE_LINES).join("\n");
   const reason = cause instanceof Error ? cause.message : String(cause);
   throw new Error(`Seed ${seed}: ${reason}\n\nReplay it with seeds: [${seed}]. It ended with:\n${trace}`, {
     cause,

@@ -79,7 +79,7 @@ export function createTestDevice<User extends AppTypes["user"]>(
   device: Device,
   settle: () => Promise<void>,
 ): TestDevice<User> {
-  const { profile, line } = device;
+  const { profile, network } = device;
   const onScreen = new WeakSet<object>();
   let { client } = profile.openTab();
 
@@ -110,10 +110,10 @@ export function createTestDevice<User extends AppTypes["user"]>(
       return settle();
     },
     loseNextResponse() {
-      const usual = line.fate;
-      line.fate = (exchange) => {
-        if (exchange.path !== "send" || !line.online) return usual(exchange);
-        line.fate = usual;
+      const usual = network.faultFor;
+      network.faultFor = (request) => {
+        if (request.path !== "send" || !network.online) return usual(request);
+        network.faultFor = usual;
         return { lose: "response" };
       };
     },

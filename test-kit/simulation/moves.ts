@@ -1,5 +1,5 @@
 import type { Change } from "../../web/bus/client/types.ts";
-import type { Seat, Stage } from "./simulation-run.ts";
+import type { SimulatedTab, SimulationRun } from "./simulation-run.ts";
 
 const DAY = 86_400_000;
 const MOST_TABS = 3;
@@ -10,106 +10,104 @@ export interface Move {
   /** The share of seeds that have it at all. */
   seeds: number;
   weight: number;
-  make(stage: Stage, seat: Seat): unknown;
+  make(run: SimulationRun, tab: SimulatedTab): unknown;
 }
 
 const ignore = (): void => {};
 
 function onChange(kind: "cancel" | "retry" | "dismiss", statuses: Change["status"][]): Move["make"] {
-  return (stage, { client, device, name }) => {
-    const change = stage.dice.pick(client.changes.get().filter(({ status }) => statuses.includes(status)));
+  return (run, { client, device, name }) => {
+    const change = run.dice.pick(client.changes.get().filter(({ status }) => statuses.includes(status)));
     if (!change) return;
-    stage.log(`${name}: ${kind} ${change.id}`);
-    stage.script.notice?.({ kind, device, change });
+    run.log(`${name}: ${kind} ${change.id}`);
+    run.scenario.notice?.({ kind, device, change });
     client[kind](change.id).catch(ignore);
   };
 }
 
-async function operate(stage: Stage): Promise<void> {
-  if (!stage.world.host.up) return;
-  const { errors } = stage.world.host.server;
-  const entry = stage.dice.pick(await errors.list());
+async function operate(run: SimulationRun): Promise<void> {
+  if (!run.world.host.up) return;
+  const { errors } = run.world.host.server;
+  const entry = run.dice.pick(await errors.list());
   if (!entry) return;
-  const verb = stage.dice.pick(["retry", "retry", "discard"] as const);
-  stage.log(`the operator: ${verb} ${entry.id}`);
-  stage.script.notice?.({ kind: "operator" });
+  const verb = run.dice.pick(["retry", "retry", "discard"] as const);
+  run.log(`the operator: ${verb} ${entry.id}`);
+  run.scenario.notice?.({ kind: "operator" });
   await errors[verb](entry.id);
 }
 
 const move = (seeds: number, weight: number, make: Move["make"]): Move => ({ seeds, weight, make });
 
 export const MOVES: Record<string, Move> = {
-  act: move(1, 14, (stage, seat) => stage.script.act(seat)),
+  act: move(1, 14, (run, tab) => run.scenario.act(tab)),
   cancel: move(0.5, 2, onChange("cancel", ["waiting"])),
   retry: move(0.6, 3, onChange("retry", ["rejected", "failed"])),
   dismiss: move(0.3, 1, onChange("dismiss", ["rejected", "failed", "accepted"])),
-  operate: move(0.6, 3, (stage) => operate(stage).catch(ignore)),
+  operate: move(0.6, 3, (run) => operate(run).catch(ignore)),
 
   "open a tab": move(
     0.7,
     1,
-    (stage, { device }) => device.profile.tabs.size < MOST_TABS && stage.openTab(device),
+    (run, { device }) => device.profile.tabs.size < MOST_TABS && run.openTab(device),
   ),
-  "close the tab": move(0.5, 1, ({ dice }, { client, life }) => {
+  "close the tab": move(0.5, 1, ({ dice }, { client, process }) => {
     if (dice.chance(0.5)) client.close();
-    else life.fuse = dice.below(6);
+    else process.stepsUntilKilled = dice.below(6);
   }),
   "kill the worker": move(0.6, 3, ({ dice }, { device }) => {
-    device.profile.worker().life.fuse = dice.below(12);
+    device.profile.worker().process.stepsUntilKilled = dice.below(12);
   }),
-  "cut the power": move(0.4, 1, (stage, { device }) => {
+  "cut the power": move(0.4, 1, (run, { device }) => {
     device.profile.quit();
-    device.profile.disk.cutPower(stage.dice.random());
-    stage.script.notice?.({ kind: "power cut", device });
+    device.profile.disk.cutPower(run.dice.random());
+    run.scenario.notice?.({ kind: "power cut", device });
   }),
   "switch the network": move(0.6, 2, ({ dice }, { device }) => {
-    const { line } = device;
+    const { network } = device;
     // A browser does not always notice.
-    if (dice.chance(0.7)) device.setOnline(!line.online);
-    else if (line.online) line.cut();
-    else line.online = true;
+    if (dice.chance(0.7)) device.setOnline(!network.online);
+    else if (network.online) network.disconnect();
+    else network.online = true;
   }),
   "set the device's clock": move(0.4, 1, ({ dice }, { device }) => {
-    device.skew = dice.pick([0, DAY, -DAY, 400 * DAY, -60_000]);
+    device.clockSkewMs = dice.pick([0, DAY, -DAY, 400 * DAY, -60_000]);
   }),
 
-  "end or renew the session": move(0.3, 2, (stage, { device }) =>
-    device.setCookie(device.line.signIn.user ? undefined : stage.userAt(device)),
+  "end or renew the session": move(0.3, 2, (run, { device }) =>
+    device.setCookie(device.network.signIn.user ? undefined : run.userOn(device)),
   ),
   "change the cookie alone": move(0.15, 1, ({ dice, users }, { device }) =>
     device.setCookie(dice.pick(users)),
   ),
-  "switch users": move(0.3, 2, (stage, seat) =>
-    stage.signIn(seat, stage.dice.pick([...stage.users, undefined])),
-  ),
+  "switch users": move(0.3, 2, (run, tab) => run.signIn(tab, run.dice.pick([...run.users, undefined]))),
 
-  "fill or free the storage": move(0.25, 2, (stage, { device }) => {
+  "fill or free the storage": move(0.25, 2, (run, { device }) => {
     const { disk } = device.profile;
     const full = disk.capacity < Number.POSITIVE_INFINITY;
-    disk.capacity = full ? Number.POSITIVE_INFINITY : disk.size() + stage.dice.below(1000) - 300;
-    stage.needsNextPoll = true;
-    stage.script.notice?.({ kind: "full storage", device });
+    disk.capacity = full ? Number.POSITIVE_INFINITY : disk.size() + run.dice.below(1000) - 300;
+    run.needsNextPoll = true;
+    run.scenario.notice?.({ kind: "full storage", device });
   }),
-  "evict the storage": move(0.1, 1, (stage, { device }) => {
+  "evict the storage": move(0.1, 1, (run, { device }) => {
     device.profile.disk.evict();
-    stage.script.notice?.({ kind: "eviction", device });
+    run.scenario.notice?.({ kind: "eviction", device });
   }),
-  "clone the profile": move(0.2, 1, (stage, { device }) => {
-    if (stage.world.devices.length === MOST_DEVICES) return;
-    const clone = stage.addDevice(device.profile.disk.clone());
-    clone.setCookie(device.line.signIn.user);
-    stage.script.notice?.({ kind: "clone", device, clone });
-    stage.openTab(clone);
+  "clone the profile": move(0.2, 1, (run, { device }) => {
+    if (run.world.devices.length === MOST_DEVICES) return;
+    const clone = run.addDevice(device.profile.disk.clone());
+    clone.setCookie(device.network.signIn.user);
+    run.scenario.notice?.({ kind: "clone", device, clone });
+    run.openTab(clone);
   }),
 
   "kill the server": move(0.5, 2, ({ dice, world: { host } }) => {
-    if (host.up) host.life.fuse = dice.below(40);
+    if (host.up) host.process.stepsUntilKilled = dice.below(40);
   }),
-  "back up the server": move(0.7, 1, async (stage) => {
-    stage.backup = await stage.database.backUp();
+  "back up the server": move(0.7, 1, async (run) => {
+    run.backup = await run.database.backUp();
   }),
-  "restore the server": move(0.25, 1, (stage) => {
-    stage.restoring = stage.dice.pick(["heal", "heal", "undo"]);
-    stage.world.host.life.end();
+  "restore the server": move(0.25, 1, (run) => {
+    run.restoring = run.dice.pick(["heal", "heal", "undo"]);
+    run.world.host.process.kill();
   }),
 };

@@ -5,7 +5,7 @@ import type { Device } from "../world/device.ts";
 import { World } from "../world/world.ts";
 import { createDice } from "./dice.ts";
 import { MOVES } from "./moves.ts";
-import { type Seat, START, type Stage } from "./simulation-run.ts";
+import { type SimulatedTab, type SimulationRun, START } from "./simulation-run.ts";
 
 /** The database that every seed starts from. */
 export async function createTemplate<App extends AppTypes>(app: TestApp<App>): Promise<Buffer> {
@@ -20,60 +20,60 @@ export async function createTemplate<App extends AppTypes>(app: TestApp<App>): P
   }
 }
 
-async function storm(stage: Stage, steps: number): Promise<void> {
-  const { dice, world } = stage;
+async function makeMoves(run: SimulationRun, steps: number): Promise<void> {
+  const { dice, world } = run;
   const deck = Object.entries(MOVES)
     .filter(([, { seeds }]) => dice.chance(seeds))
     .flatMap((entry) => Array.from({ length: entry[1].weight }, () => entry));
   for (let step = 0; step < steps; step++) {
     const device = dice.pick(world.devices) as Device;
-    const seat = dice.pick([...stage.seats].filter((one) => one.device === device)) ?? stage.openTab(device);
+    const tab = dice.pick([...run.tabs].filter((one) => one.device === device)) ?? run.openTab(device);
     const [name, { make }] = dice.pick(deck) as (typeof deck)[number];
-    stage.log(`${seat.name}: ${name}`);
-    make(stage, seat);
+    run.log(`${tab.name}: ${name}`);
+    make(run, tab);
     await world.scheduler.run(dice.below(dice.pick([1, 10, 60, 60, 400, 400, 4000])));
   }
 }
 
 /** Ends every fault, and gives each device a tab and its user's cookie. */
-async function mend(stage: Stage): Promise<void> {
-  const { world } = stage;
-  stage.log("the faults end");
-  stage.weather.clear();
-  world.host.life.fuse = Number.POSITIVE_INFINITY;
-  for (const { life } of stage.seats) life.fuse = Number.POSITIVE_INFINITY;
+async function endFaults(run: SimulationRun): Promise<void> {
+  const { world } = run;
+  run.log("the faults end");
+  run.faults.stop();
+  world.host.process.stepsUntilKilled = Number.POSITIVE_INFINITY;
+  for (const { process } of run.tabs) process.stepsUntilKilled = Number.POSITIVE_INFINITY;
   for (const device of world.devices) {
-    device.line.online = true;
+    device.network.online = true;
     device.profile.disk.capacity = Number.POSITIVE_INFINITY;
-    device.profile.worker().life.fuse = Number.POSITIVE_INFINITY;
-    stage.seatAt(device);
+    device.profile.worker().process.stepsUntilKilled = Number.POSITIVE_INFINITY;
+    run.tabOn(device);
   }
-  await world.scheduler.run(60_000, () => world.host.up && [...stage.seats].every((seat) => !seat.signingIn));
+  await world.scheduler.run(60_000, () => world.host.up && [...run.tabs].every((tab) => !tab.signingIn));
   // A sign-in from a tab that has since closed may still be on its way to the store.
   do {
-    for (const device of world.devices) device.setCookie(stage.userAt(device));
-    await stage.calm();
-  } while (world.devices.some((device) => device.line.signIn.user !== stage.userAt(device)));
+    for (const device of world.devices) device.setCookie(run.userOn(device));
+    await run.waitForDelivery();
+  } while (world.devices.some((device) => device.network.signIn.user !== run.userOn(device)));
 }
 
 /** Plays one seed: faults, then calm, then each user who left work on a device comes back for it. */
-export async function play<App extends AppTypes>(typed: Stage<App>, steps: number): Promise<void> {
-  const stage = typed as unknown as Stage;
-  const { dice, world, script, users } = stage;
-  await stage.complete(stage.startServer());
+export async function play<App extends AppTypes>(typed: SimulationRun<App>, steps: number): Promise<void> {
+  const run = typed as unknown as SimulationRun;
+  const { dice, world, scenario, users } = run;
+  await run.complete(run.startServer());
   for (let count = 2 + dice.below(2); count > 0; count--) {
-    stage.signIn(stage.openTab(stage.addDevice()), dice.pick(users));
+    run.signIn(run.openTab(run.addDevice()), dice.pick(users));
   }
   await world.scheduler.run(dice.below(300));
-  await storm(stage, steps);
-  await mend(stage);
-  await script.check();
+  await makeMoves(run, steps);
+  await endFaults(run);
+  await scenario.check();
 
   for (const user of users) {
     const waiting = world.devices.filter(({ profile }) => profile.disk.peek("parked", user.id));
     if (!waiting.length) continue;
-    for (const seat of waiting.map((device): Seat => stage.seatAt(device))) stage.signIn(seat, user);
-    await stage.calm();
-    await script.check();
+    for (const tab of waiting.map((device): SimulatedTab => run.tabOn(device))) run.signIn(tab, user);
+    await run.waitForDelivery();
+    await scenario.check();
   }
 }

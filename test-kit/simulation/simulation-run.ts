@@ -8,7 +8,7 @@ import type { Disk } from "../world/memory-store.ts";
 import type { Tab } from "../world/profile.ts";
 import { World } from "../world/world.ts";
 import { createDice, type Dice } from "./dice.ts";
-import { createWeather, type Weather } from "./fault-schedule.ts";
+import { createFaultSchedule, type FaultSchedule } from "./fault-schedule.ts";
 
 /** A fixed start, so that a seed replays on any day. */
 export const START = Date.UTC(2030, 0, 7, 9);
@@ -16,7 +16,7 @@ export const START = Date.UTC(2030, 0, 7, 9);
 const HEARTBEAT_MS = 5001;
 
 /** A tab, and whoever sits at it. */
-export interface Seat extends Tab {
+export interface SimulatedTab extends Tab {
   readonly name: string;
   readonly device: Device;
   /** The user whom this tab is signing in. */
@@ -31,9 +31,9 @@ export type Incident =
   | { kind: "operator" };
 
 /** What the users do, and what is checked. */
-export interface Script {
-  open(seat: Seat): void;
-  act(seat: Seat): void;
+export interface Scenario {
+  open(tab: SimulatedTab): void;
+  act(tab: SimulatedTab): void;
   notice?(incident: Incident): void;
   /** The server is down, and its database is about to be replaced. */
   beforeRestore?(undo: boolean): Promise<void>;
@@ -43,17 +43,17 @@ export interface Script {
 }
 
 /** One seed's world: its server, its devices and their tabs. */
-export class Stage<App extends AppTypes = AppTypes> {
+export class SimulationRun<App extends AppTypes = AppTypes> {
   readonly dice: Dice;
   readonly world: World<App>;
-  readonly weather: Weather;
+  readonly faults: FaultSchedule;
   readonly database: MemoryDatabase<App["tables"]>;
   readonly users: readonly App["user"][];
-  readonly seats = new Set<Seat>();
+  readonly tabs = new Set<SimulatedTab>();
   readonly trace: string[] = [];
   /** The trace also gets each request and its answer. */
   verbose = false;
-  script!: Script;
+  scenario!: Scenario;
   backup: Buffer;
   /** How the server's next start restores the backup. */
   restoring: "heal" | "undo" | undefined;
@@ -64,13 +64,13 @@ export class Stage<App extends AppTypes = AppTypes> {
 
   constructor(app: TestApp<App>, users: readonly App["user"][], template: Buffer, seed: number) {
     this.dice = createDice(seed);
-    this.weather = createWeather(this.dice, () => this.world.scheduler.now());
+    this.faults = createFaultSchedule(this.dice, () => this.world.scheduler.now());
     this.database = new MemoryDatabase(template);
     this.backup = template;
     this.users = users;
     this.world = new World(app, this.database.db, this.dice.random, app.now ?? START);
     this.world.scheduler.automatic = false;
-    this.world.host.mishaps = this.weather;
+    this.world.host.faults = this.faults;
   }
 
   log(text: string): void {
@@ -88,13 +88,13 @@ export class Stage<App extends AppTypes = AppTypes> {
     this.restoring = undefined;
     if (restoring) {
       this.needsNextPoll = true;
-      await this.script.beforeRestore?.(restoring === "undo");
+      await this.scenario.beforeRestore?.(restoring === "undo");
       await this.database.restore(this.backup);
-      await this.script.afterRestore?.();
+      await this.scenario.afterRestore?.();
     }
     await host.start(async (server) => restoring === "undo" && server.undoHistory());
     this.log(restoring ? `the server starts from its backup, to ${restoring}` : "the server starts");
-    host.life.onEnd(() => {
+    host.process.onKilled(() => {
       if (this.#closed) return;
       this.log("the server dies");
       scheduler.after(this.dice.below(2000), () => this.startServer());
@@ -102,43 +102,43 @@ export class Stage<App extends AppTypes = AppTypes> {
   }
 
   addDevice(disk?: Disk): Device {
-    const device = this.world.addDevice({ disk, mishaps: this.weather });
-    device.line.fate = this.weather.fate;
-    if (this.verbose) device.line.tap = (text) => this.log(`  ${this.nameOf(device)} ${text}`);
+    const device = this.world.addDevice({ disk, faults: this.faults });
+    device.network.faultFor = this.faults.faultFor;
+    if (this.verbose) device.network.onTraffic = (text) => this.log(`  ${this.nameOf(device)} ${text}`);
     return device;
   }
 
-  openTab(device: Device): Seat {
-    const seat = {
+  openTab(device: Device): SimulatedTab {
+    const tab = {
       ...device.profile.openTab(),
       device,
       name: `${this.nameOf(device)} tab ${++this.#opened}`,
     };
-    this.log(`${seat.name} opens`);
-    this.seats.add(seat);
-    seat.life.onEnd(() => this.seats.delete(seat));
-    this.script.open(seat);
-    return seat;
+    this.log(`${tab.name} opens`);
+    this.tabs.add(tab);
+    tab.process.onKilled(() => this.tabs.delete(tab));
+    this.scenario.open(tab);
+    return tab;
   }
 
-  seatAt(device: Device): Seat {
-    return [...this.seats].find((seat) => seat.device === device) ?? this.openTab(device);
+  tabOn(device: Device): SimulatedTab {
+    return [...this.tabs].find((tab) => tab.device === device) ?? this.openTab(device);
   }
 
-  signIn(seat: Seat, user: App["user"] | undefined): void {
+  signIn(tab: SimulatedTab, user: App["user"] | undefined): void {
     const signingIn = { id: user?.id ?? null };
     const done = (): void => {
-      if (seat.signingIn === signingIn) seat.signingIn = undefined;
+      if (tab.signingIn === signingIn) tab.signingIn = undefined;
     };
-    this.log(`${seat.name} signs ${user ? `in ${user.id}` : "out"}`);
-    this.script.notice?.({ kind: "sign-in", device: seat.device });
-    seat.device.setCookie(user);
-    seat.signingIn = signingIn;
-    seat.client.setUser(signingIn.id).then(done, done);
+    this.log(`${tab.name} signs ${user ? `in ${user.id}` : "out"}`);
+    this.scenario.notice?.({ kind: "sign-in", device: tab.device });
+    tab.device.setCookie(user);
+    tab.signingIn = signingIn;
+    tab.client.setUser(signingIn.id).then(done, done);
   }
 
   /** The user whom the store names, as the app knows them. */
-  userAt(device: Device): App["user"] | undefined {
+  userOn(device: Device): App["user"] | undefined {
     return this.users.find(({ id }) => id === device.state?.account?.user);
   }
 
@@ -154,7 +154,7 @@ export class Stage<App extends AppTypes = AppTypes> {
   }
 
   /** Waits until all is delivered, with no hint to any device. */
-  async calm(): Promise<void> {
+  async waitForDelivery(): Promise<void> {
     await this.world.settle();
     await this.world.scheduler.run(HEARTBEAT_MS + (this.needsNextPoll ? LIMITS.holdMs : 0));
     this.needsNextPoll = false;

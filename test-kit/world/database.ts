@@ -9,9 +9,9 @@ import {
   SqliteDriver,
 } from "kysely";
 import { isPostgres } from "../../sync-server/bus/index.ts";
-import type { Mishaps } from "./fault-injector.ts";
+import type { FaultInjector } from "./fault-injector.ts";
 import type { Scheduler } from "./scheduler.ts";
-import { type Life, never } from "./simulated-process.ts";
+import { never, type SimulatedProcess } from "./simulated-process.ts";
 
 const ROLL_BACK = CompiledQuery.raw("rollback");
 
@@ -47,12 +47,12 @@ export class MemoryDatabase<Tables> {
   }
 }
 
-/** One server's view of `db`. When its life ends, at any statement, its transactions are rolled back. */
+/** One server's view of `db`. When `owner` is killed, which may be before any statement, its transactions are rolled back. */
 export function connectUntilKilled<Tables>(
   db: Kysely<Tables>,
-  life: Life,
+  owner: SimulatedProcess,
   scheduler: Scheduler,
-  mishaps: Mishaps,
+  faults: FaultInjector,
 ): Kysely<Tables> {
   const executor = db.getExecutor();
   const postgres = isPostgres(db);
@@ -62,10 +62,10 @@ export function connectUntilKilled<Tables>(
   const guard = (connection: DatabaseConnection): DatabaseConnection => ({
     streamQuery: (query, size) => connection.streamQuery(query, size),
     async executeQuery(query) {
-      const ms = mishaps.lag("statement");
-      if (ms) await life.pause(ms);
-      if (!life.step()) return never();
-      if (mishaps.fails("statement") && !/^(rollback|release)/.test(query.sql)) {
+      const ms = faults.delayMs("statement");
+      if (ms) await owner.sleep(ms);
+      if (!owner.survivesStep()) return never();
+      if (faults.fails("statement") && !/^(rollback|release)/.test(query.sql)) {
         throw Object.assign(new Error("disk I/O error"), { code: "SQLITE_IOERR" });
       }
       return real(connection.executeQuery(query));
@@ -77,7 +77,7 @@ export function connectUntilKilled<Tables>(
       const lend = (connection: DatabaseConnection): Promise<void> =>
         new Promise((release) => {
           const guarded = guard(connection);
-          const forget = life.onEnd(() => real(connection.executeQuery(ROLL_BACK)).then(done, done));
+          const forget = owner.onKilled(() => real(connection.executeQuery(ROLL_BACK)).then(done, done));
           const done = (): void => {
             forget();
             releases.delete(guarded);
@@ -85,7 +85,7 @@ export function connectUntilKilled<Tables>(
           };
           releases.set(guarded, done);
           resolve(guarded);
-          if (!life.alive) done();
+          if (!owner.alive) done();
         });
       executor.provideConnection(lend).catch(reject);
     });

@@ -1,7 +1,8 @@
 import type { Key, Reader, Store, Writer } from "../../web/bus/storage/store.ts";
-import { type Mishaps, NO_MISHAPS } from "./fault-injector.ts";
-import { type Life, never } from "./simulated-process.ts";
+import { type FaultInjector, NO_FAULTS } from "./fault-injector.ts";
+import { never, type SimulatedProcess } from "./simulated-process.ts";
 
+/** The values that a write replaced, oldest first. */
 type Undo = [table: string, key: Key, old: unknown][];
 
 /** Copies plain data, many times faster than `structuredClone`. */
@@ -21,25 +22,27 @@ function byKey(a: Key, b: Key): number {
 
 /** One browser profile's storage. Each tab and worker has a `Store` of its own on it. */
 export class Disk {
-  /** In characters of JSON. */
+  /** The quota, in characters of JSON. */
   capacity = Number.POSITIVE_INFINITY;
   readonly #tables = new Map<string, Map<Key, unknown>>();
-  /** The commits since the last durable one. */
+  /** The commits since the last durable one, which a power cut may lose. */
   #unsynced: Undo[] = [];
+  /** Transactions run one at a time, in the order in which they were asked for. */
   #queue: Promise<unknown> = Promise.resolve();
 
-  connect(life?: Life, mishaps: Mishaps = NO_MISHAPS): Store {
+  /** Once `owner` is killed, its transactions neither start nor resolve. */
+  connect(owner?: SimulatedProcess, faults: FaultInjector = NO_FAULTS): Store {
     const transact = async <T>(work: () => Promise<T>): Promise<T> => {
-      await life?.pause(mishaps.lag("store"));
+      await owner?.sleep(faults.delayMs("store"));
       const result = this.#queue.then(() => {
-        if (life?.step() === false) return undefined;
-        if (mishaps.fails("store")) throw new DOMException("The connection was lost.", "UnknownError");
+        if (owner?.survivesStep() === false) return undefined;
+        if (faults.fails("store")) throw new DOMException("The connection was lost.", "UnknownError");
         return work();
       });
       this.#queue = result.catch(() => {});
       await this.#queue;
-      await life?.pause(mishaps.lag("store"));
-      return life?.step() === false ? never() : (result as Promise<T>);
+      await owner?.sleep(faults.delayMs("store"));
+      return owner?.survivesStep() === false ? never() : (result as Promise<T>);
     };
     return {
       read: (work) => transact(() => this.#read(work)),
@@ -48,6 +51,7 @@ export class Disk {
     };
   }
 
+  /** Reads a record at once, outside any transaction. */
   peek(table: string, key: Key): unknown {
     return this.#tables.get(table)?.get(key);
   }
@@ -63,6 +67,7 @@ export class Disk {
     this.#unsynced = [];
   }
 
+  /** Erases everything, as a browser does when the disk is short. */
   evict(): void {
     this.#tables.clear();
     this.#unsynced = [];
@@ -132,6 +137,7 @@ export class Disk {
     };
     try {
       const result = await work({ ...this.#reader(() => {}), put: set, remove: set, trim, clear });
+      // As in a browser, a full store still allows a transaction that only deletes.
       if (grew && this.capacity < Number.POSITIVE_INFINITY && this.size() > this.capacity) {
         throw new DOMException("The storage is full.", "QuotaExceededError");
       }

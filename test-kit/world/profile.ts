@@ -7,12 +7,12 @@ import type { Client } from "../../web/bus/client/types.ts";
 import type { Call, Handled, News } from "../../web/bus/hosting/calls.ts";
 import { createEngine, type Engine } from "../../web/bus/hosting/engine.ts";
 import type { Fetch } from "../../web/bus/sync/transport.ts";
-import { type Mishaps, NO_MISHAPS } from "./fault-injector.ts";
+import { type FaultInjector, NO_FAULTS } from "./fault-injector.ts";
 import { copy, Disk } from "./memory-store.ts";
-import { Life, never } from "./simulated-process.ts";
+import { never, SimulatedProcess } from "./simulated-process.ts";
 
 /** How long the worker has to answer, before the page does the work itself. */
-const WATCHDOG_MS = 3000;
+const WORKER_TIMEOUT_MS = 3000;
 
 export interface ProfileOptions {
   messages: Messages;
@@ -21,147 +21,149 @@ export interface ProfileOptions {
   fetch: Fetch;
   sizes?: Sizes;
   disk?: Disk;
-  mishaps?: Mishaps;
+  faults?: FaultInjector;
 }
 
 export interface Tab {
   readonly client: Client;
-  /** Ending it closes the tab without a word to the engine, as a crash does. */
-  readonly life: Life;
+  /** Killing it closes the tab without a word to the engine, as a crash does. */
+  readonly process: SimulatedProcess;
 }
 
-interface Host {
+interface RunningEngine {
   engine: Engine;
-  life: Life;
+  process: SimulatedProcess;
 }
 
 /** A browser profile without a browser: real clients in tabs, and a real engine in a worker, on one store. */
 export class Profile {
   readonly disk: Disk;
   readonly tabs = new Set<Tab>();
+  /** Whether a tab has ever run an engine of its own, because the worker did not answer. */
   hadTwoEngines = false;
   readonly #options: Required<ProfileOptions>;
   readonly #listeners = new Set<(news: News) => void>();
-  #worker: Host | undefined;
+  #worker: RunningEngine | undefined;
 
-  constructor({ disk = new Disk(), mishaps = NO_MISHAPS, sizes = SIZES, ...options }: ProfileOptions) {
+  constructor({ disk = new Disk(), faults = NO_FAULTS, sizes = SIZES, ...options }: ProfileOptions) {
     this.disk = disk;
-    this.#options = { ...options, disk, mishaps, sizes };
+    this.#options = { ...options, disk, faults, sizes };
   }
 
   /** The worker, which is started if it is not running. */
-  worker(): Host {
-    if (!this.#worker?.life.alive) this.#worker = this.#startEngine();
+  worker(): RunningEngine {
+    if (!this.#worker?.process.alive) this.#worker = this.#startEngine();
     return this.#worker;
   }
 
   openTab(messages = this.#options.messages): Tab {
-    const { clock, random, sizes, mishaps } = this.#options;
-    const life = new Life(clock);
-    const store = this.disk.connect(life, mishaps);
-    const connect = (onNews: (news: News) => void): Link => this.#link(life, onNews);
+    const { clock, random, sizes, faults } = this.#options;
+    const tabProcess = new SimulatedProcess(clock);
+    const store = this.disk.connect(tabProcess, faults);
+    const connect = (onNews: (news: News) => void): Link => this.#link(tabProcess, onNews);
     const tab = {
-      life,
-      client: buildClient({ messages }, { store, clock: life.clock, random, sizes, connect }),
+      process: tabProcess,
+      client: buildClient({ messages }, { store, clock: tabProcess.clock, random, sizes, connect }),
     };
     this.tabs.add(tab);
-    life.onEnd(() => this.tabs.delete(tab));
+    tabProcess.onKilled(() => this.tabs.delete(tab));
     return tab;
   }
 
   /** Kills the tabs and the worker. */
   quit(): void {
-    for (const { life } of this.tabs) life.end();
-    this.#worker?.life.end();
+    for (const tab of this.tabs) tab.process.kill();
+    this.#worker?.process.kill();
   }
 
-  #startEngine(): Host {
-    const { clock, random, sizes, fetch, mishaps } = this.#options;
-    const life = new Life(clock);
+  #startEngine(): RunningEngine {
+    const { clock, random, sizes, fetch, faults } = this.#options;
+    const engineProcess = new SimulatedProcess(clock);
     const engine = createEngine({
-      store: this.disk.connect(life, mishaps),
-      clock: life.clock,
+      store: this.disk.connect(engineProcess, faults),
+      clock: engineProcess.clock,
       random,
       sizes,
       announce: (news) => {
-        if (life.step()) for (const listener of this.#listeners) listener(news);
+        if (engineProcess.survivesStep()) for (const listener of this.#listeners) listener(news);
       },
       async fetch(url, init) {
-        if (!life.step()) return never();
+        if (!engineProcess.survivesStep()) return never();
         const abort = new AbortController();
         const hangUp = (): void => abort.abort();
         if (init.signal?.aborted) hangUp();
         init.signal?.addEventListener("abort", hangUp);
-        const forget = life.onEnd(hangUp);
+        const forget = engineProcess.onKilled(hangUp);
         const response = fetch(url, { ...init, signal: abort.signal });
         await response.then(forget, forget);
-        return life.step() ? response : never();
+        return engineProcess.survivesStep() ? response : never();
       },
     });
-    return { engine, life };
+    return { engine, process: engineProcess };
   }
 
   // As in a browser, a tab whose worker does not answer hosts a second engine until it does.
-  #link(life: Life, onNews: (news: News) => void): Link {
-    const { clock, mishaps } = this.#options;
-    let local: Host | undefined;
-    let posted: Promise<unknown> = Promise.resolve();
+  #link(tabProcess: SimulatedProcess, onNews: (news: News) => void): Link {
+    const { clock, faults } = this.#options;
+    let pageEngine: RunningEngine | undefined;
+    let lastArrival: Promise<unknown> = Promise.resolve();
 
     const listener = async (news: News): Promise<void> => {
-      if (mishaps.fails("news")) return;
-      await life.pause(mishaps.lag("news"));
-      if (life.alive) onNews(news);
+      if (faults.fails("toTab")) return;
+      await tabProcess.sleep(faults.delayMs("toTab"));
+      if (tabProcess.alive) onNews(news);
     };
-    const retire = (): void => {
-      local?.engine.setActive(false);
-      local = undefined;
+    const stopPageEngine = (): void => {
+      pageEngine?.engine.setActive(false);
+      pageEngine = undefined;
     };
     this.#listeners.add(listener);
-    life.onEnd(() => this.#listeners.delete(listener));
+    tabProcess.onKilled(() => this.#listeners.delete(listener));
 
+    /** Resolves with false where the worker does not answer in time. */
     const askWorker = (call: Call): Promise<Handled | false> =>
       new Promise((resolve, reject) => {
-        const cancel = life.clock.after(WATCHDOG_MS, () => resolve(false));
-        const ms = mishaps.lag("call");
+        const cancel = tabProcess.clock.after(WORKER_TIMEOUT_MS, () => resolve(false));
+        const ms = faults.delayMs("toWorker");
         // Messages keep their order, and arrive even if the tab has closed meanwhile.
         const travelled = ms ? new Promise<void>((resume) => clock.after(ms, resume)) : undefined;
-        posted = posted.then(() => travelled);
-        posted.then(async () => {
+        lastArrival = lastArrival.then(() => travelled);
+        lastArrival.then(async () => {
           const worker = this.worker();
           const answer = worker.engine.receive(call);
           await answer.catch(() => {});
-          if (!worker.life.step() || mishaps.fails("news")) return;
-          await life.pause(mishaps.lag("news"));
+          if (!worker.process.survivesStep() || faults.fails("toTab")) return;
+          await tabProcess.sleep(faults.delayMs("toTab"));
           cancel();
-          if (life.alive) answer.then(resolve, reject);
+          if (tabProcess.alive) answer.then(resolve, reject);
         });
       });
 
     return {
-      host: () => (local ? "page" : "worker"),
+      host: () => (pageEngine ? "page" : "worker"),
       call: async (original) => {
-        if (!life.step()) return never();
+        if (!tabProcess.survivesStep()) return never();
         const call = copy(original);
-        if (!local) {
+        if (!pageEngine) {
           const handled = await askWorker(call);
           if (handled) return handled;
         } else if (!call.handover) {
           askWorker({ ...call, sync: "anew" }).then((handled) => {
-            if (!handled || !local) return;
-            retire();
+            if (!handled || !pageEngine) return;
+            stopPageEngine();
             onNews({ started: true });
           });
         }
-        if (!local) {
+        if (!pageEngine) {
           const host = this.#startEngine();
-          life.onEnd(() => host.life.end());
-          local = host;
+          tabProcess.onKilled(() => host.process.kill());
+          pageEngine = host;
           this.hadTwoEngines = true;
         }
-        const handled = await local.engine.receive(call);
-        return life.alive ? handled : never();
+        const handled = await pageEngine.engine.receive(call);
+        return tabProcess.alive ? handled : never();
       },
-      close: () => life.end(),
+      close: () => tabProcess.kill(),
     };
   }
 }

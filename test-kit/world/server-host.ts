@@ -4,9 +4,9 @@ import { SIZES, type Sizes } from "../../shared/bus/sizes.ts";
 import { assembleServer } from "../../sync-server/bus/create-server.ts";
 import type { AppTypes, BusServer, ServerOptions } from "../../sync-server/bus/index.ts";
 import { connectUntilKilled } from "./database.ts";
-import { type Mishaps, NO_MISHAPS } from "./fault-injector.ts";
+import { type FaultInjector, NO_FAULTS } from "./fault-injector.ts";
 import type { Scheduler } from "./scheduler.ts";
-import { Life } from "./simulated-process.ts";
+import { SimulatedProcess } from "./simulated-process.ts";
 
 export type AppOptions<App extends AppTypes> = Pick<
   ServerOptions<App>,
@@ -27,8 +27,8 @@ export interface Answer {
 /** A real server, which can be killed and started again on the same database. */
 export class ServerHost<App extends AppTypes> {
   server!: BusServer<App>;
-  life!: Life;
-  mishaps: Mishaps = NO_MISHAPS;
+  process!: SimulatedProcess;
+  faults: FaultInjector = NO_FAULTS;
   #listening = false;
   readonly #signIns = new WeakMap<Request, SignIn<App["user"]>>();
   readonly #options: AppOptions<App> & { db: Kysely<App["tables"]>; random: Random };
@@ -46,22 +46,25 @@ export class ServerHost<App extends AppTypes> {
   }
 
   get up(): boolean {
-    return this.#listening && this.life.alive;
+    return this.#listening && this.process.alive;
   }
 
   /** Kills the server that runs. `beforeListening` gets the new one before any client does. */
   async start(beforeListening?: (server: BusServer<App>) => Promise<unknown>): Promise<void> {
-    this.life?.end();
+    this.process?.kill();
     this.#listening = false;
-    const life = new Life(this.#scheduler);
-    this.life = life;
-    const current = (): Mishaps => (this.#listening ? this.mishaps : NO_MISHAPS);
-    const mishaps: Mishaps = { lag: (step) => current().lag(step), fails: (step) => current().fails(step) };
+    const serverProcess = new SimulatedProcess(this.#scheduler);
+    this.process = serverProcess;
+    const current = (): FaultInjector => (this.#listening ? this.faults : NO_FAULTS);
+    const faults: FaultInjector = {
+      delayMs: (step) => current().delayMs(step),
+      fails: (step) => current().fails(step),
+    };
     const server = await assembleServer(
       {
         ...this.#options,
-        db: connectUntilKilled(this.#options.db, life, this.#scheduler, mishaps),
-        clock: life.clock,
+        db: connectUntilKilled(this.#options.db, serverProcess, this.#scheduler, faults),
+        clock: serverProcess.clock,
         authenticate: (request) => this.#signIns.get(request)?.user,
       },
       this.#sizes,
@@ -77,8 +80,8 @@ export class ServerHost<App extends AppTypes> {
     return new Promise((resolve, reject) => {
       const refuse = (): void => reject(new TypeError("The server is down."));
       if (!this.up) return refuse();
-      const { life } = this;
-      const forget = life.onEnd(refuse);
+      const serverProcess = this.process;
+      const forget = serverProcess.onKilled(refuse);
       // A real `Request` costs more than the server's work on it.
       const request = {
         method: "POST",
@@ -94,7 +97,8 @@ export class ServerHost<App extends AppTypes> {
       const answer = async (): Promise<void> => {
         const response = await this.server.routes.fetch(request);
         const text = await response.text();
-        if (life.step()) resolve({ status: response.status, headers: response.headers, body: text });
+        if (serverProcess.survivesStep())
+          resolve({ status: response.status, headers: response.headers, body: text });
         forget();
       };
       answer().catch(reject);

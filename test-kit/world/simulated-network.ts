@@ -3,20 +3,20 @@ import type { Fetch } from "../../web/bus/sync/transport.ts";
 import type { Answer, SignIn } from "./server-host.ts";
 
 /** What the network does to one request. */
-export interface Fate {
-  /** Milliseconds on the way there. It arrives even if its sender has given up by then. */
-  there?: number;
-  back?: number;
+export interface RequestFault {
+  /** The request arrives after this long, even if its sender has given up by then. */
+  requestDelayMs?: number;
+  responseDelayMs?: number;
   lose?: "request" | "response";
   /** The sender hears nothing of the loss. */
   silently?: boolean;
   /** A copy arrives after this many milliseconds. */
-  again?: number;
-  /** Something in between answers, and the server hears nothing. */
-  answer?: Answer;
+  duplicateAfterMs?: number;
+  /** A proxy or a captive portal answers, and the server hears nothing. */
+  proxyAnswer?: Answer;
 }
 
-export interface Exchange {
+export interface OutgoingRequest {
   path: "send" | "poll";
   body: string;
 }
@@ -29,16 +29,17 @@ function toResponse({ status, body, headers = NO_HEADERS }: Answer): Response {
   return { status, headers, ok: status < 300, text: async () => body } as Response;
 }
 
-/** One device's way to the server. */
-export class Line {
+/** One device's connection to the server, with the cookie that its requests carry. */
+export class SimulatedNetwork {
   online = true;
   signIn: SignIn = { user: undefined };
-  fate: (exchange: Exchange) => Fate = () => ({});
+  faultFor: (request: OutgoingRequest) => RequestFault = () => ({});
   /** Hears each request as the server gets it, and each answer as the device does. */
-  tap: ((text: string) => void) | undefined;
+  onTraffic: ((text: string) => void) | undefined;
   /** How many polls the server has, and has yet to answer. */
   heldPolls = 0;
-  readonly #open = new Set<() => void>();
+  /** For each request under way, the function that fails it. */
+  readonly #underWay = new Set<() => void>();
   readonly #clock: Clock;
   readonly #serve: Serve;
 
@@ -47,10 +48,10 @@ export class Line {
     this.#serve = serve;
   }
 
-  /** Breaks the requests under way too. */
-  cut(): void {
+  /** Goes offline, which also fails the requests under way. */
+  disconnect(): void {
     this.online = false;
-    for (const fail of this.#open) fail();
+    for (const fail of this.#underWay) fail();
   }
 
   readonly fetch: Fetch = (url, { body: sent, signal }) =>
@@ -61,38 +62,40 @@ export class Line {
       const connection = new AbortController();
       let arrived = false;
       const fail = (): void => {
-        if (this.#open.delete(fail) && arrived) connection.abort();
+        if (this.#underWay.delete(fail) && arrived) connection.abort();
         reject(new TypeError("The network failed."));
       };
       if (signal?.aborted) return fail();
-      const fate = this.fate({ path, body });
+      const fault = this.faultFor({ path, body });
       if (!this.online) return fail();
-      this.#open.add(fail);
+      this.#underWay.add(fail);
       signal?.addEventListener("abort", fail);
 
       const travel = (ms: number | undefined, action: () => void): unknown =>
         this.#clock.after(ms ?? 0, action);
       const deliver = (answer: Answer): void => {
-        if (!this.#open.delete(fail)) return;
-        this.tap?.(`gets ${answer.status} ${answer.body}`);
+        if (!this.#underWay.delete(fail)) return;
+        this.onTraffic?.(`gets ${answer.status} ${answer.body}`);
         resolve(toResponse(answer));
       };
-      const lost = fate.silently ? () => {} : fail;
+      const lost = fault.silently ? () => {} : fail;
       const arrive = async (): Promise<void> => {
-        if (fate.answer) return deliver(fate.answer);
-        if (fate.lose === "request") return lost();
+        if (fault.proxyAnswer) return deliver(fault.proxyAnswer);
+        if (fault.lose === "request") return lost();
         arrived = true;
-        this.tap?.(`${path}s ${body}`);
-        const counted = path === "poll" && this.#open.has(fail) ? 1 : 0;
+        this.onTraffic?.(`${path}s ${body}`);
+        const counted = path === "poll" && this.#underWay.has(fail) ? 1 : 0;
         this.heldPolls += counted;
         const answer = await this.#serve(url, body, signIn, connection.signal).catch(() => undefined);
         this.heldPolls -= counted;
         arrived = false;
-        travel(fate.back, !answer ? fail : fate.lose ? lost : () => deliver(answer));
+        travel(fault.responseDelayMs, !answer ? fail : fault.lose ? lost : () => deliver(answer));
       };
-      travel(fate.there, arrive);
-      if (fate.again !== undefined) {
-        travel(fate.again, () => this.#serve(url, body, signIn, connection.signal).catch(() => {}));
+      travel(fault.requestDelayMs, arrive);
+      if (fault.duplicateAfterMs !== undefined) {
+        travel(fault.duplicateAfterMs, () =>
+          this.#serve(url, body, signIn, connection.signal).catch(() => {}),
+        );
       }
     });
 }

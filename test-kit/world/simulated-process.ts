@@ -1,15 +1,16 @@
 import type { Clock } from "../../shared/bus/clock.ts";
 
-/** What a killed process waits for. */
+/** A killed process awaits this, so that its code never resumes. */
 export const never = (): Promise<never> => new Promise(() => {});
 
-/** One run of a tab, a worker or a server. Once it has ended, nothing that it does has any effect. */
-export class Life {
+/** One run of a tab, a worker or a server. Once it is killed, nothing that it does has any effect. */
+export class SimulatedProcess {
   alive = true;
-  /** It is killed at this many steps from now. */
-  fuse = Number.POSITIVE_INFINITY;
+  /** Set this to have it killed in the middle of its work: see `survivesStep`. */
+  stepsUntilKilled = Number.POSITIVE_INFINITY;
+  /** Its timers are cancelled when it is killed. */
   readonly clock: Clock;
-  readonly #endings = new Set<() => void>();
+  readonly #killListeners = new Set<() => void>();
 
   constructor(clock: Clock) {
     this.clock = {
@@ -20,7 +21,7 @@ export class Life {
           forget();
           action();
         });
-        const forget = this.onEnd(cancel);
+        const forget = this.onKilled(cancel);
         return () => {
           forget();
           cancel();
@@ -29,25 +30,26 @@ export class Life {
     };
   }
 
-  /** Called before each effect on the outside. Returns whether it may happen. */
-  step(): boolean {
-    if (--this.fuse < 0) this.end();
+  /** Called before each effect outside the process, such as a write or a request. If false, skip the effect. */
+  survivesStep(): boolean {
+    if (--this.stepsUntilKilled < 0) this.kill();
     return this.alive;
   }
 
-  pause(ms: number): Promise<void> | undefined {
+  /** Gives no promise for 0 ms, so that a step with no delay costs no timer. */
+  sleep(ms: number): Promise<void> | undefined {
     return ms ? new Promise((resume) => this.clock.after(ms, resume)) : undefined;
   }
 
-  /** Returns a function that takes `ending` back. */
-  onEnd(ending: () => void): () => void {
-    this.#endings.add(ending);
-    return () => this.#endings.delete(ending);
+  /** Returns a function that removes the listener. */
+  onKilled(listener: () => void): () => void {
+    this.#killListeners.add(listener);
+    return () => this.#killListeners.delete(listener);
   }
 
-  end(): void {
+  kill(): void {
     if (!this.alive) return;
     this.alive = false;
-    for (const ending of this.#endings) ending();
+    for (const listener of this.#killListeners) listener();
   }
 }

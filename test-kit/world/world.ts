@@ -37,7 +37,7 @@ export class World<App extends AppTypes> {
     this.#sizes = sizes;
   }
 
-  addDevice(options: Pick<ProfileOptions, "disk" | "mishaps"> = {}): Device {
+  addDevice(options: Pick<ProfileOptions, "disk" | "faults"> = {}): Device {
     const device = new Device(
       {
         ...options,
@@ -54,8 +54,8 @@ export class World<App extends AppTypes> {
 
   /** Lets time pass only while a device has a retry to wait for. */
   async settle(): Promise<void> {
-    if (await this.scheduler.run(SETTLES_WITHIN_MS, () => this.devices.every((one) => one.isQuiet()))) return;
-    const restless = this.devices.filter((device) => !device.isQuiet());
+    if (await this.scheduler.run(SETTLES_WITHIN_MS, () => this.devices.every((one) => one.isIdle()))) return;
+    const restless = this.devices.filter((device) => !device.isIdle());
     const statuses = restless.flatMap(({ profile }) =>
       [...profile.tabs].map(({ client }) => client.status.get()),
     );
@@ -81,7 +81,7 @@ export class World<App extends AppTypes> {
 
   async close(): Promise<void> {
     for (const { profile } of this.devices) profile.quit();
-    this.host.life?.end();
+    this.host.process?.kill();
     await this.scheduler.run(0);
   }
 }

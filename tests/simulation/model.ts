@@ -28,7 +28,7 @@ export class Model {
     this.log(`BROKEN: ${this.violations.at(-1)}`);
   }
 
-  send(seat, user, dice) {
+  send(tab, user, dice) {
     const ending = dice.pick(["accept", "accept", "accept", "accept", "accept", "reject", "throw"]);
     const name = `${user}${this.batches.length + 1}`;
     const tokens = dice.chance(0.25) ? [`${name}a`, `${name}b`] : [name];
@@ -36,7 +36,7 @@ export class Model {
       name,
       tokens,
       user,
-      seat,
+      tab,
       ending,
       cell: dice.pick(["left", "right"]),
       echo: dice.chance(0.15),
@@ -47,17 +47,17 @@ export class Model {
       /** The devices whose storage was evicted since. A clone loses its copy of the batch that way. */
       evictedOn: new Set(),
       // A sign-in or a full store may take the history that heals a restore.
-      forgotten: seat.device.profile.disk.capacity < Number.POSITIVE_INFINITY,
+      forgotten: tab.device.profile.disk.capacity < Number.POSITIVE_INFINITY,
     };
     this.batches.push(batch);
     for (const token of tokens) this.byToken.set(token, batch);
-    this.log(`${seat.name} sends ${tokens} (${ending})`);
+    this.log(`${tab.name} sends ${tokens} (${ending})`);
 
     const { cell, echo } = batch;
     const commands = tokens.map((token) =>
       Append({ token, cell, echo, ending: token === tokens.at(-1) ? ending : "accept" }),
     );
-    seat.client.send(...commands).then(
+    tab.client.send(...commands).then(
       async ({ id, outcome }) => {
         this.log(`${name} is stored as ${id}`);
         batch.storedAt = this.tick();
@@ -76,7 +76,7 @@ export class Model {
 
   notice({ kind, device, change }) {
     const batch = this.byToken.get(change?.commands[0].input.token);
-    const own = this.batches.filter(({ seat }) => seat.device === device);
+    const own = this.batches.filter(({ tab }) => tab.device === device);
     if (kind === "cancel") batch.cancelled = true;
     if (kind === "dismiss") batch.dismissed = true;
     if (kind === "retry") batch.retriedOn.add(device);
@@ -107,19 +107,19 @@ export class Model {
 
   /** A restore can offer a retried change a second time, and an eviction makes a repeated handover look new. */
   mayRepeat(batch) {
-    const handedTwice = batch.evictedInFlight && batch.seat.device.profile.hadTwoEngines;
+    const handedTwice = batch.evictedInFlight && batch.tab.device.profile.hadTwoEngines;
     return handedTwice || (batch.retriedOn.size && this.predatesRestore(batch));
   }
 
   /** Whether a client sent one before the other, and neither was run again later. */
   mustPrecede(first, second) {
     const plain = (batch) => batch.ending === "accept" && !batch.retriedOn.size && !batch.evicted;
-    if (first.seat.device !== second.seat.device || first.user !== second.user) return false;
+    if (first.tab.device !== second.tab.device || first.user !== second.user) return false;
     if (!plain(first) || !plain(second)) return false;
     // After a restore, two clones resend their histories side by side. And a batch that the device
     // has forgotten can come back only by a request that was delayed across the restore.
     if ((this.cloned || first.forgotten) && this.predatesRestore(first)) return false;
-    if (first.seat === second.seat) return this.isStored(first) && first.calledAt < second.calledAt;
+    if (first.tab === second.tab) return this.isStored(first) && first.calledAt < second.calledAt;
     return first.storedAt < second.calledAt;
   }
 

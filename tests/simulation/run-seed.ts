@@ -1,5 +1,5 @@
 import { createTemplate, play } from "../../test-kit/simulation/play.ts";
-import { Stage } from "../../test-kit/simulation/simulation-run.ts";
+import { SimulationRun } from "../../test-kit/simulation/simulation-run.ts";
 import { createLedgerApp, readEchoes, readLedger } from "./ledger-app.ts";
 import { Model } from "./model.ts";
 import { Screen } from "./screen.ts";
@@ -10,27 +10,27 @@ const STEPS = 30;
 
 let template: Buffer | undefined;
 
-function createScript(stage, model, screens, listed) {
-  const { dice, world } = stage;
+function createScenario(run, model, screens, listed) {
+  const { dice, world } = run;
   const places = new Map();
   const placesOn = (device) => places.get(device) ?? places.set(device, new Map()).get(device);
 
   return {
-    open: (seat) => screens.set(seat, new Screen(model, seat, dice, placesOn(seat.device))),
-    act(seat) {
-      const user = seat.signingIn ? seat.signingIn.id : seat.client.status.get().user;
+    open: (tab) => screens.set(tab, new Screen(model, tab, dice, placesOn(tab.device))),
+    act(tab) {
+      const user = tab.signingIn ? tab.signingIn.id : tab.client.status.get().user;
       if (dice.chance(0.15)) model.conditions.broken = !model.conditions.broken;
-      if (dice.chance(0.15)) return screens.get(seat).toggle(dice.pick(["ledger", "cells", "total"]));
+      if (dice.chance(0.15)) return screens.get(tab).toggle(dice.pick(["ledger", "cells", "total"]));
       for (let count = user ? dice.pick([1, 1, 1, 1, 2, 3]) : 0; count > 0; count--) {
-        const batch = model.send(seat, user, dice);
-        batch.forgotten ||= placesOn(seat.device).unsure;
+        const batch = model.send(tab, user, dice);
+        batch.forgotten ||= placesOn(tab.device).unsure;
       }
     },
     notice(incident) {
       const { kind, device } = incident;
       model.notice(incident);
       if (kind === "power cut")
-        for (const batch of model.batches) batch.lostPower ||= batch.seat.device === device;
+        for (const batch of model.batches) batch.lostPower ||= batch.tab.device === device;
       // A new tab then starts afresh. The first sign-in has nothing to wipe.
       if (kind === "eviction" || (kind === "sign-in" && placesOn(device).used))
         placesOn(device).unsure = true;
@@ -45,18 +45,18 @@ function createScript(stage, model, screens, listed) {
     },
     async afterRestore() {
       // A request from before the restore may bring back what an undo took away.
-      model.straggled ||= stage.weather.hasStragglers();
+      model.straggled ||= run.faults.hasSendsInTransit();
       model.restoredLength = (await readLedger(world.db)).length;
     },
     async check() {
       const ledger = await readLedger(world.db);
-      for (const seat of stage.seats) {
-        screens.get(seat).compare(ledger);
-        for (const { commands, status } of seat.client.changes.get()) {
+      for (const tab of run.tabs) {
+        screens.get(tab).compare(ledger);
+        for (const { commands, status } of tab.client.changes.get()) {
           const batch = model.byToken.get(commands[0].input.token);
           // After a restore, a clone may be the one that resends it, and hears what became of it.
           const healedByClone = model.predatesRestore(batch) && !listed.has(batch);
-          if (batch.seat.device === seat.device || healedByClone) listed.set(batch, status);
+          if (batch.tab.device === tab.device || healedByClone) listed.set(batch, status);
         }
       }
     },
@@ -65,29 +65,29 @@ function createScript(stage, model, screens, listed) {
 
 /** Plays one seed. With `verbose`, its trace has every request, answer and screen. */
 export async function runSeed(seed, { verbose = false, steps = STEPS } = {}) {
-  const model = new Model((text, detail) => (verbose || !detail) && stage.log(text));
+  const model = new Model((text, detail) => (verbose || !detail) && run.log(text));
   const onError = (error, { during }) => {
     if (error.message !== "A bug." && error.code !== "SQLITE_IOERR")
       model.fail(2, `${during}: ${error.stack}`);
   };
   const app = { ...createLedgerApp(model.conditions), hooks: { onError } };
   template ??= await createTemplate(app);
-  const stage = new Stage(app, USERS, template, seed);
+  const run = new SimulationRun(app, USERS, template, seed);
   const screens = new Map();
   const listed = new Map();
-  stage.verbose = verbose;
-  stage.script = createScript(stage, model, screens, listed);
+  run.verbose = verbose;
+  run.scenario = createScenario(run, model, screens, listed);
   try {
-    await play(stage, steps);
-    const { db } = stage.world;
+    await play(run, steps);
+    const { db } = run.world;
     // A deferred message that met a database error waits for the server's next check.
-    if ((await stage.world.host.server.stats()).deferred) await stage.world.scheduler.run(30_000);
+    if ((await run.world.host.server.stats()).deferred) await run.world.scheduler.run(30_000);
     const ledger = await readLedger(db);
     checkLedger(model, ledger, await readEchoes(db), listed);
     for (const screen of screens.values()) checkObservations(model, screen, ledger);
   } catch (error) {
     model.fail(6, error.stack);
   }
-  await stage.close();
-  return { violations: model.violations, trace: stage.trace, batches: model.batches.length };
+  await run.close();
+  return { violations: model.violations, trace: run.trace, batches: model.batches.length };
 }

@@ -14,9 +14,9 @@ export class Screen {
   #places = new Map();
 
   /** `devicePlaces` has how far each stream has been heard on this device, by any tab. */
-  constructor(model, seat, dice, devicePlaces) {
-    Object.assign(this, { model, seat, devicePlaces, openedAt: model.tick() });
-    const { client } = seat;
+  constructor(model, tab, dice, devicePlaces) {
+    Object.assign(this, { model, tab, devicePlaces, openedAt: model.tick() });
+    const { client } = tab;
     this.lives = {
       ledger: () => client.query(MyLedger()),
       cells: () => client.collection(Cells),
@@ -33,17 +33,17 @@ export class Screen {
     shown?.leave();
     if (this.#shown.delete(part)) return;
     const live = this.lives[part]();
-    const look = () => this.seat.life.alive && this.#look(part, live.get());
+    const look = () => this.tab.process.alive && this.#look(part, live.get());
     this.#shown.set(part, { live, leave: live.subscribe(look) });
     look();
   }
 
   #fail(guarantee, text) {
-    this.model.fail(guarantee, `${this.seat.name} ${text}`);
+    this.model.fail(guarantee, `${this.tab.name} ${text}`);
   }
 
   #look(part, { data, confirmed, rows, complete }) {
-    const { user } = this.seat.client.status.get();
+    const { user } = this.tab.client.status.get();
     if (user !== this.#user) {
       this.#user = user;
       this.#newest = undefined;
@@ -65,43 +65,43 @@ export class Screen {
   }
 
   #lookAtTokens(part, lists, user) {
-    const { model, seat } = this;
+    const { model, tab } = this;
     const all = new Set(lists.flat());
     const seen = this.#seen[part];
-    model.log(`  ${seat.name} shows ${part} ${lists.join(" | ")}`, true);
+    model.log(`  ${tab.name} shows ${part} ${lists.join(" | ")}`, true);
     // A user's retry is predicted until the device learns that an operator's came first.
     const mayRepeat = (batch) =>
       model.mayRepeat(batch) || (batch.retriedOn.size && (model.operated || model.cloned));
-    for (const tokens of lists) model.checkList(tokens, `${seat.name}'s ${part}`, 4, mayRepeat);
+    for (const tokens of lists) model.checkList(tokens, `${tab.name}'s ${part}`, 4, mayRepeat);
 
     for (const batch of model.batches) {
       const present = batch.tokens.filter((token) => all.has(token)).length;
       if (present && present < batch.tokens.length) this.#fail(3, `shows half of ${batch.name}`);
       if (present) seen.add(batch);
       if (present || !model.isSure(batch) || model.predatesRestore(batch)) continue;
-      if (model.cloned && batch.evictedOn.has(seat.device)) continue;
-      const own = batch.user === user && batch.seat.device === seat.device;
-      const due = own && (batch.seat === seat ? model.isStored(batch) : batch.storedAt < this.openedAt);
+      if (model.cloned && batch.evictedOn.has(tab.device)) continue;
+      const own = batch.user === user && batch.tab.device === tab.device;
+      const due = own && (batch.tab === tab ? model.isStored(batch) : batch.storedAt < this.openedAt);
       if (!due && !seen.has(batch)) continue;
-      const text = `${seat.name}'s ${part} ${seen.has(batch) ? "lost" : "lacks"} ${batch.name}`;
+      const text = `${tab.name}'s ${part} ${seen.has(batch) ? "lost" : "lacks"} ${batch.name}`;
       if (model.isStored(batch)) model.fail(seen.has(batch) ? 4 : 1, text);
       else batch.vanished = text;
     }
   }
 
   #listen(stream) {
-    const { model, seat, devicePlaces } = this;
+    const { model, tab, devicePlaces } = this;
     const onGap = () => {
-      model.log(`  ${seat.name} is told of a gap in ${stream}`, true);
+      model.log(`  ${tab.name} is told of a gap in ${stream}`, true);
       this.#places.set(stream, "gap");
       devicePlaces.set(stream, Number.POSITIVE_INFINITY);
     };
     const listener = ({ token, place }) => {
-      if (!seat.life.alive) return;
-      model.log(`  ${seat.name} hears ${token} at ${place} in ${stream}`, true);
+      if (!tab.process.alive) return;
+      model.log(`  ${tab.name} hears ${token} at ${place} in ${stream}`, true);
       const last = this.#places.get(stream);
       const furthest = devicePlaces.get(stream);
-      const { user } = seat.client.status.get();
+      const { user } = tab.client.status.get();
       if (stream === "user" && model.byToken.get(token).user !== user)
         this.#fail(7, `hears ${token} as ${user}`);
       if (typeof last === "number" ? place !== last + 1 : !last && place > furthest + 1) {
@@ -111,14 +111,14 @@ export class Screen {
       if (!devicePlaces.unsure) devicePlaces.set(stream, Math.max(place, furthest ?? 0));
       this.heard.push({ stream, token, place, user });
     };
-    seat.client.subscribe(Appended, listener, { topic: stream === TOPIC ? TOPIC : undefined, onGap });
+    tab.client.subscribe(Appended, listener, { topic: stream === TOPIC ? TOPIC : undefined, onGap });
   }
 
   /** Once all is delivered. */
   compare(ledger) {
-    const { user } = this.seat.client.status.get();
+    const { user } = this.tab.client.status.get();
     const own = ledger.filter(({ owner }) => owner === user).map(({ token }) => token);
-    if (user !== (this.seat.device.state?.account?.user ?? null)) this.#fail(6, `takes ${user} for the user`);
+    if (user !== (this.tab.device.state?.account?.user ?? null)) this.#fail(6, `takes ${user} for the user`);
     const expected = user
       ? { ledger: own, total: ledger.length, cells: toCells(ledger) }
       : { cells: new Map() };

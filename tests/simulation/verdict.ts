@@ -17,7 +17,7 @@ function checkBatch(model, batch, ledger, listed) {
     model.fail(7, `${name} ran as ${ledger[places[0]].owner}`);
   if (ran && batch.ending === "reject") model.fail(3, `${name} was rejected, and its writes stayed`);
   // With two engines at work, the one that refused may not be the one that stored.
-  if (ran && batch.refused && !batch.seat.device.profile.hadTwoEngines)
+  if (ran && batch.refused && !batch.tab.device.profile.hadTwoEngines)
     model.fail(2, `${name} ran, though its send rejected`);
   // A restore can put a batch back into the error queue, after its sender has heard what the operator did.
   if (!model.isStored(batch) || (restored && model.operated && batch.ending === "throw")) return;
@@ -35,7 +35,7 @@ function checkBatch(model, batch, ledger, listed) {
     model.fail(2, `${name} was rejected, and ran`);
   if (ran && shown && shown !== "accepted" && !otherCopy && !mayBeLost)
     model.fail(2, `${name} ran, and is listed as ${shown}`);
-  if (!outcome && batch.seat.life.alive && !batch.forgotten) model.fail(2, `${name} never got its outcome`);
+  if (!outcome && batch.tab.process.alive && !batch.forgotten) model.fail(2, `${name} never got its outcome`);
 
   const knowingly =
     batch.cancelled || batch.dismissed || batch.evicted || (model.cloned && (retriedOn.size || mayBeUndone));
@@ -66,11 +66,11 @@ export function checkObservations(model, screen, ledger) {
     rows.filter(({ owner }) => !user || owner === user).map(({ token }) => token);
   for (const { user, era, tokens } of screen.responses.values()) {
     if (String(tokensOf(eras[era], user).slice(0, tokens.length)) === String(tokens)) continue;
-    model.fail(3, `${screen.seat.name} showed [${tokens}], which the server never held`);
+    model.fail(3, `${screen.tab.name} showed [${tokens}], which the server never held`);
   }
   for (const { stream, token, place, user } of screen.heard) {
     if (eras.some((rows) => tokensOf(rows, stream === TOPIC ? undefined : user)[place - 1] === token))
       continue;
-    model.fail(3, `${screen.seat.name} heard of ${token} at ${place}, which the server never held`);
+    model.fail(3, `${screen.tab.name} heard of ${token} at ${place}, which the server never held`);
   }
 }

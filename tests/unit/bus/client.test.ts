@@ -88,8 +88,8 @@ test("another user's sign-in wipes the cache in every tab, and unsent work waits
 test("a command sent behind a sign-in that fails is refused, not sent as the last user", async () => {
   const { phone, world } = await startRig();
   const failing = [];
-  const mishaps = { lag: () => 0, fails: (step) => step === "store" && failing.pop() === true };
-  const device = world.addDevice({ disk: phone.disk.clone(), mishaps });
+  const faults = { delayMs: () => 0, fails: (step) => step === "store" && failing.pop() === true };
+  const device = world.addDevice({ disk: phone.disk.clone(), faults });
   const { client } = device.profile.openTab();
   device.setOnline(false);
   await world.scheduler.run(0);
@@ -196,7 +196,7 @@ test.each([
   const backup = await database.backUp();
   await phone.send(AddNote("lost"));
   await pass(1000);
-  world.host.life.end();
+  world.host.process.kill();
   await database.restore(backup);
   await world.host.start(async (server) => undo && server.undoHistory());
   expect([await phone.read(MyNotes()), await notes()]).toEqual([expected, expected]);
@@ -207,7 +207,7 @@ test("what a restore undid is still listed after a power cut", async () => {
   const { phone, world, database } = await startRig();
   const backup = await database.backUp();
   await phone.send(AddNote("undone"));
-  world.host.life.end();
+  world.host.process.kill();
   phone.goOffline();
   // Its flush takes the first one's acceptance to disk too.
   await phone.send(AddNote("later"));

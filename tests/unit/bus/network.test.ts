@@ -3,7 +3,7 @@ import { controlsOf } from "../../../web/bus/client/build-client.ts";
 import { AddNote, DAY, MyNotes } from "./notes-app.ts";
 import { record, startRig } from "./rig.ts";
 
-const onSends = (fate) => (request) => request.path === "send" && fate(request);
+const onSends = (fault) => (request) => request.path === "send" && fault(request);
 const gaps = (sends) => sends.slice(1).map(({ at }, index) => at - sends[index].at);
 
 test.each([
@@ -16,7 +16,7 @@ test.each([
   ["an answer that names another batch", ({ nonce }) => accepting(nonce, [{ id: "other", sequence: 1 }])],
 ])("%s does not count as an acknowledgement", async (_, answer) => {
   const { phone, pass, settle, notes } = await startRig();
-  phone.intercept(onSends((request) => ({ answer: answer(request) })));
+  phone.intercept(onSends((request) => ({ proxyAnswer: answer(request) })));
   await phone.client.send(AddNote("kept"));
   await pass(30_000);
   expect(phone.sends.length).toBeGreaterThan(3);
@@ -37,7 +37,7 @@ test.each([
 ])("Retry-After %s is honoured, however often the user asks", async (_, headers) => {
   const { phone, pass, notes } = await startRig();
   const answer = { status: 429, body: "", headers: new Headers(headers) };
-  phone.intercept(onSends(() => phone.sends.length === 1 && { answer }));
+  phone.intercept(onSends(() => phone.sends.length === 1 && { proxyAnswer: answer }));
   await phone.client.send(AddNote("one"));
   await pass(1000);
   phone.client.sync();
@@ -73,7 +73,7 @@ test("after thousands of failed tries and months offline, a change is still retr
 
   await world.advance(200 * DAY);
   // No event tells the device that the network is back.
-  phone.line.online = true;
+  phone.network.online = true;
   await settle();
   expect(await outcome).toEqual({ status: "accepted" });
   expect(await notes()).toEqual(["patient"]);
@@ -90,7 +90,7 @@ test.each([
   await phone.send(AddNote("prompt"));
   await pass(61_000);
   const returned = now();
-  phone.line.online = true;
+  phone.network.online = true;
   await trigger(phone);
   await settle();
   expect([await notes(), now()]).toEqual([["prompt"], returned]);
@@ -103,14 +103,14 @@ test("when the network is reported a moment before it works, the outbox does not
   await pass(61_000);
   controlsOf.get(phone.client).beat("anew");
   await pass(500);
-  phone.line.online = true;
+  phone.network.online = true;
   await pass(2000);
   expect(await notes()).toEqual(["prompt"]);
 });
 
 test("under a proxy's body limit requests shrink, and a batch that cannot fit fails alone", async () => {
   const { phone, notes } = await startRig();
-  phone.intercept(({ bytes }) => bytes > 2000 && { answer: { status: 413, body: "Too large" } });
+  phone.intercept(({ bytes }) => bytes > 2000 && { proxyAnswer: { status: 413, body: "Too large" } });
   phone.goOffline();
   const texts = Array.from({ length: 40 }, (_, index) => `note ${index}`);
   for (const text of texts.toSpliced(20, 0, "x".repeat(3000))) await phone.client.send(AddNote(text));
@@ -142,7 +142,7 @@ test("a refresh that overtakes the queued commands does not revert the screen", 
   await phone.send(AddNote("mine"));
   await (await addDevice()).send(AddNote("theirs"));
   const shown = record(phone.client.query(MyNotes()));
-  phone.intercept(onSends(() => ({ there: 2000, back: 2000 })));
+  phone.intercept(onSends(() => ({ requestDelayMs: 2000, responseDelayMs: 2000 })));
   await phone.goOnline();
   expect(shown).toEqual([["mine"], ["theirs", "mine"]]);
 });
@@ -152,7 +152,7 @@ test("an older response that arrives late changes neither the cache nor the scre
   const laptop = await addDevice();
   const shown = record(phone.client.query(MyNotes()));
   await settle();
-  phone.intercept(onSends(() => ({ back: 3000 })));
+  phone.intercept(onSends(() => ({ responseDelayMs: 3000 })));
   await phone.client.send(AddNote("first"));
   await pass(1000);
   await laptop.send(AddNote("second"));
@@ -166,13 +166,13 @@ test("a clock that is a day ahead and then jumps back changes neither order nor 
   const { phone, pass, settle, now } = await startRig();
   await phone.read(MyNotes());
   phone.goOffline();
-  for (const skew of [DAY, -400 * DAY, 0, -DAY]) {
-    phone.device.skew = skew;
-    await phone.send(AddNote(`at ${skew / DAY}`));
+  for (const clockSkewMs of [DAY, -400 * DAY, 0, -DAY]) {
+    phone.device.clockSkewMs = clockSkewMs;
+    await phone.send(AddNote(`at ${clockSkewMs / DAY}`));
     await pass(20_000);
   }
   const returned = now();
-  phone.line.online = true;
+  phone.network.online = true;
   await settle();
   expect(now() - returned).toBeLessThanOrEqual(10_000);
   const { confirmed } = phone.client.query(MyNotes()).get();

@@ -21,16 +21,22 @@ export async function startRig(options = {}) {
     const handle = createTestDevice(device, () => world.settle());
     await handle.signIn({ id: user });
     const sends = [];
-    /** `fate` decides what the network does to each request. */
-    const intercept = (fate) => {
-      device.line.fate = ({ path, body }) => {
+    /** `fault` decides what the network does to each request. */
+    const intercept = (fault) => {
+      device.network.faultFor = ({ path, body }) => {
         const request = { path, at: scheduler.now(), bytes: body.length, ...JSON.parse(body) };
         if (path === "send") sends.push(request);
-        return fate(request) || {};
+        return fault(request) || {};
       };
     };
     intercept(() => {});
-    return Object.assign(handle, { device, disk: device.profile.disk, line: device.line, sends, intercept });
+    return Object.assign(handle, {
+      device,
+      disk: device.profile.disk,
+      network: device.network,
+      sends,
+      intercept,
+    });
   }
 
   return {
