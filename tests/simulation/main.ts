@@ -6,7 +6,7 @@ import { once } from "node:events";
 import { availableParallelism } from "node:os";
 import { fileURLToPath } from "node:url";
 import { Command, InvalidArgumentError } from "commander";
-import { runMutations } from "./mutations.ts";
+import { runMutations } from "./mutations/run-mutations.ts";
 import { runSeed } from "./run-seed.ts";
 
 function whole(text) {
@@ -21,7 +21,10 @@ const { seed, seeds, from, steps, jobs, bail, share, mutations } = new Command("
   .option("--steps <count>", "moves in each seed", whole)
   .option("--jobs <count>", "processes to use", whole, availableParallelism())
   .option("--bail", "stop at the first seed that fails")
-  .option("--mutations", "put known bugs into a copy of the bus, and show the seed that catches each")
+  .option(
+    "--mutations [filter]",
+    "plant known bugs (those with this in their name or file), and show the seed that catches each",
+  )
   .option("--share <job>", "run only this job's seeds", whole)
   .parse()
   .opts();
@@ -72,6 +75,6 @@ if (seed) {
     [...trace, ...violations, `Seed ${seed} ${violations.length ? "fails" : "passes"}.`].join("\n"),
   );
   process.exitCode = violations.length ? 1 : 0;
-} else if (mutations) process.exitCode = runMutations(seeds) ? 0 : 1;
+} else if (mutations) process.exitCode = runMutations(seeds, mutations === true ? "" : mutations) ? 0 : 1;
 else if (share) await runShare(share, jobs, (result) => process.send(result));
 else process.exitCode = (await runAll()) ? 0 : 1;

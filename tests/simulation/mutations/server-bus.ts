@@ -1,0 +1,34 @@
+// Bugs to plant in sync-server/bus. Each edit replaces the first occurrence of a text in the file.
+export const SERVER_BUS_MUTATIONS = [
+  {
+    name: "no receipt check",
+    file: "sync-server/bus/commands/commit-batches.ts",
+    edits: [
+      ["if (earlier) {", "if (earlier && false) {"],
+      [".values(some).execute()", ".values(some).onConflict((row) => row.doNothing()).execute()"],
+    ],
+  },
+  {
+    name: "the server takes the user from the cookie alone",
+    file: "sync-server/bus/http/routes.ts",
+    edits: [
+      ["user.id !== body.user", "false"],
+      ["clients.claim(body.client, user,", "clients.claim(body.client, { id: body.user },"],
+    ],
+  },
+  {
+    name: "a rejected batch keeps its writes",
+    file: "sync-server/bus/runtime/unit-of-work.ts",
+    edits: [["executeQuery(ROLL_BACK)", "executeQuery(SAVEPOINT)"]],
+  },
+  {
+    name: "a restore goes unnoticed",
+    file: "sync-server/bus/commands/receipts.ts",
+    edits: [["return !!previous &&", "return false &&"]],
+  },
+  {
+    name: "a second retry of one batch runs too",
+    file: "sync-server/bus/commands/settle-batch.ts",
+    edits: [["earlier.code === REPLACED.code", "false"]],
+  },
+];

@@ -1,0 +1,85 @@
+// Bugs to plant in web/bus. Each edit replaces the first occurrence of a text in the file.
+export const WEB_BUS_MUTATIONS = [
+  {
+    name: "a batch leaves the outbox without an acknowledgement",
+    file: "web/bus/sync/sender.ts",
+    edits: [
+      [
+        'reply = await wiring.post("send"',
+        `reply = await ((...args) => wiring.post(...args).catch(() => ({
+           now: 0, outcomes: batches.map((batch) => ({ ...batch, outcome: { status: "accepted" } })) })))("send"`,
+      ],
+    ],
+  },
+  {
+    name: "no timestamp check",
+    file: "web/bus/replica/snapshots.ts",
+    edits: [["old.timestamp > timestamp", "false"]],
+  },
+  {
+    name: "a cursor is stored apart from its events",
+    file: "web/bus/sync/poller.ts",
+    edits: [
+      [
+        "const placed = await storeReply(",
+        `await wiring.change(async (change) => {
+           const before = (await readStreams(change.writer)).cursors;
+           await storeEvents(change, cursors, (reply.streams ?? []).map((update) => ({ ...update, events: [] })));
+           for (const { stream, cursor } of reply.streams ?? [])
+             if ((before[stream] ?? null) === cursors[stream]) cursors[stream] = cursor;
+         });
+         const placed = await storeReply(`,
+      ],
+    ],
+  },
+  {
+    name: "the outbox is written without a flush to disk",
+    file: "web/bus/storage/updates.ts",
+    edits: [["}, durable);", "}, false);"]],
+  },
+  {
+    name: "a repeated handover is stored again",
+    file: "web/bus/hosting/store-handover.ts",
+    edits: [["stored >= number", "false"]],
+  },
+  {
+    name: "a prediction is applied to a response that includes it",
+    file: "web/bus/client/query-view.ts",
+    edits: [["sequence <= (entry as Entry).includes", "false"]],
+  },
+  {
+    name: "a prediction goes at acceptance, before the refresh",
+    file: "web/bus/sync/sender.ts",
+    edits: [["await markBehind(", "void ("]],
+  },
+  {
+    name: "a sign-out drops the outbox",
+    file: "web/bus/outbox/switch-user.ts",
+    edits: [["parked.push(", "void ("]],
+  },
+  {
+    name: "a rejection is not listed",
+    file: "web/bus/outbox/outcomes.ts",
+    edits: [["if (unwanted)", 'if (told.status === "rejected")']],
+  },
+  {
+    name: "a prediction is applied to a downloaded row that includes it",
+    file: "web/bus/client/collection-view.ts",
+    edits: [["ahead.get(row) ?? 0", "0"]],
+  },
+  {
+    name: "a prediction goes before its row is downloaded",
+    file: "web/bus/replica/snapshots.ts",
+    edits: [["if (page.remaining) entry.includes =", "if (false) entry.includes ="]],
+  },
+  {
+    name: "a cancel during the request is overlooked",
+    file: "web/bus/sync/sender.ts",
+    edits: [["change.state.edits === state.edits &&", ""]],
+  },
+  {
+    name: "a reply from before a restore is stored after it",
+    file: "web/bus/sync/store-reply.ts",
+    edits: [["account.generation !== sentAs.generation", "false"]],
+  },
+];
