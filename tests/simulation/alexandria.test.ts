@@ -3,11 +3,11 @@ import { expect, test } from "vitest";
 import { dueDay } from "../../shared/library/calendar.ts";
 import * as m from "../../shared/library/messages.ts";
 import { moveBookTo } from "../../shared/library/queue.ts";
-import { addTitles } from "../../sync-server/library/catalogue/add-titles.ts";
 import { migrate } from "../../sync-server/library/database/migrate.ts";
-import { libraryDefinition } from "../../sync-server/library/definition.ts";
-import { foundLibrary } from "../../sync-server/library/found-library.ts";
-import { enrol } from "../../sync-server/library/members/membership.ts";
+import { addTitles } from "../../sync-server/library/features/catalogue/add-titles.ts";
+import { libraryDefinition } from "../../sync-server/library/features/definition.ts";
+import { enrol } from "../../sync-server/library/features/members/membership.ts";
+import { foundLibrary } from "../../sync-server/library/host/found-library.ts";
 import { simulate } from "../../test-kit/index.ts";
 
 const NOW = Date.parse("2031-03-03T10:00:00Z");

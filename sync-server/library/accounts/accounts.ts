@@ -1,10 +1,10 @@
 import { parse } from "hono/utils/cookie";
 import type { Kysely } from "kysely";
 import { can, type Permission } from "../../../shared/library/permissions.ts";
-import type { User } from "../app.ts";
 import type { Tables } from "../database/tables.ts";
-import { HttpError } from "../http/http-error.ts";
-import { countAccessChanges } from "./access-changes.ts";
+import type { User } from "../features/app.ts";
+import { countAccessChanges } from "../features/members/access-changes.ts";
+import { HttpError } from "./http-error.ts";
 import type { Auth } from "./auth.ts";
 
 /** How soon a sign-out or a change of role on another node counts on this one. */

@@ -1,6 +1,6 @@
 import type { IncomingMessage } from "node:http";
 import type { Context } from "hono";
-import { HttpError } from "../http/http-error.ts";
+import { HttpError } from "./http-error.ts";
 
 /** Allows each key so many attempts in a window of time, on this node. */
 export class Attempts {

@@ -1,11 +1,11 @@
 import type { Kysely } from "kysely";
 import { newId } from "../../../shared/library/identifiers.ts";
 import type { Role } from "../../../shared/library/permissions.ts";
-import type { Context, Work } from "../app.ts";
 import type { Tables } from "../database/tables.ts";
-import { HttpError } from "../http/http-error.ts";
-import { changeRole, enrol } from "../members/membership.ts";
-import { noteAccessChange } from "./access-changes.ts";
+import type { Context, Work } from "../features/app.ts";
+import { noteAccessChange } from "../features/members/access-changes.ts";
+import { changeRole, enrol } from "../features/members/membership.ts";
+import { HttpError } from "./http-error.ts";
 
 // better-auth's rows are written here, so that an account and its member commit together.
 

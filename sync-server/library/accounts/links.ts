@@ -1,9 +1,9 @@
 import { createHash, randomBytes } from "node:crypto";
 import type { Kysely } from "kysely";
 import type { OneTimeLink } from "../../../shared/library/accounts.ts";
-import type { Context } from "../app.ts";
 import type { LinkRow, Tables } from "../database/tables.ts";
-import { HttpError } from "../http/http-error.ts";
+import type { Context } from "../features/app.ts";
+import { HttpError } from "./http-error.ts";
 import { needsLibrarian } from "./credentials.ts";
 
 const DAY_MS = 86_400_000;

@@ -4,7 +4,7 @@ import { type Kysely, sql, type Transaction } from "kysely";
 import { isPostgres, openSqlite } from "../../bus/index.ts";
 import { openDatabase, sqliteFile } from "../database/open-database.ts";
 import type { Tables } from "../database/tables.ts";
-import type { LibraryConfig } from "../open-library.ts";
+import type { LibraryConfig } from "../host/open-library.ts";
 import { UsageError } from "../usage-error.ts";
 import { type Manifest, putInPlace, removeSqlite, seal, timeStamp, writeManifest } from "./backup-file.ts";
 import { copyRows, createTables, readMarking } from "./rows.ts";

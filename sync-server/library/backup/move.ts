@@ -1,6 +1,6 @@
 import { writeFileSync } from "node:fs";
 import { movedMarker, openDatabase } from "../database/open-database.ts";
-import type { LibraryConfig } from "../open-library.ts";
+import type { LibraryConfig } from "../host/open-library.ts";
 import { UsageError } from "../usage-error.ts";
 import { openExisting } from "./back-up.ts";
 import { lockSqlite, withPostgresLocked } from "./exclusive.ts";

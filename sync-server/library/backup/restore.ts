@@ -6,7 +6,7 @@ import { openSqlite } from "../../bus/index.ts";
 import { chunksOf } from "../database/chunks.ts";
 import { movedMarker, openDatabase, sqliteFile } from "../database/open-database.ts";
 import type { Tables } from "../database/tables.ts";
-import { type LibraryConfig, openLibrary } from "../open-library.ts";
+import { type LibraryConfig, openLibrary } from "../host/open-library.ts";
 import { UsageError } from "../usage-error.ts";
 import { writeBackup } from "./back-up.ts";
 import { type Manifest, putInPlace, seal, timeStamp, unpack } from "./backup-file.ts";

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { resolve } from "node:path";
 import type { Command } from "commander";
 import { parse } from "dotenv";
-import type { LibraryConfig } from "../open-library.ts";
+import type { LibraryConfig } from "../host/open-library.ts";
 import { UsageError } from "../usage-error.ts";
 
 /** A verb's options, as commander gives them. */

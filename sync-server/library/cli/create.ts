@@ -10,7 +10,7 @@ export function addCreateVerb(program: Command): void {
     .command("create <dir>")
     .description("write a small offline app of your own, built on the bus, into a new folder")
     .action(async (dir: string) => {
-      const { createStarter } = await import("../starter/create-starter.ts");
+      const { createStarter } = await import("../operations/create-starter.ts");
       await createStarter(dir);
       console.log(
         `The app is written. To run it:\n\n  cd ${quoted(resolve(dir))}\n  npm install\n  npm start\n`,

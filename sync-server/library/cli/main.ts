@@ -1,11 +1,11 @@
 import { createRequire } from "node:module";
 import { Command } from "commander";
-import { addExportVerb } from "../export/export-verb.ts";
-import { addImportVerb } from "../import/import-verb.ts";
 import { UsageError } from "../usage-error.ts";
 import { addBackupVerbs } from "./backup.ts";
 import { addCreateVerb } from "./create.ts";
 import { addErrorsVerb } from "./errors.ts";
+import { addExportVerb } from "./export.ts";
+import { addImportVerb } from "./import.ts";
 import { addResetPasswordVerb } from "./reset-password.ts";
 import { addServeVerb } from "./serve.ts";
 

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import type { ServeConfig } from "../http/serve-library.ts";
+import type { ServeConfig } from "../host/serve-library.ts";
 import { UsageError } from "../usage-error.ts";
 import {
   type Flags,
@@ -80,7 +80,7 @@ export function addServeVerb(program: Command): void {
     .addHelpText("after", SECRETS_HELP)
     .action(async (flags) => {
       const config = readServeConfig(flags);
-      const { serveLibrary } = await import("../http/serve-library.ts");
+      const { serveLibrary } = await import("../host/serve-library.ts");
       await serveLibrary(config);
     });
 }

@@ -1,10 +1,10 @@
 import { dueDay } from "../../../shared/library/calendar.ts";
 import { wordsOf } from "../../../shared/library/words.ts";
-import type { Work } from "../app.ts";
-import { addTitles } from "../catalogue/add-titles.ts";
-import { enrol } from "../members/membership.ts";
+import { DEMO_ACCOUNTS, ensureDemoAccount } from "../accounts/demo-accounts.ts";
+import type { Work } from "../features/app.ts";
+import { addTitles } from "../features/catalogue/add-titles.ts";
+import { enrol } from "../features/members/membership.ts";
 import { CLASSICS } from "./classics.ts";
-import { DEMO_ACCOUNTS, ensureDemoAccount } from "./demo-accounts.ts";
 
 const DAY_MS = 86_400_000;
 

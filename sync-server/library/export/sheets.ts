@@ -2,10 +2,10 @@ import ISBN from "isbn3";
 import type { Kysely } from "kysely";
 import { dayAt } from "../../../shared/library/calendar.ts";
 import type { ExportKind } from "../../../shared/library/export/exports.ts";
-import { toTitle } from "../catalogue/book-rows.ts";
 import type { Tables } from "../database/tables.ts";
-import { toProfile } from "../members/member-rows.ts";
-import { readSettings } from "../settings/read-settings.ts";
+import { toTitle } from "../features/catalogue/book-rows.ts";
+import { toProfile } from "../features/members/member-rows.ts";
+import { readSettings } from "../features/settings/read-settings.ts";
 import { ID_COLUMN, joinList } from "./cell-text.ts";
 
 type Cell = string | number | null | undefined;

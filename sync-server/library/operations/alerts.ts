@@ -1,5 +1,5 @@
 import type { Alert } from "../../../shared/library/operator.ts";
-import type { Library } from "../open-library.ts";
+import type { Library } from "../host/open-library.ts";
 import { type ErrorRates, RECURRENCES, WINDOW_MINUTES } from "./error-rates.ts";
 
 export interface AlertChange extends Alert {

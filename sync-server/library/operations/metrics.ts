@@ -1,7 +1,7 @@
 import { createHash, timingSafeEqual } from "node:crypto";
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from "prom-client";
-import type { Library } from "../open-library.ts";
+import type { Library } from "../host/open-library.ts";
 
 const digest = (text: string): Buffer => createHash("sha256").update(text).digest();
 

@@ -1,5 +1,5 @@
 import type { BatchInfo, Hooks } from "../../bus/index.ts";
-import { libraryDefinition } from "../definition.ts";
+import { libraryDefinition } from "../features/definition.ts";
 import type { ErrorRates } from "./error-rates.ts";
 import { type Log, signatureOf, summarise } from "./log.ts";
 import type { Metrics } from "./metrics.ts";

@@ -1,6 +1,6 @@
 import { setTimeout } from "node:timers/promises";
 import { isPostgres } from "../../bus/index.ts";
-import type { Library } from "../open-library.ts";
+import type { Library } from "../host/open-library.ts";
 import { CHECK_EVERY_MS, createAlertCheck } from "./alerts.ts";
 import type { ErrorRates } from "./error-rates.ts";
 import { BEAT_EVERY_MS, Heartbeat } from "./heartbeat.ts";

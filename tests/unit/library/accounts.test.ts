@@ -2,8 +2,8 @@ import { expect, test } from "vitest";
 import { ACCOUNT_ROUTES as ROUTES } from "../../../shared/library/accounts.ts";
 import { ChangeRole, Members, MyAccount } from "../../../shared/library/members.ts";
 import { ChangeSettings } from "../../../shared/library/settings.ts";
+import { endDemoSessions } from "../../../sync-server/library/accounts/demo-accounts.ts";
 import { firstLibrarianLink } from "../../../sync-server/library/accounts/links.ts";
-import { endDemoSessions } from "../../../sync-server/library/demo/demo-accounts.ts";
 import { onEachDatabase } from "../../support/database.ts";
 import { credentialsOf, openNode, PASSWORD, tokenOf } from "./http-library.ts";
 

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { CopyHistory } from "../../../sync-server/library/loans/copy-history.ts";
+import { CopyHistory } from "../../../sync-server/library/features/loans/copy-history.ts";
 
 /** Takes scans in as the desk does, settling after each. */
 function record(scans) {

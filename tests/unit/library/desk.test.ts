@@ -4,7 +4,7 @@ import { Conflicts, ResolveConflict } from "../../../shared/library/conflicts.ts
 import { AddCopy, Copies, RemoveCopy } from "../../../shared/library/copies.ts";
 import { CheckIn, LoanHistory, Loans, MyBooksAtHome } from "../../../shared/library/loans.ts";
 import { SavePlan } from "../../../shared/library/plans.ts";
-import { eraseMember } from "../../../sync-server/library/members/membership.ts";
+import { eraseMember } from "../../../sync-server/library/features/members/membership.ts";
 import { onEachDatabase } from "../../support/database.ts";
 import { ACCEPTED, DAY, MINUTE, startLibrary } from "./test-library.ts";
 

@@ -12,7 +12,7 @@ import {
   SettingsChanged,
 } from "../../../shared/library/settings.ts";
 import { SubscriptionDetails } from "../../../shared/library/subscription.ts";
-import { addTitles } from "../../../sync-server/library/catalogue/add-titles.ts";
+import { addTitles } from "../../../sync-server/library/features/catalogue/add-titles.ts";
 import { onEachDatabase } from "../../support/database.ts";
 import { ACCEPTED, BOOKS, startLibrary } from "./test-library.ts";
 

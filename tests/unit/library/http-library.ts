@@ -1,8 +1,8 @@
 import { randomUUID } from "node:crypto";
 import { expect, onTestFinished } from "vitest";
 import { ACCOUNT_ROUTES } from "../../../shared/library/accounts.ts";
-import { createApp } from "../../../sync-server/library/http/create-app.ts";
-import { openLibrary } from "../../../sync-server/library/open-library.ts";
+import { createApp } from "../../../sync-server/library/host/create-app.ts";
+import { openLibrary } from "../../../sync-server/library/host/open-library.ts";
 
 export const PASSWORD = "a long enough password";
 

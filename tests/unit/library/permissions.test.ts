@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { ACCOUNT_ROUTES } from "../../../shared/library/accounts.ts";
 import * as messages from "../../../shared/library/messages.ts";
 import { OPERATOR_ROUTES } from "../../../shared/library/operator.ts";
-import { libraryDefinition } from "../../../sync-server/library/definition.ts";
+import { libraryDefinition } from "../../../sync-server/library/features/definition.ts";
 import { onEachDatabase } from "../../support/database.ts";
 import { openNode } from "./http-library.ts";
 

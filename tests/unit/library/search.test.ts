@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { indexWordsOf, wordsOf } from "../../../shared/library/words.ts";
-import { addTitles } from "../../../sync-server/library/catalogue/add-titles.ts";
-import { search } from "../../../sync-server/library/search/search.ts";
+import { addTitles } from "../../../sync-server/library/features/catalogue/add-titles.ts";
+import { search } from "../../../sync-server/library/features/search/search.ts";
 import { freshDatabase, onEachDatabase } from "../../support/database.ts";
 import { openNode } from "./http-library.ts";
 

@@ -3,11 +3,11 @@ import { dueDay } from "../../../shared/library/calendar.ts";
 import { newId } from "../../../shared/library/identifiers.ts";
 import { CheckOut } from "../../../shared/library/loans.ts";
 import { AddBookToQueue } from "../../../shared/library/queue.ts";
-import { addTitles } from "../../../sync-server/library/catalogue/add-titles.ts";
 import { migrate } from "../../../sync-server/library/database/migrate.ts";
-import { libraryDefinition } from "../../../sync-server/library/definition.ts";
-import { foundLibrary } from "../../../sync-server/library/found-library.ts";
-import { enrol } from "../../../sync-server/library/members/membership.ts";
+import { addTitles } from "../../../sync-server/library/features/catalogue/add-titles.ts";
+import { libraryDefinition } from "../../../sync-server/library/features/definition.ts";
+import { enrol } from "../../../sync-server/library/features/members/membership.ts";
+import { foundLibrary } from "../../../sync-server/library/host/found-library.ts";
 import { createTestBus } from "../../../test-kit/index.ts";
 
 export const MINUTE = 60_000;

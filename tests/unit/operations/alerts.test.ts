@@ -1,6 +1,6 @@
 import { sql } from "kysely";
 import { expect, onTestFinished, test } from "vitest";
-import { openLibrary } from "../../../sync-server/library/open-library.ts";
+import { openLibrary } from "../../../sync-server/library/host/open-library.ts";
 import { createAlertCheck } from "../../../sync-server/library/operations/alerts.ts";
 import { ErrorRates } from "../../../sync-server/library/operations/error-rates.ts";
 import { signatureOf, summarise } from "../../../sync-server/library/operations/log.ts";

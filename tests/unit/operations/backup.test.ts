@@ -6,7 +6,7 @@ import { backUp } from "../../../sync-server/library/backup/back-up.ts";
 import { move } from "../../../sync-server/library/backup/move.ts";
 import { checkBackup, restore } from "../../../sync-server/library/backup/restore.ts";
 import { dataTables, tableNames } from "../../../sync-server/library/backup/rows.ts";
-import { openLibrary } from "../../../sync-server/library/open-library.ts";
+import { openLibrary } from "../../../sync-server/library/host/open-library.ts";
 import { freshDatabase, onEachDatabase, type TestDatabase } from "../../support/database.ts";
 import { statuses } from "../server/support/wire-client.ts";
 import { configOf, libraryProcess, moveTo, signIn, streetOf, withDatabase } from "./library-process.ts";

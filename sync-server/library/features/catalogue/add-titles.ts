@@ -1,0 +1,59 @@
+import { Catalogue, type Title } from "../../../../shared/library/catalogue.ts";
+import { Copies } from "../../../../shared/library/copies.ts";
+import { newBarcode, newId } from "../../../../shared/library/identifiers.ts";
+import { chunksOf } from "../../database/chunks.ts";
+import type { Tables } from "../../database/tables.ts";
+import type { Context, Work } from "../app.ts";
+import { toBookRow, toTagRows } from "./book-rows.ts";
+
+export interface NewTitle extends Omit<Title, "id"> {
+  id?: string;
+  /** One for each copy. A copy with `null`, or with a barcode that is in use, has one made for it. */
+  barcodes: readonly (string | null)[];
+}
+
+/** Adds titles with their copies, in bulk. The caller keeps to `TITLE_LIMITS`, and leaves out duplicates. */
+export async function addTitles(work: Work, titles: readonly NewTitle[]): Promise<void> {
+  const books = titles.map((title) => ({ ...title, id: title.id ?? newId() }));
+  await insertTitles(work, books);
+  await insertCopies(
+    work,
+    books.flatMap(({ id, barcodes }) =>
+      barcodes.map((given) => ({ book_id: id, barcode: given ?? newBarcode() })),
+    ),
+  );
+  await work.session.desk.identifyUnknownCopies();
+}
+
+export async function insertTitles({ db, changed }: Context, titles: readonly Title[]): Promise<void> {
+  const last = await db.selectFrom("books").select("number").orderBy("number", "desc").limit(1).execute();
+  const first = (last[0]?.number ?? 0) + 1;
+  for (const rows of chunksOf(titles.map((title, index) => toBookRow(first + index, title)))) {
+    await db.insertInto("books").values(rows).execute();
+  }
+  for (const rows of chunksOf(titles.flatMap((title, index) => toTagRows(first + index, title)))) {
+    await db.insertInto("book_tags").values(rows).execute();
+  }
+  changed(
+    Catalogue,
+    titles.map(({ id }) => id),
+  );
+}
+
+async function insertCopies(context: Context, copies: Tables["copies"][]): Promise<void> {
+  for (const rows of chunksOf(copies)) {
+    const inserted = await context.db
+      .insertInto("copies")
+      .values(rows)
+      .onConflict((conflict) => conflict.doNothing())
+      .returning("barcode")
+      .execute();
+    const barcodes = new Set(inserted.map(({ barcode }) => barcode));
+    context.changed(Copies, [...barcodes]);
+    const refused = rows.filter(({ barcode }) => !barcodes.delete(barcode));
+    await insertCopies(
+      context,
+      refused.map((copy) => ({ ...copy, barcode: newBarcode() })),
+    );
+  }
+}

@@ -1,0 +1,109 @@
+import { Rejection } from "../../../../shared/bus/index.ts";
+import {
+  type Book,
+  Catalogue,
+  editedTitle,
+  type Title,
+  type TitleChanges,
+} from "../../../../shared/library/catalogue.ts";
+import type { BookRow } from "../../database/tables.ts";
+import type { Context } from "../app.ts";
+import type { Session } from "../session.ts";
+import { insertTitles } from "./add-titles.ts";
+import { BOOK_COLUMNS, TITLE_COLUMNS, toBook, toBookRow, toTagRows, toTitle } from "./book-rows.ts";
+
+function removed(): Rejection {
+  return new Rejection("This title is no longer in the catalogue.", "no-such-title");
+}
+
+export class BookStore {
+  readonly #context: Context;
+  readonly #session: Session;
+
+  constructor(context: Context, session: Session) {
+    this.#context = context;
+    this.#session = session;
+  }
+
+  async get(id: string): Promise<Book> {
+    const query = this.#context.db.selectFrom("books").select(BOOK_COLUMNS).where("id", "=", id);
+    return toBook(await query.executeTakeFirstOrThrow(removed));
+  }
+
+  /** In the order given, without those that have been removed. */
+  async list(ids: readonly string[]): Promise<Book[]> {
+    if (ids.length === 0) return [];
+    const rows = await this.#context.db
+      .selectFrom("books")
+      .select(BOOK_COLUMNS)
+      .where("id", "in", ids)
+      .execute();
+    const byId = new Map(rows.map((row) => [row.id, toBook(row)]));
+    return ids.flatMap((id) => byId.get(id) ?? []);
+  }
+
+  async titles(ids: string[]): Promise<Title[]> {
+    if (ids.length === 0) return [];
+    const query = this.#context.db.selectFrom("books").select(TITLE_COLUMNS).where("id", "in", ids);
+    return (await query.execute()).map(toTitle);
+  }
+
+  async add(id: string, fields: TitleChanges): Promise<void> {
+    if (await this.#row(id)) return;
+    await insertTitles(this.#context, [editedTitle({ id, title: "", author: "" }, fields)]);
+  }
+
+  async edit(id: string, changes: TitleChanges): Promise<void> {
+    const { db, changed } = this.#context;
+    const row = await this.#row(id);
+    if (!row) throw removed();
+    const edited = editedTitle(toTitle(row), changes);
+    const { number, id: _id, ...columns } = toBookRow(row.number, edited);
+    await db.updateTable("books").set(columns).where("number", "=", number).execute();
+    await this.#untag(row);
+    const tags = toTagRows(number, edited);
+    if (tags.length > 0) await db.insertInto("book_tags").values(tags).execute();
+    changed(Catalogue, [id]);
+    await this.#refreshReaders(id);
+  }
+
+  async remove(id: string): Promise<void> {
+    const { db, changed } = this.#context;
+    const row = await this.#row(id);
+    if (!row) return;
+    await this.#session.copies.removeAllOf(id);
+    for (const member of await this.#session.members.waitingFor(id)) {
+      member.queue.remove(id);
+      const text = `“${row.title}” has left the catalogue, so it is no longer in your queue.`;
+      await this.#session.notices.send(member.id, { subject: `title:${id}`, kind: "hold-ended", text });
+    }
+    await this.#session.members.save();
+    await this.#untag(row);
+    await db.deleteFrom("books").where("number", "=", row.number).execute();
+    changed(Catalogue, [id]);
+  }
+
+  #row(id: string): Promise<BookRow | undefined> {
+    return this.#context.db.selectFrom("books").selectAll().where("id", "=", id).executeTakeFirst();
+  }
+
+  async #untag(row: BookRow): Promise<void> {
+    const tags = toTagRows(row.number, toTitle(row)).map(({ tag }) => tag);
+    if (tags.length === 0) return;
+    const ofBook = this.#context.db.deleteFrom("book_tags").where("book_number", "=", row.number);
+    await ofBook.where("tag", "in", tags).execute();
+  }
+
+  /** Queues and loans show the title, and are spared a refresh at every other change to the catalogue. */
+  async #refreshReaders(id: string): Promise<void> {
+    const { db, refresh } = this.#context;
+    const borrowers = db.selectFrom("loans").select("member_id").where("book_id", "=", id);
+    const readers = await db
+      .selectFrom("queue_entries")
+      .select("member_id")
+      .where("book_id", "=", id)
+      .union(borrowers.where("returned_at", "is", null))
+      .execute();
+    for (const { member_id } of readers) refresh({ user: member_id });
+  }
+}

@@ -1,0 +1,29 @@
+import {
+  AddTitle,
+  BookDetails,
+  Catalogue,
+  EditTitle,
+  RemoveTitle,
+} from "../../../../shared/library/catalogue.ts";
+import { Copies } from "../../../../shared/library/copies.ts";
+import { Holds } from "../../../../shared/library/holds.ts";
+import { Loans } from "../../../../shared/library/loans.ts";
+import { answer, consume, supply } from "../app.ts";
+
+export const catalogueHandlers = [
+  supply(Catalogue, (ids, { session }) => session.books.titles(ids)),
+  consume(AddTitle, ({ id, ...fields }, { session }) => session.books.add(id, fields)),
+  consume(EditTitle, ({ id, changes }, { session }) => session.books.edit(id, changes)),
+  consume(RemoveTitle, ({ id }, { session }) => session.books.remove(id)),
+
+  answer(
+    BookDetails,
+    async ({ bookId }, { session }) => {
+      const [title] = await session.books.titles([bookId]);
+      if (!title) return null;
+      const { copies, spare } = await session.copies.stock(bookId);
+      return { title, copies, available: Math.max(0, spare) };
+    },
+    { dependsOn: [Catalogue, Copies, Loans, Holds] },
+  ),
+];

@@ -1,0 +1,45 @@
+import * as messages from "../../../shared/library/messages.ts";
+import type { ServerOptions } from "../../bus/index.ts";
+import { authorize } from "./access.ts";
+import type { LibraryApp } from "./app.ts";
+import { catalogueHandlers } from "./catalogue/handlers.ts";
+import { conflictHandlers } from "./conflicts/handlers.ts";
+import { copyHandlers } from "./copies/handlers.ts";
+import { holdHandlers } from "./holds/handlers.ts";
+import * as holdMessages from "./holds/hold-messages.ts";
+import { loanHandlers } from "./loans/handlers.ts";
+import { RemindOfLoan } from "./loans/reminders.ts";
+import { memberHandlers } from "./members/handlers.ts";
+import { noticeHandlers } from "./notices/handlers.ts";
+import { planHandlers } from "./plans/handlers.ts";
+import { queueHandlers } from "./queue/handlers.ts";
+import { recommendationHandlers } from "./recommendations/handlers.ts";
+import { searchHandlers } from "./search/handlers.ts";
+import { Session } from "./session.ts";
+import { settingsHandlers } from "./settings/handlers.ts";
+import { subscriptionHandlers } from "./subscription/handlers.ts";
+
+/** The library, as the bus runs it. With a database and a way to sign in, it makes a server. */
+export const libraryDefinition: Pick<
+  ServerOptions<LibraryApp>,
+  "messages" | "handlers" | "authorize" | "session"
+> = {
+  messages: { ...messages, ...holdMessages, RemindOfLoan },
+  handlers: [
+    catalogueHandlers,
+    conflictHandlers,
+    copyHandlers,
+    holdHandlers,
+    loanHandlers,
+    memberHandlers,
+    noticeHandlers,
+    planHandlers,
+    queueHandlers,
+    recommendationHandlers,
+    searchHandlers,
+    settingsHandlers,
+    subscriptionHandlers,
+  ],
+  authorize,
+  session: { open: (context) => new Session(context), save: (session) => session.save() },
+};

@@ -1,0 +1,25 @@
+import { CancelHold, Holds, MyHolds, PickHold } from "../../../../shared/library/holds.ts";
+import { answer, consume, consumeDeferred, supply } from "../app.ts";
+import { BOOK_COLUMNS, toBook } from "../catalogue/book-rows.ts";
+import { HoldCancelled, ReviewHolds } from "./hold-messages.ts";
+import { holdSaga } from "./hold-saga.ts";
+
+export const holdHandlers = [
+  ...holdSaga,
+  consumeDeferred(ReviewHolds, (changed, { session }) => session.holds.review(changed)),
+  consume(PickHold, ({ id }, { session }) => session.holds.pick(id)),
+  consume(CancelHold, ({ id }, { raise }) => raise(HoldCancelled({ holdId: id }))),
+  supply(Holds, (ids, { session }) => session.holds.list(ids)),
+
+  answer(MyHolds, async (_input, { db, user }) => {
+    const rows = await db
+      .selectFrom("holds")
+      .innerJoin("books", "books.id", "book_id")
+      .select([...BOOK_COLUMNS, "collect_by", "picked"])
+      .where("member_id", "=", user.id)
+      .orderBy("placed_at")
+      .orderBy("books.number")
+      .execute();
+    return rows.map((row) => ({ book: toBook(row), collectBy: row.collect_by, picked: row.picked === 1 }));
+  }),
+];

@@ -1,0 +1,140 @@
+import { addDays, dayAt } from "../../../../shared/library/calendar.ts";
+import { type Hold, Holds } from "../../../../shared/library/holds.ts";
+import { chunksOf } from "../../database/chunks.ts";
+import type { HoldRow } from "../../database/tables.ts";
+import type { Context } from "../app.ts";
+import { derivedId } from "../derived-id.ts";
+import type { Session } from "../session.ts";
+import { HoldDisplaced, HoldPicked, HoldPlaced, HoldReleased, ReviewHolds } from "./hold-messages.ts";
+import { firstInLine, freeBooksFor } from "./matching.ts";
+
+type Wish = Pick<HoldRow, "member_id" | "book_id">;
+
+/** Matches queues with free copies. What then becomes of a hold is for its saga. */
+export class HoldStore {
+  readonly #context: Context;
+  readonly #session: Session;
+  readonly #books = new Set<string>();
+  readonly #members = new Set<string>();
+
+  constructor(context: Context, session: Session) {
+    this.#context = context;
+    this.#session = session;
+  }
+
+  async list(ids: string[]): Promise<Hold[]> {
+    const rows = await this.#context.db.selectFrom("holds").selectAll().where("id", "in", ids).execute();
+    return rows.map((row) => ({
+      id: row.id,
+      bookId: row.book_id,
+      memberId: row.member_id,
+      placedAt: row.placed_at,
+      collectBy: row.collect_by,
+      picked: row.picked === 1,
+    }));
+  }
+
+  /** The number of free copies has changed. */
+  reviewBook(id: string): void {
+    this.#books.add(id);
+  }
+
+  /** The member's queue or room has changed. */
+  reviewMember(id: string): void {
+    this.#members.add(id);
+  }
+
+  /** Leaves the matching for after the commit, and only where there may be a match. */
+  async requestReview(): Promise<void> {
+    const { db, defer } = this.#context;
+    const [books, members] = [[...this.#books], [...this.#members]];
+    this.#books.clear();
+    this.#members.clear();
+    for (const ids of chunksOf(books)) {
+      const queued = db.selectFrom("queue_entries").select("book_id").distinct().where("book_id", "in", ids);
+      const bookIds = (await queued.orderBy("book_id").execute()).map(({ book_id }) => book_id);
+      if (bookIds.length > 0) defer(ReviewHolds({ bookIds, memberIds: [] }));
+    }
+    for (const id of members) {
+      if (await this.#mostWantedFree(id)) defer(ReviewHolds({ bookIds: [], memberIds: [id] }));
+    }
+  }
+
+  async review({ bookIds, memberIds }: { bookIds: string[]; memberIds: string[] }): Promise<void> {
+    for (const bookId of bookIds) {
+      await this.#displaceExcess(bookId);
+      await this.#offer(bookId);
+    }
+    for (const memberId of memberIds) {
+      // Through the title's own line, so that nobody gets ahead of those who have waited longer.
+      let bookId = await this.#mostWantedFree(memberId);
+      while (bookId && (await this.#offer(bookId))) bookId = await this.#mostWantedFree(memberId);
+    }
+  }
+
+  async pick(id: string): Promise<void> {
+    const { db, changed, raise } = this.#context;
+    const unpicked = db.updateTable("holds").where("id", "=", id).where("picked", "=", 0);
+    if (!(await unpicked.set({ picked: 1 }).returning("id").executeTakeFirst())) return;
+    changed(Holds, [id]);
+    raise(HoldPicked({ holdId: id }));
+  }
+
+  /** Ends the member's holds on books that have left their queue, and passes the copies on. */
+  async release(memberId: string, bookIds: string[]): Promise<void> {
+    const { db, changed, raise } = this.#context;
+    const held = db.deleteFrom("holds").where("member_id", "=", memberId).where("book_id", "in", bookIds);
+    for (const { id, book_id } of await held.returning(["id", "book_id"]).execute()) {
+      changed(Holds, [id]);
+      raise(HoldReleased({ holdId: id }));
+      this.reviewBook(book_id);
+      this.reviewMember(memberId);
+    }
+  }
+
+  async #mostWantedFree(memberId: string): Promise<string | undefined> {
+    const member = await this.#session.members.find(memberId);
+    if (!member?.queue.length) return undefined;
+    const free = await freeBooksFor(this.#context.db, memberId, member.queue.bookIds);
+    return member.queue.bookIds.find((id) => free.has(id));
+  }
+
+  /** Gives the title's free copies to those next in line. Says whether there were any of both. */
+  async #offer(book_id: string): Promise<boolean> {
+    const member_id = await firstInLine(this.#context.db, book_id);
+    if (member_id === undefined) return false;
+    await this.#place({ member_id, book_id });
+    await this.#offer(book_id);
+    return true;
+  }
+
+  async #place(wish: Wish): Promise<void> {
+    const { db, now, changed, raise } = this.#context;
+    const { timeZone, holdDays } = await this.#session.settings.get();
+    const [id, collectBy] = [
+      derivedId(wish.member_id, wish.book_id),
+      addDays(dayAt(now, timeZone), holdDays),
+    ];
+    await db
+      .insertInto("holds")
+      .values({ ...wish, id, placed_at: now, collect_by: collectBy, picked: 0 })
+      .execute();
+    changed(Holds, [id]);
+    raise(HoldPlaced({ holdId: id, memberId: wish.member_id, bookId: wish.book_id, collectBy }));
+  }
+
+  /** A promised copy was lent to someone else, or withdrawn: the latest hold gives way. */
+  async #displaceExcess(bookId: string): Promise<void> {
+    const { db, changed, raise } = this.#context;
+    const { spare } = await this.#session.copies.stock(bookId);
+    if (spare >= 0) return;
+    const holds = db.selectFrom("holds").select(["id", "member_id"]).where("book_id", "=", bookId);
+    const latest = holds.orderBy("picked").orderBy("placed_at", "desc").orderBy("member_id").limit(-spare);
+    for (const { id, member_id } of await latest.execute()) {
+      await db.deleteFrom("holds").where("id", "=", id).execute();
+      changed(Holds, [id]);
+      raise(HoldDisplaced({ holdId: id }));
+      this.reviewMember(member_id);
+    }
+  }
+}

@@ -1,0 +1,98 @@
+import { Rejection } from "../../../../shared/bus/index.ts";
+import { withChanges } from "../../../../shared/library/fields.ts";
+import { newCardNumber } from "../../../../shared/library/identifiers.ts";
+import type { Member as Profile } from "../../../../shared/library/members.ts";
+import type { Role } from "../../../../shared/library/permissions.ts";
+import type { Work } from "../app.ts";
+import { noteAccessChange } from "./access-changes.ts";
+import type { Member } from "./member.ts";
+
+/** Stands in the loans of a member who has been erased. No id can be this. */
+export const ERASED_MEMBER = "(erased)";
+
+type Details = Pick<Profile, "name" | "email" | "card" | "planId">;
+
+async function cardHolder({ db, session }: Work, card: string): Promise<string | undefined> {
+  await session.members.save();
+  return (await db.selectFrom("members").select("id").where("card", "=", card).executeTakeFirst())?.id;
+}
+
+async function unusedCard(work: Work): Promise<string> {
+  const card = newCardNumber();
+  return (await cardHolder(work, card)) ? unusedCard(work) : card;
+}
+
+/** Never refuses, since loans to the new member may follow it out of an offline desk. */
+export async function enrol(
+  work: Work,
+  member: Pick<Profile, "id" | "name" | "email"> & Partial<Profile>,
+): Promise<void> {
+  const { conflicts, members, plans, settings } = work.session;
+  if (await members.find(member.id)) return;
+  const plan = member.planId === undefined ? undefined : await plans.find(member.planId);
+  const planId = plan?.id ?? (await settings.get()).defaultPlanId;
+  const taken = member.card !== undefined && (await cardHolder(work, member.card)) !== undefined;
+  const card = member.card === undefined || taken ? await unusedCard(work) : member.card;
+  await members.insert({ role: "member", hasAccount: false, address: null, ...member, planId, card });
+  if (!taken) return;
+  await conflicts.raise({
+    kind: "card-taken",
+    cause: member.id,
+    text: `Card ${member.card} belongs to another member, so this one was given card ${card}.`,
+    member_id: member.id,
+  });
+}
+
+export async function editMember(work: Work, member: Member, changes: Partial<Details>): Promise<void> {
+  const { desk, holds, members, plans } = work.session;
+  if (changes.card !== undefined && ((await cardHolder(work, changes.card)) ?? member.id) !== member.id) {
+    throw new Rejection(`Card ${changes.card} belongs to another member.`, "card");
+  }
+  if (changes.planId !== undefined) await plans.get(changes.planId);
+  member.profile = withChanges(member.profile, changes);
+  if (changes.planId === undefined) return;
+  await members.save();
+  await desk.settleLimit(member.id);
+  holds.reviewMember(member.id);
+}
+
+async function keepALibrarian({ db, session }: Work, leaving: Member): Promise<void> {
+  if (leaving.profile.role !== "librarian" || !leaving.profile.hasAccount) return;
+  await session.members.save();
+  const librarians = db.selectFrom("members").select("id").where("role", "=", "librarian");
+  if (await librarians.where("has_account", "=", 1).where("id", "!=", leaving.id).executeTakeFirst()) return;
+  throw new Rejection("The library needs a librarian. Give someone else that role first.", "last-librarian");
+}
+
+/** A link must not outlive the authority that made it, nor open an account that has since gained some. */
+async function withdrawLinks({ db }: Work, memberId: string): Promise<void> {
+  const links = db.deleteFrom("links");
+  await links.where((eb) => eb.or({ member_id: memberId, issuer_id: memberId })).execute();
+}
+
+export async function changeRole(work: Work, member: Member, role: Role): Promise<void> {
+  if (member.profile.role === role) return;
+  await keepALibrarian(work, member);
+  member.profile = { ...member.profile, role };
+  await withdrawLinks(work, member.id);
+  await noteAccessChange(work.db);
+}
+
+/** Past loans stay in the copies' histories, with no trace of who had them. */
+export async function eraseMember(work: Work, member: Member): Promise<void> {
+  const { db, session } = work;
+  await keepALibrarian(work, member);
+  if ((await session.desk.booksOut(member.id)) > 0) {
+    throw new Rejection("This member still has books out. Check them in first.", "on-loan");
+  }
+  await session.conflicts.forget(member.id);
+  await session.members.delete(member);
+  await db
+    .updateTable("loans")
+    .set({ member_id: ERASED_MEMBER })
+    .where("member_id", "=", member.id)
+    .execute();
+  await withdrawLinks(work, member.id);
+  await db.deleteFrom("auth_users").where("id", "=", member.id).execute();
+  await noteAccessChange(db);
+}

@@ -1,0 +1,54 @@
+import { type Notice, NoticeArrived } from "../../../../shared/library/notices.ts";
+import type { Context } from "../app.ts";
+import { derivedId } from "../derived-id.ts";
+
+const LONG_DAY = new Intl.DateTimeFormat("en-GB", { timeZone: "UTC", day: "numeric", month: "long" });
+
+/** "30 April". */
+export function spokenDay(day: string): string {
+  return LONG_DAY.format(Date.parse(day));
+}
+
+export class NoticeStore {
+  readonly #context: Context;
+
+  constructor(context: Context) {
+    this.#context = context;
+  }
+
+  list(memberId: string): Promise<Notice[]> {
+    return this.#context.db
+      .selectFrom("notices")
+      .select(["id", "kind", "text", "sent_at as at"])
+      .where("member_id", "=", memberId)
+      .orderBy("sent_at", "desc")
+      .orderBy("subject")
+      .execute();
+  }
+
+  /** Replaces any earlier notice on the same subject. */
+  async send(memberId: string, notice: Pick<Notice, "kind" | "text"> & { subject: string }): Promise<void> {
+    const { db, now, sendTo } = this.#context;
+    const id = derivedId(memberId, notice.subject, notice.text);
+    await this.withdraw(memberId, notice.subject);
+    await db
+      .insertInto("notices")
+      .values({ ...notice, id, member_id: memberId, sent_at: now })
+      .execute();
+    sendTo(memberId, NoticeArrived({ id, kind: notice.kind, text: notice.text, at: now }));
+  }
+
+  async withdraw(memberId: string, subject: string): Promise<void> {
+    const own = this.#context.db.deleteFrom("notices").where("member_id", "=", memberId);
+    const { numDeletedRows } = await own.where("subject", "=", subject).executeTakeFirstOrThrow();
+    if (numDeletedRows > 0) this.#context.refresh({ user: memberId });
+  }
+
+  async dismiss(memberId: string, id: string): Promise<void> {
+    await this.#context.db
+      .deleteFrom("notices")
+      .where("member_id", "=", memberId)
+      .where("id", "=", id)
+      .execute();
+  }
+}

@@ -1,0 +1,29 @@
+import {
+  AddBookToQueue,
+  MoveBookInQueue,
+  MyQueue,
+  RemoveBookFromQueue,
+} from "../../../../shared/library/queue.ts";
+import { answer, consume } from "../app.ts";
+
+export const queueHandlers = [
+  consume(AddBookToQueue, async ({ book }, { session, user }) => {
+    const member = await session.members.get(user.id);
+    member.addToQueue(await session.books.get(book.id), await session.settings.get());
+  }),
+
+  consume(RemoveBookFromQueue, async ({ bookId }, { session, user }) => {
+    const member = await session.members.get(user.id);
+    member.removeFromQueue(bookId);
+  }),
+
+  consume(MoveBookInQueue, async ({ bookId, behind }, { session, user }) => {
+    const member = await session.members.get(user.id);
+    member.queue.move(bookId, behind);
+  }),
+
+  answer(MyQueue, async (_input, { session, user }) => {
+    const member = await session.members.get(user.id);
+    return session.books.list(member.queue.bookIds);
+  }),
+];

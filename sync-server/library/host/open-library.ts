@@ -1,0 +1,83 @@
+import type { Kysely } from "kysely";
+import { ChangeRole } from "../../../shared/library/members.ts";
+import { type BusServer, createServer, type ServerOptions } from "../../bus/index.ts";
+import { Accounts } from "../accounts/accounts.ts";
+import { createAuth } from "../accounts/auth.ts";
+import { migrate } from "../database/migrate.ts";
+import { type DatabaseLocation, openDatabase } from "../database/open-database.ts";
+import type { Tables } from "../database/tables.ts";
+import type { LibraryApp } from "../features/app.ts";
+import { libraryDefinition } from "../features/definition.ts";
+import { UsageError } from "../usage-error.ts";
+import { foundLibrary } from "./found-library.ts";
+
+export interface Library {
+  readonly db: Kysely<Tables>;
+  /** Not started: only `serve` runs the background work. */
+  readonly server: BusServer<LibraryApp>;
+  readonly accounts: Accounts;
+  /** It was opened with `--demo`, so anyone may sign in as its demo accounts. */
+  readonly demo: boolean;
+  /** An origin, with no slash at the end. */
+  readonly publicUrl: string | undefined;
+  /** Stops the server, and closes the database. */
+  close(): Promise<void>;
+}
+
+export interface LibraryConfig extends DatabaseLocation {
+  demo: boolean;
+  publicUrl?: string;
+  /** The server itself speaks HTTPS. */
+  https?: boolean;
+}
+
+export type BusOptions = Pick<ServerOptions<LibraryApp>, "hooks" | "wakeups" | "settings" | "clock">;
+
+/** Opens the library for any verb: migrates it, and creates it where there is none yet. */
+export async function openLibrary(config: LibraryConfig, bus: BusOptions = {}): Promise<Library> {
+  const db = await openDatabase(config);
+  try {
+    return await assemble(db, config, bus);
+  } catch (error) {
+    await db.destroy();
+    throw error;
+  }
+}
+
+async function assemble(db: Kysely<Tables>, config: LibraryConfig, bus: BusOptions): Promise<Library> {
+  const { demo, publicUrl } = config;
+  await migrate(db);
+  const server = await createServer<LibraryApp>({
+    ...libraryDefinition,
+    ...bus,
+    db,
+    origins: publicUrl ? [publicUrl] : [],
+    authenticate: (request) => accounts.authenticate(request),
+    loadUser: (id) => accounts.loadUser(id),
+    hooks: {
+      ...bus.hooks,
+      onCompletion(batch, outcome) {
+        if (outcome.status === "accepted" && batch.commands.includes(ChangeRole.name)) accounts.forget();
+        bus.hooks?.onCompletion?.(batch, outcome);
+      },
+    },
+  });
+
+  const marking = db.selectFrom("library").select(["kind", "secret"]);
+  if (!(await marking.executeTakeFirst()))
+    await server.transact((work) => foundLibrary(work, demo ? "demo" : "real"));
+  const { kind, secret } = await marking.executeTakeFirstOrThrow();
+  if (demo && kind === "real") {
+    const where = config.databaseUrl ? "DATABASE_URL names" : `DATA_DIR (${config.dataDir}) holds`;
+    throw new UsageError(
+      `${where} a real library, which --demo never opens. Leave out --demo, or name another.`,
+    );
+  }
+
+  const accounts: Accounts = new Accounts(db, await createAuth(db, secret, publicUrl, config.https));
+  async function close(): Promise<void> {
+    await server.stop();
+    await db.destroy();
+  }
+  return { db, server, accounts, demo, publicUrl, close };
+}

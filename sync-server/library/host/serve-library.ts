@@ -1,0 +1,106 @@
+import { existsSync } from "node:fs";
+import type { RequestListener } from "node:http";
+import { join } from "node:path";
+import { getRequestListener } from "@hono/node-server";
+import { postgresWakeups } from "../../bus/index.ts";
+import { endDemoSessions } from "../accounts/demo-accounts.ts";
+import { firstLibrarianLink } from "../accounts/links.ts";
+import { ErrorRates } from "../operations/error-rates.ts";
+import { createLog, type Log } from "../operations/log.ts";
+import type { Metrics } from "../operations/metrics.ts";
+import { type Observers, observe } from "../operations/observe.ts";
+import { watchLibrary } from "../operations/watch.ts";
+import { addressOf, phoneInvitation } from "./address.ts";
+import { BUILT_APP } from "./app-files.ts";
+import { createApp } from "./create-app.ts";
+import { type Listener, listen } from "./listener.ts";
+import { type Library, type LibraryConfig, openLibrary } from "./open-library.ts";
+import { readTls, type TlsFiles } from "./tls.ts";
+
+export interface ServeConfig extends LibraryConfig {
+  host: string;
+  port: number;
+  tlsFiles?: TlsFiles;
+  /** For wake-ups, where `databaseUrl` leads through a pooler. */
+  directDatabaseUrl?: string;
+  logLevel: string;
+  webhookUrl?: string;
+  metricsToken?: string;
+}
+
+/** Work that is cut off after this is undone, and its client sends it again. */
+const SHUTDOWN_MS = 20_000;
+
+async function greet({ demo, server }: Library, address: string): Promise<void> {
+  const link = demo ? undefined : await server.transact((work) => firstLibrarianLink(work, address));
+  console.log(`Alexandria is serving ${demo ? "a demo library" : "your library"} at ${address}`);
+  const invitation = phoneInvitation(address, process.stdout.isTTY);
+  if (invitation) console.log(invitation);
+  if (link) console.log(`Create its first librarian with this link, which works once:\n${link.url}`);
+}
+
+function createHandler(library: Library, { onError }: Observers, metrics?: Metrics): RequestListener {
+  const appFolder = existsSync(join(BUILT_APP, "index.html")) ? BUILT_APP : undefined;
+  if (!appFolder) console.error("The app is not built, so only its routes are served. Run: npm run build");
+  const app = getRequestListener(createApp(library, { appFolder, onError }).fetch);
+  return (request, response) => {
+    metrics?.time(request, response);
+    if (request.url !== "/metrics") void app(request, response);
+    else if (metrics) void metrics.serve(library, request, response);
+    else response.writeHead(404).end("Metrics are off.\n");
+  };
+}
+
+function renewOnHangUp(listener: Listener, files: TlsFiles, log: Log): void {
+  process.on("SIGHUP", () => {
+    try {
+      listener.renew(readTls(files));
+      log.info("certificate renewed");
+    } catch (error) {
+      log.error({ reason: (error as Error).message }, "certificate kept");
+    }
+  });
+}
+
+/** The handlers stay: under npm, one Ctrl-C arrives twice. */
+function stopSignal(log: Log): Promise<void> {
+  const signalled = new Promise<void>((resolve) => process.on("SIGINT", resolve).on("SIGTERM", resolve));
+  return signalled.then(() => {
+    setTimeout(() => {
+      log.error("stopped with work under way");
+      process.exit(1);
+    }, SHUTDOWN_MS).unref();
+  });
+}
+
+/** Resolves once a signal has stopped it. */
+export async function serveLibrary(config: ServeConfig): Promise<void> {
+  const { tlsFiles, metricsToken, webhookUrl } = config;
+  const tls = tlsFiles && readTls(tlsFiles);
+  const log = createLog(config.logLevel);
+  const rates = new ErrorRates();
+  const metrics = metricsToken
+    ? new (await import("../operations/metrics.ts")).Metrics(metricsToken)
+    : undefined;
+  const hooks = observe(log, rates, metrics);
+  const wakeupUrl = config.directDatabaseUrl ?? config.databaseUrl;
+  const wakeups = wakeupUrl ? postgresWakeups(wakeupUrl) : undefined;
+
+  const library = await openLibrary({ ...config, https: !!tls }, { hooks, wakeups });
+  const stopped = stopSignal(log);
+  let listener: Listener | undefined;
+  let stopWatching: (() => Promise<void>) | undefined;
+  try {
+    if (!config.demo) await library.server.transact(endDemoSessions);
+    stopWatching = await watchLibrary(library, { log, rates, onError: hooks.onError, webhookUrl });
+    listener = await listen({ ...config, tls }, createHandler(library, hooks, metrics));
+    if (tlsFiles) renewOnHangUp(listener, tlsFiles, log);
+    library.server.start();
+    await greet(library, config.publicUrl ?? addressOf(listener.bound, tls?.certificate));
+    await stopped;
+  } finally {
+    await Promise.all([listener?.close(), library.server.stop()]);
+    await stopWatching?.();
+    await library.close();
+  }
+}

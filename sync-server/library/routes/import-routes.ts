@@ -1,0 +1,118 @@
+import { Hono } from "hono";
+import { stream } from "hono/streaming";
+import * as v from "valibot";
+import {
+  FILE_TOO_LARGE,
+  IMPORT_LIMITS,
+  IMPORT_PATH,
+  ImportOptions,
+} from "../../../shared/library/import/options.ts";
+import type { ImportUpdate } from "../../../shared/library/import/report.ts";
+import type { Library } from "../host/open-library.ts";
+import { HttpError } from "../accounts/http-error.ts";
+import { FileProblem } from "../import/file-problem.ts";
+import { importCatalogue } from "../import/import-catalogue.ts";
+import { readInThread } from "../import/read-in-thread.ts";
+
+interface Job {
+  bytes: Uint8Array<ArrayBuffer>;
+  options: ImportOptions;
+  dryRun: boolean;
+  /** The sender has gone. That ends a preview; an import goes on. */
+  signal: AbortSignal;
+  tell(update: ImportUpdate): void;
+}
+
+/** Files are read one at a time, and those that wait are held in memory. */
+const MOST_UPLOADS = 4;
+
+export function importRoutes(library: Library, onError: (error: unknown) => void): Hono {
+  let uploads = 0;
+  let turn = Promise.resolve();
+
+  return new Hono().post(IMPORT_PATH, async (context) => {
+    const { req } = context;
+    await library.accounts.require(req.raw, "catalogue/import");
+    const options = readOptions(req.query("options") ?? "{}");
+    if (uploads >= MOST_UPLOADS) {
+      const reason = `The library takes ${MOST_UPLOADS} files at a time. Try again in a moment.`;
+      throw new HttpError(429, { code: "busy", reason }, { "retry-after": "10" });
+    }
+    uploads++;
+    const bytes = await readFile(req.raw).catch((error) => {
+      uploads--;
+      throw error;
+    });
+
+    context.header("content-type", "application/x-ndjson");
+    context.header("x-accel-buffering", "no");
+    return stream(context, async (body) => {
+      // Not awaited by the import, which a slow reader must not hold up.
+      let written: Promise<unknown> = Promise.resolve();
+      const tell = (update: ImportUpdate): void => {
+        written = written.then(() => body.writeln(JSON.stringify(update)));
+      };
+      const job = {
+        bytes,
+        options,
+        dryRun: req.query("dry-run") !== undefined,
+        signal: req.raw.signal,
+        tell,
+      };
+      tell({ kind: "reading" });
+      turn = turn
+        .then(() => run(library, job))
+        .catch((error) => {
+          onError(error);
+          tell({ kind: "failed", message: "The library cannot do this just now. Try again in a moment." });
+        });
+      await turn;
+      uploads--;
+      await written;
+    });
+  });
+}
+
+async function run(library: Library, { bytes, options, dryRun, signal, tell }: Job): Promise<void> {
+  const abandoned = dryRun ? signal : undefined;
+  try {
+    abandoned?.throwIfAborted();
+    await readInThread(bytes, options, async (file) => {
+      const { layout, rows } = file.overview;
+      const onProgress = (done: number): void => {
+        abandoned?.throwIfAborted();
+        tell({ kind: "progress", done, total: rows });
+      };
+      tell({ kind: "done", layout, ...(await importCatalogue(library, file, { dryRun, onProgress })) });
+    });
+  } catch (error) {
+    if (error instanceof FileProblem) tell({ kind: "refused", ...error.refusal });
+    else if (!abandoned?.aborted) throw error;
+  }
+}
+
+function readOptions(json: string): ImportOptions {
+  const result = v.safeParse(v.pipe(v.string(), v.parseJson(), ImportOptions), json);
+  if (result.success) return result.output;
+  throw new HttpError(400, { code: "invalid", reason: `The options are wrong: ${result.issues[0].message}` });
+}
+
+/** Into a buffer of its own, which a thread can take over. */
+async function readFile({ headers, body }: Request): Promise<Uint8Array<ArrayBuffer>> {
+  const tooLarge = new HttpError(413, { code: "too-large", reason: FILE_TOO_LARGE }, { connection: "close" });
+  const most = Number(headers.get("content-length") ?? IMPORT_LIMITS.fileBytes);
+  if (most > IMPORT_LIMITS.fileBytes) throw tooLarge;
+  const bytes = new Uint8Array(most);
+  const reader = body?.getReader();
+  const cutShort = (): never => {
+    throw new HttpError(400, { code: "cut-short", reason: "Only part of the file arrived." });
+  };
+  let length = 0;
+  for (;;) {
+    const chunk = (await reader?.read().catch(cutShort))?.value;
+    if (!chunk) return bytes.subarray(0, length);
+    if (length + chunk.length > most) throw tooLarge;
+    bytes.set(chunk, length);
+    length += chunk.length;
+  }
+}
