@@ -4,8 +4,8 @@ import { can, type Permission } from "../../../shared/library/permissions.ts";
 import type { Tables } from "../database/tables.ts";
 import type { User } from "../features/app.ts";
 import { countAccessChanges } from "../features/members/access-changes.ts";
-import { HttpError } from "./http-error.ts";
 import type { Auth } from "./auth.ts";
+import { HttpError } from "./http-error.ts";
 
 /** How soon a sign-out or a change of role on another node counts on this one. */
 const CHECK_EVERY_MS = 1000;

@@ -3,8 +3,8 @@ import type { Kysely } from "kysely";
 import type { OneTimeLink } from "../../../shared/library/accounts.ts";
 import type { LinkRow, Tables } from "../database/tables.ts";
 import type { Context } from "../features/app.ts";
-import { HttpError } from "./http-error.ts";
 import { needsLibrarian } from "./credentials.ts";
+import { HttpError } from "./http-error.ts";
 
 const DAY_MS = 86_400_000;
 const KINDS = {

@@ -11,11 +11,11 @@ import {
   setPassword,
 } from "../accounts/credentials.ts";
 import { ensureDemoAccount } from "../accounts/demo-accounts.ts";
+import { HttpError } from "../accounts/http-error.ts";
 import { deadLink, findLink, redeemLink } from "../accounts/links.ts";
 import type { Work } from "../features/app.ts";
 import { readSettings } from "../features/settings/read-settings.ts";
 import type { Library } from "../host/open-library.ts";
-import { HttpError } from "../accounts/http-error.ts";
 import { serveRoute } from "./json-routes.ts";
 
 const MINUTE_MS = 60_000;

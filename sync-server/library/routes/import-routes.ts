@@ -8,8 +8,8 @@ import {
   ImportOptions,
 } from "../../../shared/library/import/options.ts";
 import type { ImportUpdate } from "../../../shared/library/import/report.ts";
-import type { Library } from "../host/open-library.ts";
 import { HttpError } from "../accounts/http-error.ts";
+import type { Library } from "../host/open-library.ts";
 import { FileProblem } from "../import/file-problem.ts";
 import { importCatalogue } from "../import/import-catalogue.ts";
 import { readInThread } from "../import/read-in-thread.ts";

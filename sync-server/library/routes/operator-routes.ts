@@ -1,7 +1,7 @@
 import { Hono } from "hono";
 import { OPERATOR_ROUTES as ROUTES } from "../../../shared/library/operator.ts";
-import type { Library } from "../host/open-library.ts";
 import { HttpError } from "../accounts/http-error.ts";
+import type { Library } from "../host/open-library.ts";
 import { serveRoute } from "./json-routes.ts";
 
 const MOST_LISTED = 200;
