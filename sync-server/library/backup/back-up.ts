@@ -2,9 +2,8 @@ import { existsSync, statSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { type Kysely, sql, type Transaction } from "kysely";
 import { isPostgres, openSqlite } from "../../bus/index.ts";
-import { openDatabase, sqliteFile } from "../database/open-database.ts";
+import { type LibraryLocation, openDatabase, sqliteFile } from "../database/open-database.ts";
 import type { Tables } from "../database/tables.ts";
-import type { LibraryConfig } from "../host/open-library.ts";
 import { UsageError } from "../usage-error.ts";
 import { type Manifest, putInPlace, removeSqlite, seal, timeStamp, writeManifest } from "./backup-file.ts";
 import { copyRows, createTables, readMarking } from "./rows.ts";
@@ -62,7 +61,7 @@ export async function writeBackup(source: Kysely<Tables>, file: string): Promise
 }
 
 /** Opens a library that exists, and neither founds nor migrates one. */
-export async function openExisting(config: LibraryConfig): Promise<Kysely<Tables>> {
+export async function openExisting(config: LibraryLocation): Promise<Kysely<Tables>> {
   const where = config.databaseUrl ? "The database at DATABASE_URL" : `DATA_DIR (${config.dataDir})`;
   const missing = new UsageError(`${where} holds no library.`);
   if (!config.databaseUrl && !existsSync(sqliteFile(config))) throw missing;
@@ -73,7 +72,7 @@ export async function openExisting(config: LibraryConfig): Promise<Kysely<Tables
   throw marking ? new UsageError(`${where} holds a real library, which --demo never opens.`) : missing;
 }
 
-export async function backUp(config: LibraryConfig, path: string): Promise<Manifest & { file: string }> {
+export async function backUp(config: LibraryLocation, path: string): Promise<Manifest & { file: string }> {
   const isFolder = /[\\/]$/.test(path) || statSync(path, { throwIfNoEntry: false })?.isDirectory();
   const file = resolve(isFolder ? join(path, `alexandria-${timeStamp()}.backup`) : path);
   const source = await openExisting(config);

@@ -1,13 +1,12 @@
 import { writeFileSync } from "node:fs";
-import { movedMarker, openDatabase } from "../database/open-database.ts";
-import type { LibraryConfig } from "../host/open-library.ts";
+import { type LibraryLocation, movedMarker, openDatabase } from "../database/open-database.ts";
 import { UsageError } from "../usage-error.ts";
 import { openExisting } from "./back-up.ts";
 import { lockSqlite, withPostgresLocked } from "./exclusive.ts";
 import { type Contents, copyRows, createTables, readMarking } from "./rows.ts";
 
 /** Copies the SQLite library into PostgreSQL, with its receipts, streams and sessions, so that no device notices. */
-export async function move(config: LibraryConfig): Promise<Contents> {
+export async function move(config: LibraryLocation): Promise<Contents> {
   if (!config.databaseUrl)
     throw new UsageError("Set DATABASE_URL to the empty PostgreSQL database to move to.");
   const source = await openExisting({ ...config, databaseUrl: undefined });

@@ -2,11 +2,11 @@ import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync } from "node:fs"
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { Kysely } from "kysely";
-import { openSqlite } from "../../bus/index.ts";
+import { type BusServer, openSqlite } from "../../bus/index.ts";
 import { chunksOf } from "../database/chunks.ts";
-import { movedMarker, openDatabase, sqliteFile } from "../database/open-database.ts";
+import { type LibraryLocation, movedMarker, openDatabase, sqliteFile } from "../database/open-database.ts";
 import type { Tables } from "../database/tables.ts";
-import { type LibraryConfig, openLibrary } from "../host/open-library.ts";
+import type { LibraryApp } from "../features/app.ts";
 import { UsageError } from "../usage-error.ts";
 import { writeBackup } from "./back-up.ts";
 import { type Manifest, putInPlace, seal, timeStamp, unpack } from "./backup-file.ts";
@@ -14,6 +14,20 @@ import { lockSqlite, withPostgresLocked } from "./exclusive.ts";
 import { copyRows, createTables, readMarking } from "./rows.ts";
 
 type Db = Kysely<Tables>;
+
+/** The unpacked backup, opened as a library of its own until it takes the present one's place. */
+interface StagedLibrary {
+  readonly db: Db;
+  readonly server: BusServer<LibraryApp>;
+  close(): Promise<void>;
+}
+
+interface RestoreOptions {
+  /** Devices drop the changes made since the backup, and do not send them again. */
+  undo: boolean;
+  /** Passed in because the host assembles a library, and imports do not run that way. */
+  openLibrary(location: LibraryLocation): Promise<StagedLibrary>;
+}
 
 /** Runs `use` on the backup, verified and unpacked as a SQLite library in a folder under `parent`. */
 async function withUnpacked<T>(
@@ -58,7 +72,7 @@ async function succeed(present: Db, staged: Db): Promise<boolean> {
 }
 
 async function replaceSqlite(
-  config: LibraryConfig,
+  config: LibraryLocation,
   staged: Db,
   stagedFile: string,
 ): Promise<string | undefined> {
@@ -88,7 +102,7 @@ async function replaceSqlite(
   return replaced;
 }
 
-async function replacePostgres(config: LibraryConfig, staged: Db): Promise<string | undefined> {
+async function replacePostgres(config: LibraryLocation, staged: Db): Promise<string | undefined> {
   const present = await openDatabase(config);
   try {
     await createTables(present).catch((error: Error) => {
@@ -114,9 +128,9 @@ export function checkBackup(file: string): Promise<Manifest> {
 
 /** All or nothing. `replaced` names the file that keeps the library as it was before. */
 export function restore(
-  config: LibraryConfig,
+  config: LibraryLocation,
   file: string,
-  { undo }: { undo: boolean },
+  { undo, openLibrary }: RestoreOptions,
 ): Promise<Manifest & { replaced?: string }> {
   return withUnpacked(file, config.dataDir, async (dataDir, manifest) => {
     // Opening it brings an older backup up to date, and refuses a newer one.

@@ -38,7 +38,8 @@ export function addBackupVerbs(program: Command): void {
         const checked = await checkBackup(file);
         return report(flags, checked, [`${file} is a sound backup from ${checked.takenAt}`]);
       }
-      const done = await restore(config, file, { undo: flags.undo === true });
+      const { openLibrary } = await import("../host/open-library.ts");
+      const done = await restore(config, file, { undo: flags.undo === true, openLibrary });
       report(flags, done, [
         `The library is restored to ${done.takenAt}`,
         done.replaced && `What it replaced is kept in ${done.replaced}`,

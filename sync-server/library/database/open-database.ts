@@ -11,6 +11,11 @@ export interface DatabaseLocation {
   databaseUrl?: string;
 }
 
+export interface LibraryLocation extends DatabaseLocation {
+  /** `--demo` was given, so a real library at this place is refused. */
+  demo: boolean;
+}
+
 export function sqliteFile({ dataDir }: DatabaseLocation): string {
   return join(dataDir, "library.sqlite");
 }

@@ -1,6 +1,5 @@
 import { dueDay } from "../../../shared/library/calendar.ts";
 import { wordsOf } from "../../../shared/library/words.ts";
-import { DEMO_ACCOUNTS, ensureDemoAccount } from "../accounts/demo-accounts.ts";
 import type { Work } from "../features/app.ts";
 import { addTitles } from "../features/catalogue/add-titles.ts";
 import { enrol } from "../features/members/membership.ts";
@@ -17,17 +16,16 @@ const PLANS = [
 interface Reader {
   id: string;
   name: string;
-  email?: string;
   planId: string;
   /** Each book, with how many days ago it was lent. */
   atHome?: Record<string, number>;
   queue?: string[];
 }
 
-/** Their cards are M001, M002 and so on. */
-const READERS: Reader[] = [
-  { ...DEMO_ACCOUNTS.member, planId: "standard", atHome: { persuasion: 19, "the-time-machine": 4 } },
-  { ...DEMO_ACCOUNTS.librarian, planId: "family" },
+/** The two people whom a visitor can sign in as. */
+type Visitors = Record<"member" | "librarian", Pick<Reader, "id" | "name">>;
+
+const OTHER_READERS: Reader[] = [
   {
     id: "sample-reader",
     name: "Sample Reader",
@@ -50,7 +48,17 @@ function barcodeOf(series: "B" | "C", index: number): string {
   return `${series}${String(index + 1).padStart(3, "0")}`;
 }
 
-export async function stockDemo(work: Work): Promise<void> {
+/** Their cards are M001, M002 and so on. */
+function readersWith({ member, librarian }: Visitors): Reader[] {
+  return [
+    { ...member, planId: "standard", atHome: { persuasion: 19, "the-time-machine": 4 } },
+    { ...librarian, planId: "family" },
+    ...OTHER_READERS,
+  ];
+}
+
+/** Gives a new demo library its plans, titles, members and loans. It opens no account. */
+export async function stockDemo(work: Work, visitors: Visitors): Promise<void> {
   const { books, desk, members, plans, settings } = work.session;
   for (const plan of PLANS) await plans.save(plan);
   await settings.change({
@@ -74,7 +82,7 @@ export async function stockDemo(work: Work): Promise<void> {
     })),
   );
 
-  for (const [index, { id, name, planId, atHome = {}, queue = [] }] of READERS.entries()) {
+  for (const [index, { id, name, planId, atHome = {}, queue = [] }] of readersWith(visitors).entries()) {
     await enrol(work, { id, name, email: "", planId, card: `M00${index + 1}` });
     for (const [bookId, daysAgo] of Object.entries(atHome)) {
       const [at, barcode] = [work.now - daysAgo * DAY_MS, barcodeOf("B", ids.indexOf(bookId))];
@@ -84,7 +92,7 @@ export async function stockDemo(work: Work): Promise<void> {
     for (const bookId of queue) (await members.get(id)).addToQueue(await books.get(bookId), rules);
   }
 
-  const member = await members.get(await ensureDemoAccount(work, "member"));
+  const member = await members.get(visitors.member.id);
   member.moveHouse(
     { street: "1 Example Street", city: "Sampleton", postcode: "AB1 2CD", country: "GB" },
     rules,

@@ -1,4 +1,5 @@
 import { randomBytes } from "node:crypto";
+import { DEMO_ACCOUNTS, ensureDemoAccount } from "../accounts/demo-accounts.ts";
 import type { Tables } from "../database/tables.ts";
 import { stockDemo } from "../demo/stock-demo.ts";
 import type { Work } from "../features/app.ts";
@@ -17,5 +18,8 @@ export async function foundLibrary(work: Work, kind: Tables["library"]["kind"]):
   const { plans, settings } = work.session;
   await plans.save({ id: DEFAULT_SETTINGS.defaultPlanId, name: "Standard", booksAllowed: 5, monthlyCost: 0 });
   await settings.change({ timeZone: new Intl.DateTimeFormat().resolvedOptions().timeZone ?? "UTC" });
-  if (kind === "demo") await stockDemo(work);
+  if (kind === "demo") {
+    await stockDemo(work, DEMO_ACCOUNTS);
+    await ensureDemoAccount(work, "member");
+  }
 }

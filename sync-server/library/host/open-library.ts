@@ -1,31 +1,24 @@
 import type { Kysely } from "kysely";
 import { ChangeRole } from "../../../shared/library/members.ts";
-import { type BusServer, createServer, type ServerOptions } from "../../bus/index.ts";
+import { createServer, type ServerOptions } from "../../bus/index.ts";
 import { Accounts } from "../accounts/accounts.ts";
 import { createAuth } from "../accounts/auth.ts";
 import { migrate } from "../database/migrate.ts";
-import { type DatabaseLocation, openDatabase } from "../database/open-database.ts";
+import { type LibraryLocation, openDatabase } from "../database/open-database.ts";
 import type { Tables } from "../database/tables.ts";
 import type { LibraryApp } from "../features/app.ts";
 import { libraryDefinition } from "../features/definition.ts";
+import type { ServedLibrary } from "../routes/served-library.ts";
 import { UsageError } from "../usage-error.ts";
 import { foundLibrary } from "./found-library.ts";
 
-export interface Library {
-  readonly db: Kysely<Tables>;
-  /** Not started: only `serve` runs the background work. */
-  readonly server: BusServer<LibraryApp>;
-  readonly accounts: Accounts;
-  /** It was opened with `--demo`, so anyone may sign in as its demo accounts. */
-  readonly demo: boolean;
-  /** An origin, with no slash at the end. */
-  readonly publicUrl: string | undefined;
+/** Its server is not started: only `serve` runs the background work. */
+export interface Library extends ServedLibrary {
   /** Stops the server, and closes the database. */
   close(): Promise<void>;
 }
 
-export interface LibraryConfig extends DatabaseLocation {
-  demo: boolean;
+export interface LibraryConfig extends LibraryLocation {
   publicUrl?: string;
   /** The server itself speaks HTTPS. */
   https?: boolean;

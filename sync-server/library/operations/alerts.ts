@@ -1,6 +1,6 @@
 import type { Alert } from "../../../shared/library/operator.ts";
-import type { Library } from "../host/open-library.ts";
 import { type ErrorRates, RECURRENCES, WINDOW_MINUTES } from "./error-rates.ts";
+import type { WatchedLibrary } from "./watched-library.ts";
 
 export interface AlertChange extends Alert {
   status: "firing" | "cleared";
@@ -15,10 +15,12 @@ const CATCH_UP_MS = 60_000;
 /** A restart of the database takes less, and needs no one. */
 const OUTAGE_MS = 30_000;
 
-type Watched = Pick<Library, "db" | "server">;
-
 /** The text of each alert that has cause now, by its id. */
-async function findCauses({ server }: Watched, rates: ErrorRates, now: number): Promise<Map<string, string>> {
+async function findCauses(
+  { server }: WatchedLibrary,
+  rates: ErrorRates,
+  now: number,
+): Promise<Map<string, string>> {
   const { errorQueue, overdueMs } = await server.stats();
   const causes = new Map<string, string>();
   if (errorQueue > 0) {
@@ -38,7 +40,7 @@ async function findCauses({ server }: Watched, rates: ErrorRates, now: number): 
 
 /** Of all the nodes, only the one that inserts an alert's row, or deletes it, announces that. */
 async function record(
-  { db }: Watched,
+  { db }: WatchedLibrary,
   causes: Map<string, string>,
   now: number,
   announce: (change: AlertChange) => void,
@@ -75,7 +77,7 @@ async function record(
 
 /** Gives the check that a node runs every few seconds. It throws what the database throws. */
 export function createAlertCheck(
-  library: Watched,
+  library: WatchedLibrary,
   rates: ErrorRates,
   announce: (change: AlertChange) => void,
 ): (now: number) => Promise<void> {

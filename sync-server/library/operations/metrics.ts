@@ -1,7 +1,7 @@
 import { createHash, timingSafeEqual } from "node:crypto";
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from "prom-client";
-import type { Library } from "../host/open-library.ts";
+import type { WatchedLibrary } from "./watched-library.ts";
 
 const digest = (text: string): Buffer => createHash("sha256").update(text).digest();
 
@@ -49,7 +49,7 @@ export class Metrics {
     response.once("finish", () => end({ route: routeOf(request.url), status: response.statusCode }));
   }
 
-  async serve(library: Library, request: IncomingMessage, response: ServerResponse): Promise<void> {
+  async serve(library: WatchedLibrary, request: IncomingMessage, response: ServerResponse): Promise<void> {
     if (!timingSafeEqual(digest(request.headers.authorization ?? ""), this.#authorization)) {
       response
         .writeHead(401, { "www-authenticate": "Bearer" })
@@ -66,7 +66,7 @@ export class Metrics {
       .end(text);
   }
 
-  async #read({ server, db }: Library): Promise<void> {
+  async #read({ server, db }: WatchedLibrary): Promise<void> {
     const { heldPolls, errorQueue, deferred, overdueMs } = await server.stats();
     this.#stats.heldPolls.set(heldPolls);
     this.#stats.errorQueue.set(errorQueue);

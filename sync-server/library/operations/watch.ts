@@ -1,11 +1,11 @@
 import { setTimeout } from "node:timers/promises";
 import { isPostgres } from "../../bus/index.ts";
-import type { Library } from "../host/open-library.ts";
 import { CHECK_EVERY_MS, createAlertCheck } from "./alerts.ts";
 import type { ErrorRates } from "./error-rates.ts";
 import { BEAT_EVERY_MS, Heartbeat } from "./heartbeat.ts";
 import type { Log } from "./log.ts";
 import type { Observers } from "./observe.ts";
+import type { WatchedLibrary } from "./watched-library.ts";
 import { createWebhook } from "./webhook.ts";
 
 interface Watching {
@@ -17,7 +17,7 @@ interface Watching {
 
 /** Starts a node's alerts and heartbeat. Gives the function that stops them. */
 export async function watchLibrary(
-  library: Library,
+  library: WatchedLibrary,
   { log, rates, onError, webhookUrl }: Watching,
 ): Promise<() => Promise<void>> {
   const stopping = new AbortController();

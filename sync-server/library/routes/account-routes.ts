@@ -15,13 +15,13 @@ import { HttpError } from "../accounts/http-error.ts";
 import { deadLink, findLink, redeemLink } from "../accounts/links.ts";
 import type { Work } from "../features/app.ts";
 import { readSettings } from "../features/settings/read-settings.ts";
-import type { Library } from "../host/open-library.ts";
 import { serveRoute } from "./json-routes.ts";
+import type { ServedLibrary } from "./served-library.ts";
 
 const MINUTE_MS = 60_000;
 
 /** The ways in and out, for someone who acts for themselves. */
-export function accountRoutes({ db, server, accounts, demo, publicUrl }: Library): Hono {
+export function accountRoutes({ db, server, accounts, demo, publicUrl }: ServedLibrary): Hono {
   const app = new Hono();
   const { auth } = accounts;
   const wrongPasswords = new Attempts(10, 5 * MINUTE_MS);

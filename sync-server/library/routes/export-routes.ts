@@ -2,9 +2,9 @@ import { Readable } from "node:stream";
 import { Hono } from "hono";
 import { EXPORTS, exportPath } from "../../../shared/library/export/exports.ts";
 import { exportCsv } from "../export/export-csv.ts";
-import type { Library } from "../host/open-library.ts";
+import type { ServedLibrary } from "./served-library.ts";
 
-export function exportRoutes({ db, accounts }: Library): Hono {
+export function exportRoutes({ db, accounts }: ServedLibrary): Hono {
   const app = new Hono();
   for (const kind of EXPORTS) {
     app.get(exportPath(kind), async (context) => {

@@ -9,10 +9,10 @@ import {
 } from "../../../shared/library/import/options.ts";
 import type { ImportUpdate } from "../../../shared/library/import/report.ts";
 import { HttpError } from "../accounts/http-error.ts";
-import type { Library } from "../host/open-library.ts";
 import { FileProblem } from "../import/file-problem.ts";
 import { importCatalogue } from "../import/import-catalogue.ts";
 import { readInThread } from "../import/read-in-thread.ts";
+import type { ServedLibrary } from "./served-library.ts";
 
 interface Job {
   bytes: Uint8Array<ArrayBuffer>;
@@ -26,7 +26,7 @@ interface Job {
 /** Files are read one at a time, and those that wait are held in memory. */
 const MOST_UPLOADS = 4;
 
-export function importRoutes(library: Library, onError: (error: unknown) => void): Hono {
+export function importRoutes(library: ServedLibrary, onError: (error: unknown) => void): Hono {
   let uploads = 0;
   let turn = Promise.resolve();
 
@@ -73,7 +73,7 @@ export function importRoutes(library: Library, onError: (error: unknown) => void
   });
 }
 
-async function run(library: Library, { bytes, options, dryRun, signal, tell }: Job): Promise<void> {
+async function run(library: ServedLibrary, { bytes, options, dryRun, signal, tell }: Job): Promise<void> {
   const abandoned = dryRun ? signal : undefined;
   try {
     abandoned?.throwIfAborted();

@@ -4,11 +4,11 @@ import { ACCOUNT_ROUTES as ROUTES } from "../../../shared/library/accounts.ts";
 import { createLink } from "../accounts/links.ts";
 import { eraseMember } from "../features/members/membership.ts";
 import { personalData } from "../features/members/personal-data.ts";
-import type { Library } from "../host/open-library.ts";
 import { serveRoute } from "./json-routes.ts";
+import type { ServedLibrary } from "./served-library.ts";
 
 /** What a librarian does to a member's account. */
-export function memberRoutes({ server, accounts, publicUrl }: Library): Hono {
+export function memberRoutes({ server, accounts, publicUrl }: ServedLibrary): Hono {
   const app = new Hono();
   const originOf = ({ req }: Context): string => publicUrl ?? req.header("origin") ?? new URL(req.url).origin;
 

@@ -1,8 +1,8 @@
 import { Hono } from "hono";
 import { OPERATOR_ROUTES as ROUTES } from "../../../shared/library/operator.ts";
 import { HttpError } from "../accounts/http-error.ts";
-import type { Library } from "../host/open-library.ts";
 import { serveRoute } from "./json-routes.ts";
+import type { ServedLibrary } from "./served-library.ts";
 
 const MOST_LISTED = 200;
 
@@ -10,7 +10,7 @@ function gone(): HttpError {
   return new HttpError(404, { code: "not-found", reason: "This is no longer in the error queue." });
 }
 
-export function operatorRoutes({ db, server, accounts }: Library): Hono {
+export function operatorRoutes({ db, server, accounts }: ServedLibrary): Hono {
   const app = new Hono();
 
   serveRoute(app, ROUTES.report, async (_body, { req }) => {

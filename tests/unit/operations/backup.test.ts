@@ -11,7 +11,7 @@ import { freshDatabase, onEachDatabase, type TestDatabase } from "../../support/
 import { statuses } from "../server/support/wire-client.ts";
 import { configOf, libraryProcess, moveTo, signIn, streetOf, withDatabase } from "./library-process.ts";
 
-const RESEND = { undo: false };
+const RESEND = { undo: false, openLibrary };
 const SEARCH = { name: "SearchCatalogue", key: "search", input: { text: "bronte jane" } };
 
 /** A library that exists and is not served, with a backup of it. */
@@ -55,7 +55,7 @@ onEachDatabase((fresh, kind) => {
     expect(await phone.poll()).toMatchObject({ restored: "resend" });
 
     await server.stop();
-    await restore(configOf(server), join(server.folder, "nightly"), { undo: true });
+    await restore(configOf(server), join(server.folder, "nightly"), { undo: true, openLibrary });
     await server.start();
     expect(await phone.poll()).toMatchObject({ restored: "undo" });
   });
