@@ -4,10 +4,10 @@ import { createRoot } from "react-dom/client";
 import * as messages from "../../shared/library/messages.ts";
 import { createClient } from "../bus/client/index.ts";
 import { BusProvider } from "../bus/react/index.ts";
-import { resumeSession } from "./accounts/session.ts";
+import { resumeSession } from "./features/accounts/session.ts";
+import { watchForInstall } from "./features/updates/install.ts";
+import { registerWorker } from "./features/updates/register-worker.ts";
 import { App } from "./shell/app.tsx";
-import { watchForInstall } from "./updates/install.ts";
-import { registerWorker } from "./updates/register-worker.ts";
 
 registerWorker();
 watchForInstall();

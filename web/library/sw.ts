@@ -1,7 +1,12 @@
 import { createHandlerBoundToURL, type PrecacheEntry, precacheAndRoute } from "workbox-precaching";
 import { NavigationRoute, registerRoute } from "workbox-routing";
 import { startWorker } from "../bus/worker/index.ts";
-import { findRetiredAsset, isAsset, pruneRetiredAssets, retireAssets } from "./updates/retired-assets.ts";
+import {
+  findRetiredAsset,
+  isAsset,
+  pruneRetiredAssets,
+  retireAssets,
+} from "./features/updates/retired-assets.ts";
 
 /** The DOM's and the worker's type libraries cannot be loaded together, so this names what is used. */
 declare const self: {

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { indexWordsOf, wordsOf } from "../../../shared/library/words.ts";
-import { CatalogueIndex } from "../../../web/library/catalogue/catalogue-index.ts";
+import { CatalogueIndex } from "../../../web/library/features/catalogue/catalogue-index.ts";
 
 const rowsOf = (titles) => new Map(titles.map((title) => [title.id, title]));
 const found = (index, text, limit = 50) =>

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { decide } from "../../../web/library/desk/decide.ts";
+import { decide } from "../../../web/library/features/loans/decide.ts";
 
 /** Already 2 March in Auckland. */
 const NOW = Date.parse("2031-03-01T20:00Z");

@@ -2,9 +2,9 @@ import type { ReactElement } from "react";
 import { useSyncExternalStore } from "react";
 import { useLocation } from "wouter";
 import { useClient } from "../../bus/react/index.ts";
-import { LinkScreen } from "../accounts/link-screen.tsx";
-import { SignInScreen } from "../accounts/sign-in-screen.tsx";
-import { SignUpScreen } from "../accounts/sign-up-screen.tsx";
+import { LinkScreen } from "../features/accounts/link-screen.tsx";
+import { SignInScreen } from "../features/accounts/sign-in-screen.tsx";
+import { SignUpScreen } from "../features/accounts/sign-up-screen.tsx";
 import { ErrorBoundary } from "./error-boundary.tsx";
 import { Layout } from "./layout.tsx";
 

@@ -2,17 +2,17 @@ import { type ReactElement, useEffect, useRef } from "react";
 import { useLocation } from "wouter";
 import { NoticeArrived } from "../../../shared/library/notices.ts";
 import { useEvent, useSyncStatus } from "../../bus/react/index.ts";
-import { ExpiredNotice } from "../accounts/expired-notice.tsx";
-import { BookDialog } from "../books/book-dialog.tsx";
-import { RefusalToasts } from "../changes/refusal-toasts.ts";
-import { SyncStatus } from "../changes/sync-status.tsx";
+import { ExpiredNotice } from "../features/accounts/expired-notice.tsx";
+import { BookDialog } from "../features/books/book-dialog.tsx";
+import { RefusalToasts } from "../features/changes/refusal-toasts.ts";
+import { StorageNotice } from "../features/changes/storage-notice.tsx";
+import { SyncStatus } from "../features/changes/sync-status.tsx";
+import { NoWorkerNotice, UpdateOffer } from "../features/updates/notices.tsx";
+import { useSettings } from "../features/viewer.ts";
 import { Toasts, toast } from "../ui/toast.tsx";
-import { NoWorkerNotice, UpdateOffer } from "../updates/notices.tsx";
 import { Navigation } from "./navigation.tsx";
 import { Screens } from "./screens.tsx";
-import { StorageNotice } from "./storage-notice.tsx";
 import { useReadyOffline } from "./use-ready-offline.ts";
-import { useSettings } from "./viewer.ts";
 
 function Banners(): ReactElement {
   const { connection, waiting } = useSyncStatus();

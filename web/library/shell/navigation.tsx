@@ -2,8 +2,8 @@ import { LibraryBig } from "lucide-react";
 import type { ReactElement } from "react";
 import { Link, useLocation } from "wouter";
 import { can } from "../../../shared/library/permissions.ts";
+import { useAccount } from "../features/viewer.ts";
 import { ROUTES } from "./routes.ts";
-import { useAccount } from "./viewer.ts";
 
 /** On a phone the staff links scroll sideways. */
 function reveal(item: HTMLElement | null): void {

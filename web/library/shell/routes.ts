@@ -1,10 +1,10 @@
 import { CircleUserRound, House, ListOrdered, type LucideIcon, Search, Settings } from "lucide-react";
 import type { ComponentType } from "react";
 import type { Permission } from "../../../shared/library/permissions.ts";
-import AccountScreen from "../accounts/account-screen.tsx";
-import SearchScreen from "../search/search-screen.tsx";
-import { STAFF_ROUTES } from "../staff/routes.ts";
-import StartScreen from "../start/start-screen.tsx";
+import AccountScreen from "../features/accounts/account-screen.tsx";
+import SearchScreen from "../features/search/search-screen.tsx";
+import StartScreen from "../features/start/start-screen.tsx";
+import { STAFF_ROUTES } from "./staff-routes.ts";
 
 export type ScreenRoute = {
   /** A wouter pattern, such as `/members/:id?`. */
@@ -20,14 +20,14 @@ export const ROUTES: readonly ScreenRoute[] = [
   { path: "/search", screen: SearchScreen, link: { label: "Search", icon: Search } },
   {
     path: "/queue",
-    load: () => import("../queue/queue-screen.tsx"),
+    load: () => import("../features/queue/queue-screen.tsx"),
     link: { label: "Queue", icon: ListOrdered },
   },
   { path: "/account", screen: AccountScreen, link: { label: "Account", icon: CircleUserRound } },
-  { path: "/changes", load: () => import("../changes/changes-screen.tsx") },
+  { path: "/changes", load: () => import("../features/changes/changes-screen.tsx") },
   {
     path: "/settings",
-    load: () => import("../settings/settings-screen.tsx"),
+    load: () => import("../features/settings/settings-screen.tsx"),
     needs: "settings/change",
     link: { label: "Settings", icon: Settings },
   },

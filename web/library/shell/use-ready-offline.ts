@@ -3,8 +3,8 @@ import type { Collection, Query } from "../../../shared/bus/index.ts";
 import * as messages from "../../../shared/library/messages.ts";
 import { can, type Permission } from "../../../shared/library/permissions.ts";
 import { useClient } from "../../bus/react/index.ts";
+import { useAccount } from "../features/viewer.ts";
 import { ROUTES } from "./routes.ts";
-import { useAccount } from "./viewer.ts";
 
 const QUERIES: readonly Query[] = [
   messages.MyBooksAtHome(),

@@ -1,0 +1,46 @@
+import "./entrance.css";
+import type { ReactElement, ReactNode } from "react";
+import { Cover, Page } from "../../ui/index.ts";
+import { StorageNotice } from "../changes/storage-notice.tsx";
+import { NoWorkerNotice, UpdateOffer } from "../updates/notices.tsx";
+
+const ON_DISPLAY = [
+  ["Hamlet", "Shakespeare"],
+  ["Little Women", "Louisa May Alcott"],
+  ["Jane Eyre", "Charlotte Brontë"],
+  ["Walden", "Thoreau"],
+  ["Dracula", "Bram Stoker"],
+] as const;
+
+interface EntranceProps {
+  library: string | undefined;
+  title: string;
+  lead?: string;
+  children: ReactNode;
+}
+
+/** The frame of every screen that comes before a sign-in. */
+export function Entrance({ library, title, lead, children }: EntranceProps): ReactElement {
+  return (
+    <div className="entrance">
+      <header className="entrance-front">
+        <img src="/icon.svg" alt="" />
+        <p className="entrance-name">{library ?? "Alexandria"}</p>
+        <p className="entrance-motto">Your library, with or without a connection.</p>
+        <div className="entrance-shelf">
+          {ON_DISPLAY.map(([book, author]) => (
+            <Cover key={book} title={book} author={author} size="large" />
+          ))}
+        </div>
+      </header>
+      <main className="entrance-main">
+        <Page title={title} lead={lead}>
+          <StorageNotice />
+          <UpdateOffer />
+          {children}
+          <NoWorkerNotice />
+        </Page>
+      </main>
+    </div>
+  );
+}

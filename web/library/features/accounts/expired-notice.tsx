@@ -1,0 +1,41 @@
+import { KeyRound } from "lucide-react";
+import { type ReactElement, useState } from "react";
+import { Button, Dialog, Notice, plural } from "../../ui/index.ts";
+import { useAccount } from "../viewer.ts";
+import { SignInForm } from "./sign-in-form.tsx";
+import { SignOutButton } from "./sign-out-button.tsx";
+import { useAbout } from "./use-about.ts";
+
+function SignInAgain({ onClose }: { onClose(): void }): ReactElement {
+  const { about } = useAbout();
+  return (
+    <Dialog title="Welcome back" onClose={onClose}>
+      <SignInForm demo={about?.demo} knownEmail={useAccount()?.email} />
+      <SignOutButton />
+    </Dialog>
+  );
+}
+
+/** Asks for a sign-in, and leaves every screen usable in the meantime. */
+export function ExpiredNotice({ waiting }: { waiting: number }): ReactElement {
+  const [open, setOpen] = useState(false);
+  return (
+    <>
+      <Notice
+        tone="warn"
+        icon={KeyRound}
+        title="Your sign-in has expired"
+        actions={
+          <Button small variant="primary" onClick={() => setOpen(true)}>
+            Sign in again
+          </Button>
+        }
+      >
+        {waiting > 0
+          ? `Nothing is lost: ${plural(waiting, "change")} will be sent once you sign in.`
+          : "You can carry on. What you change will be sent once you sign in."}
+      </Notice>
+      {open && <SignInAgain onClose={() => setOpen(false)} />}
+    </>
+  );
+}

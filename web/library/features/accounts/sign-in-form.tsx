@@ -1,0 +1,69 @@
+import { BookOpen, LibraryBig } from "lucide-react";
+import { type ReactElement, useState } from "react";
+import { ACCOUNT_ROUTES } from "../../../../shared/library/accounts.ts";
+import { useClient } from "../../../bus/react/index.ts";
+import { Button, Form, Notice, TextField, useDraft } from "../../ui/index.ts";
+import { signIn } from "./session.ts";
+import { useAttempt } from "./use-attempt.ts";
+
+function DemoButtons(): ReactElement {
+  const client = useClient();
+  const attempt = useAttempt();
+  const [chosen, setChosen] = useState<string>();
+  const tryAs = (role: "member" | "librarian"): { busy: boolean; onClick(): void } => ({
+    busy: attempt.busy && chosen === role,
+    onClick() {
+      setChosen(role);
+      void attempt.run(() => signIn(client, ACCOUNT_ROUTES.demoSignIn, { role }));
+    },
+  });
+  return (
+    <div className="stack">
+      <Button variant="primary" icon={BookOpen} {...tryAs("member")}>
+        Try as a member
+      </Button>
+      <Button icon={LibraryBig} {...tryAs("librarian")}>
+        Try as the librarian
+      </Button>
+      {attempt.error && <Notice tone="bad">{attempt.error}</Notice>}
+      <p className="divider">or use an account</p>
+    </div>
+  );
+}
+
+export function SignInForm({ demo, knownEmail }: { demo?: boolean; knownEmail?: string }): ReactElement {
+  const client = useClient();
+  const [email = knownEmail ?? "", setEmail] = useDraft<string>("sign-in-email");
+  const [password, setPassword] = useState("");
+  const attempt = useAttempt(["email", "password"]);
+  return (
+    <>
+      {demo && <DemoButtons />}
+      <Form onSubmit={() => attempt.run(() => signIn(client, ACCOUNT_ROUTES.signIn, { email, password }))}>
+        <TextField
+          label="Email"
+          type="email"
+          autoComplete="username"
+          required
+          value={email}
+          onChange={setEmail}
+          error={attempt.errorIn("email")}
+        />
+        <TextField
+          label="Password"
+          type="password"
+          autoComplete="current-password"
+          required
+          value={password}
+          onChange={setPassword}
+          error={attempt.errorIn("password")}
+          hint="Forgotten it? Ask a librarian for a reset link."
+        />
+        {attempt.error && <Notice tone="bad">{attempt.error}</Notice>}
+        <Button type="submit" variant={demo ? "secondary" : "primary"} busy={attempt.busy}>
+          Sign in
+        </Button>
+      </Form>
+    </>
+  );
+}

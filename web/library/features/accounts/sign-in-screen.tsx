@@ -1,0 +1,37 @@
+import { CloudOff } from "lucide-react";
+import type { ReactElement } from "react";
+import { Link } from "wouter";
+import { Notice, Skeleton } from "../../ui/index.ts";
+import { Entrance } from "./entrance.tsx";
+import { SignInForm } from "./sign-in-form.tsx";
+import { useAbout } from "./use-about.ts";
+
+export function SignInScreen(): ReactElement {
+  const { about, unreachable } = useAbout();
+  const lead = about?.demo ? "This is a demo. Come in and look around." : undefined;
+  return (
+    <Entrance library={about?.name} title="Welcome" lead={lead}>
+      {unreachable && (
+        <Notice tone="warn" icon={CloudOff} title="The library cannot be reached">
+          Signing in needs a connection. After that, the app works without one.
+        </Notice>
+      )}
+      {about?.needsLibrarian && (
+        <Notice title="This library has no librarian yet">
+          To become the first, open the link that the server printed when it started.
+        </Notice>
+      )}
+      {about || unreachable ? <SignInForm demo={about?.demo} /> : <Skeleton />}
+      {about && !about.needsLibrarian && (
+        <p className="muted">
+          New here?{" "}
+          {about.signUpOpen ? (
+            <Link href="/sign-up">Create an account</Link>
+          ) : (
+            "Ask a librarian to invite you."
+          )}
+        </p>
+      )}
+    </Entrance>
+  );
+}

@@ -1,0 +1,141 @@
+import type { Title } from "../../../../shared/library/catalogue.ts";
+import { type Entry, entryOf, hasSameWords, inOrder, type Matches, match } from "./title-matching.ts";
+
+/** Half a frame: the page goes on answering while the index is built. */
+const SLICE_MS = 8;
+const ROWS_BETWEEN_LOOKS_AT_THE_CLOCK = 128;
+
+type Rows = ReadonlyMap<string, Title>;
+
+/** The index at one moment. It is replaced by another whenever a search could give something new. */
+interface Searchable {
+  /** It has taken in a whole catalogue, though perhaps not the latest edit yet. */
+  readonly whole: boolean;
+  search(text: string, limit: number): Matches;
+}
+
+/** The catalogue in order of title. It follows the rows that it is given, and redoes only those that changed. */
+export class CatalogueIndex {
+  readonly #byId = new Map<string, Entry>();
+  readonly #listeners = new Set<() => void>();
+  #ordered: readonly Entry[] = [];
+  #next: { rows: Rows; whole: boolean } | undefined;
+  #working: Promise<void> | undefined;
+  #current = this.#searchable(false);
+
+  readonly get = (): Searchable => this.#current;
+
+  readonly subscribe = (listener: () => void): (() => void) => {
+    this.#listeners.add(listener);
+    return () => this.#listeners.delete(listener);
+  };
+
+  /** Resolves once the index holds these rows, or later ones. */
+  follow(rows: Rows, whole: boolean): Promise<void> {
+    this.#next = { rows, whole };
+    this.#working ??= Promise.resolve().then(() => this.#catchUp());
+    return this.#working;
+  }
+
+  async #catchUp(): Promise<void> {
+    while (this.#next) {
+      const { rows, whole } = this.#next;
+      this.#next = undefined;
+      const changed = await this.#takeIn(rows);
+      if (!changed && whole === this.#current.whole) continue;
+      this.#current = this.#searchable(whole);
+      for (const listener of this.#listeners) listener();
+    }
+    this.#working = undefined;
+  }
+
+  async #takeIn(rows: Rows): Promise<boolean> {
+    let changed = false;
+    let added: Entry[] = [];
+    const dropped = new Set<Entry>();
+    const settle = (): void => {
+      if (dropped.size > 0) this.#ordered = this.#ordered.filter((entry) => !dropped.has(entry));
+      if (added.length > 0) this.#ordered = merge(this.#ordered, added.sort(inOrder));
+      added = [];
+      dropped.clear();
+    };
+
+    await inSlices(rows.values(), settle, (title) => {
+      const known = this.#byId.get(title.id);
+      if (known?.title === title) return;
+      changed = true;
+      if (known && hasSameWords(known.title, title)) {
+        known.title = title;
+        return;
+      }
+      if (known) dropped.add(known);
+      const entry = entryOf(title);
+      this.#byId.set(title.id, entry);
+      added.push(entry);
+    });
+    if (this.#byId.size === rows.size) return changed;
+
+    await inSlices(this.#byId.values(), settle, (entry) => {
+      if (rows.has(entry.title.id)) return;
+      this.#byId.delete(entry.title.id);
+      dropped.add(entry);
+    });
+    return true;
+  }
+
+  #searchable(whole: boolean): Searchable {
+    const entries = this.#ordered;
+    return { whole, search: (text, limit) => match(entries, text, limit) };
+  }
+}
+
+/** Visits every item, and lets the page run between slices. Each slice ends with `settle`. */
+async function inSlices<Item>(
+  items: Iterable<Item>,
+  settle: () => void,
+  visit: (item: Item) => void,
+): Promise<void> {
+  let deadline = performance.now() + SLICE_MS;
+  let count = 0;
+  for (const item of items) {
+    visit(item);
+    if (++count % ROWS_BETWEEN_LOOKS_AT_THE_CLOCK !== 0 || performance.now() < deadline) continue;
+    settle();
+    await nextTask();
+    deadline = performance.now() + SLICE_MS;
+  }
+  settle();
+}
+
+/** A timer would be held back for a second at a time in a hidden tab. */
+function nextTask(): Promise<void> {
+  const { port1, port2 } = new MessageChannel();
+  return new Promise((resolve) => {
+    port1.onmessage = () => {
+      port1.close();
+      resolve();
+    };
+    port2.postMessage(undefined);
+  });
+}
+
+/** Places a few ordered entries among many, comparing only as much as a binary search must. */
+function merge(many: readonly Entry[], few: readonly Entry[]): Entry[] {
+  const merged = new Array<Entry>(many.length + few.length);
+  let [from, to] = [0, 0];
+  const copyUpTo = (end: number): void => {
+    while (from < end) merged[to++] = many[from++] as Entry;
+  };
+  for (const entry of few) {
+    let [low, high] = [from, many.length];
+    while (low < high) {
+      const middle = (low + high) >>> 1;
+      if (inOrder(many[middle] as Entry, entry) < 0) low = middle + 1;
+      else high = middle;
+    }
+    copyUpTo(low);
+    merged[to++] = entry;
+  }
+  copyUpTo(many.length);
+  return merged;
+}

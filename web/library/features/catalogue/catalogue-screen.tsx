@@ -1,0 +1,161 @@
+import { BookDashed, Plus } from "lucide-react";
+import { type ReactElement, useState } from "react";
+import { useLocation, useParams, useSearchParams } from "wouter";
+import type { Title } from "../../../../shared/library/catalogue.ts";
+import { AddCopy } from "../../../../shared/library/copies.ts";
+import {
+  Badge,
+  Button,
+  Cover,
+  EmptyState,
+  LinkButton,
+  List,
+  Notice,
+  Page,
+  plural,
+  Row,
+  Skeleton,
+  useDraft,
+  useSend,
+} from "../../ui/index.ts";
+import { Byline } from "../books/book-link.tsx";
+import { ScanField } from "../scanning/scan-field.tsx";
+import { TitleLink } from "../staff/links.tsx";
+import { copiesIn, copiesOf, findBarcode, type Records } from "../staff/records.ts";
+import { ShowMore, usePaging } from "../staff/show-more.tsx";
+import { WithRecords } from "../staff/use-records.tsx";
+import { useCan } from "../viewer.ts";
+import { chooseBarcode } from "./barcode-choice.ts";
+import { isbnIn } from "./title-fields.ts";
+import { TitleForm } from "./title-form.tsx";
+import { TitlePage } from "./title-page.tsx";
+import { useCatalogueSearch } from "./use-catalogue-search.ts";
+
+interface TitleRowProps {
+  title: Title;
+  records: Records;
+  /** A copy that is looking for its title. */
+  barcode: string | undefined;
+}
+
+function TitleRow({ title, records, barcode }: TitleRowProps): ReactElement {
+  const send = useSend();
+  const [, navigate] = useLocation();
+  const [all, free] = [copiesOf(records, title.id).length, copiesIn(records, title.id).length];
+  const adopt = async (barcode: string): Promise<void> => {
+    if (await send(AddCopy({ barcode, bookId: title.id })))
+      navigate(`/catalogue/${title.id}`, { replace: true });
+  };
+  return (
+    <Row
+      className={barcode ? "row" : "row pressable"}
+      leading={<Cover title={title.title} author={title.author} />}
+      title={<TitleLink title={title} />}
+      detail={<Byline book={title} />}
+      actions={
+        barcode ? (
+          <Button small aria-label={`This one: ${title.title}`} onClick={() => adopt(barcode)}>
+            This one
+          </Button>
+        ) : (
+          <Badge tone={free > 0 ? "good" : "neutral"}>
+            {all === 0 ? "No copies" : `${free} of ${all} in`}
+          </Badge>
+        )
+      }
+    />
+  );
+}
+
+interface TitleListProps {
+  records: Records;
+  adding: boolean;
+  setAdding(adding: boolean): void;
+}
+
+function TitleList({ records, adding, setAdding }: TitleListProps): ReactElement {
+  const [, navigate] = useLocation();
+  const [text = "", setText] = useDraft<string>("catalogue");
+  const paging = usePaging(text);
+  const { titles, total, preparing } = useCatalogueSearch(text, paging.limit);
+  const mayImport = useCan("catalogue/import");
+  const asked = useSearchParams()[0].get("barcode");
+  const barcode = asked && !chooseBarcode(asked, records).fault ? asked : undefined;
+
+  const scan = (code: string): void => {
+    const copy = records.copies.get(findBarcode(records, code) ?? "");
+    // No title has so many digits in one word: it is the label of a copy that is not catalogued yet.
+    const isLabel =
+      !copy && /^\S*\d{6}\S*$/.test(code) && !isbnIn(code) && !chooseBarcode(code, records).fault;
+    setText(copy || isLabel ? undefined : code);
+    if (copy) navigate(`/catalogue/${copy.bookId}`);
+    if (isLabel) navigate(`/catalogue?barcode=${encodeURIComponent(code)}`, { replace: true });
+  };
+  const isbn = isbnIn(text);
+  const add = <Button onClick={() => setAdding(true)}>Add it as a new title</Button>;
+  return (
+    <div className="stack">
+      {barcode && (
+        <Notice title={`${barcode} is not in the catalogue yet`}>
+          Find its title below, or add the title if that is new too.
+        </Notice>
+      )}
+      <ScanField label="Title, author or barcode" value={text} onChange={setText} onScan={scan} />
+      {total > 0 ? (
+        <>
+          <p className="muted small" aria-live="polite">
+            {plural(total, "title")}
+          </p>
+          <List label="Titles">
+            {titles.map((title) => (
+              <TitleRow key={title.id} title={title} records={records} barcode={barcode} />
+            ))}
+          </List>
+          <ShowMore paging={paging} total={total} />
+        </>
+      ) : preparing ? (
+        <Skeleton />
+      ) : text.trim() ? (
+        <EmptyState icon={BookDashed} title="No title matches" action={add} />
+      ) : (
+        <EmptyState
+          icon={BookDashed}
+          title="The catalogue is empty"
+          action={mayImport && <LinkButton href="/import">Import a spreadsheet</LinkButton>}
+        >
+          Titles can be added one by one, or all at once from a spreadsheet.
+        </EmptyState>
+      )}
+      {adding && (
+        <TitleForm
+          records={records}
+          title={total > 0 ? {} : isbn ? { isbn } : { title: text.trim() }}
+          barcode={barcode}
+          onSaved={(id) => navigate(`/catalogue/${id}`)}
+          onClose={() => setAdding(false)}
+        />
+      )}
+    </div>
+  );
+}
+
+function AllTitles(): ReactElement {
+  const [adding, setAdding] = useState(false);
+  const add = (
+    <Button small variant="primary" icon={Plus} onClick={() => setAdding(true)}>
+      Add a title
+    </Button>
+  );
+  return (
+    <Page title="Catalogue" actions={add}>
+      <WithRecords>
+        {(records) => <TitleList records={records} adding={adding} setAdding={setAdding} />}
+      </WithRecords>
+    </Page>
+  );
+}
+
+export default function CatalogueScreen(): ReactElement {
+  const { id } = useParams();
+  return id ? <TitlePage key={id} id={id} /> : <AllTitles />;
+}

@@ -1,0 +1,46 @@
+import "./sync-status.css";
+import { Check, CircleAlert, CloudOff, KeyRound, type LucideIcon, RefreshCw } from "lucide-react";
+import type { ReactElement } from "react";
+import { Link } from "wouter";
+import type { SyncStatus as Status } from "../../../bus/client/index.ts";
+import { useSyncStatus } from "../../../bus/react/index.ts";
+import { ago, plural, type Tone, useNow } from "../../ui/index.ts";
+
+function lookOf({ connection, waiting, problems }: Status): [LucideIcon, Tone] {
+  if (problems > 0) return [CircleAlert, "bad"];
+  if (connection === "signed-out") return [KeyRound, "warn"];
+  if (connection === "offline") return [CloudOff, "warn"];
+  return waiting > 0 ? [RefreshCw, "neutral"] : [Check, "good"];
+}
+
+export function SyncStatus(): ReactElement {
+  const status = useSyncStatus();
+  const now = useNow();
+  const { connection, waiting, problems, lastContact } = status;
+  const [Icon, tone] = lookOf(status);
+  const cutOff = connection === "offline" || connection === "signed-out";
+  return (
+    <div className="sync-status" role="status" aria-label="Sync status">
+      <Link href="/changes" data-tone={tone}>
+        <Icon />
+        <span>
+          <strong>{waiting > 0 ? `${plural(waiting, "change")} waiting` : "All changes saved"}</strong>{" "}
+          {problems > 0 && (
+            <small
+              className={cutOff ? "visually-hidden" : undefined}
+            >{`${waiting > 0 ? "and" : "except"} ${problems} not accepted `}</small>
+          )}
+          {cutOff && (
+            <small>
+              {connection === "offline" ? "Offline" : "Paused"}
+              {/* The age ticks on, and is not worth reading out each time. */}
+              {lastContact && (
+                <span aria-live="off"> · synced {ago(lastContact, now).replace(/minutes?/, "min")}</span>
+              )}
+            </small>
+          )}
+        </span>
+      </Link>
+    </div>
+  );
+}

@@ -1,0 +1,107 @@
+import {
+  BookDown,
+  BookUp,
+  CalendarPlus,
+  CircleHelp,
+  Info,
+  type LucideIcon,
+  TriangleAlert,
+  X,
+} from "lucide-react";
+import type { ReactElement } from "react";
+import { PickHold } from "../../../../shared/library/holds.ts";
+import { Badge, Button, IconButton, LinkButton, Section, type Tone, useSend } from "../../ui/index.ts";
+import type { Result } from "../loans/decide.ts";
+import { holdsOn, nameOf, type Records, titleOfCopy } from "../staff/records.ts";
+import { isOpen, isProminent, type LoggedResult } from "./desk-state.ts";
+import type { Desk } from "./use-desk.ts";
+
+const LOOKS: Record<Result["kind"], { tone: Tone; icon: LucideIcon }> = {
+  lent: { tone: "good", icon: BookUp },
+  returned: { tone: "good", icon: BookDown },
+  renewed: { tone: "good", icon: CalendarPlus },
+  unchanged: { tone: "warn", icon: Info },
+  "needs-member": { tone: "warn", icon: CircleHelp },
+  question: { tone: "bad", icon: TriangleAlert },
+};
+
+interface ResultsProps {
+  desk: Desk;
+  records: Records;
+}
+
+function ResultItem({ result, desk, records }: ResultsProps & { result: LoggedResult }): ReactElement {
+  const send = useSend();
+  const { id, kind, barcode, text, offers } = result;
+  const { tone, icon: Icon } = LOOKS[kind];
+  const title = titleOfCopy(records, barcode);
+  // The hold may be placed a moment after the return, so this follows the records.
+  const wanted = kind === "returned" && holdsOn(records, title.id).find(({ picked }) => !picked);
+  const buttons = offers.map(({ label, intent }) => (
+    <Button
+      key={label}
+      small
+      variant={label === "Undo" ? "quiet" : "secondary"}
+      aria-label={`${label}: ${title.title}`}
+      onClick={() => desk.act(intent)}
+    >
+      {label}
+    </Button>
+  ));
+  const isDone = tone === "good";
+  return (
+    <li className="result" data-tone={tone}>
+      <Icon />
+      <div className="result-text">
+        <p className="row-title">{title.title}</p>
+        <p>{text}</p>
+        <div className="cluster">
+          {!isDone && buttons}
+          {kind === "question" && !records.copies.has(barcode) && (
+            <LinkButton small href={`/catalogue?barcode=${encodeURIComponent(barcode)}`}>
+              Add to the catalogue
+            </LinkButton>
+          )}
+          {wanted && (
+            <>
+              <Badge tone="warn">Wanted by {nameOf(records, wanted.memberId)}</Badge>
+              <Button small onClick={() => send(PickHold({ id: wanted.id }))}>
+                Keep at the desk
+              </Button>
+            </>
+          )}
+        </div>
+      </div>
+      {isDone && buttons}
+      {isOpen(result) && (
+        <IconButton icon={X} label={`Dismiss: ${title.title}`} onClick={() => desk.dismiss(id)} />
+      )}
+    </li>
+  );
+}
+
+export function LatestResults({ desk, records }: ResultsProps): ReactElement {
+  return (
+    <ul className="latest-results" aria-label="Latest scans" aria-live="polite">
+      {desk.results
+        .filter((result) => isProminent(desk, result))
+        .map((result) => (
+          <ResultItem key={result.id} result={result} desk={desk} records={records} />
+        ))}
+    </ul>
+  );
+}
+
+export function EarlierResults({ desk, records }: ResultsProps): ReactElement | null {
+  const earlier = desk.results.filter((result) => !isProminent(desk, result));
+  if (earlier.length === 0) return null;
+  return (
+    <Section title="Earlier">
+      <ul className="list" aria-label="Earlier scans">
+        {earlier.map((result) => (
+          <ResultItem key={result.id} result={result} desk={desk} records={records} />
+        ))}
+      </ul>
+    </Section>
+  );
+}

@@ -1,0 +1,152 @@
+import { BookCheck } from "lucide-react";
+import { type ReactElement, useState } from "react";
+import { CancelHold, type Hold, PickHold } from "../../../../shared/library/holds.ts";
+import {
+  Badge,
+  Button,
+  ConfirmDialog,
+  Cover,
+  EmptyState,
+  formatDay,
+  List,
+  Page,
+  passFocusOn,
+  Row,
+  Section,
+  toast,
+  useSend,
+} from "../../ui/index.ts";
+import { ScanField } from "../scanning/scan-field.tsx";
+import { signal } from "../scanning/signal.ts";
+import { MemberLink, TitleLink } from "../staff/links.tsx";
+import { findBarcode, holdsOn, inTextOrder, nameOf, type Records, titleOfCopy } from "../staff/records.ts";
+import { WithRecords } from "../staff/use-records.tsx";
+
+interface HoldRowProps {
+  hold: Hold;
+  records: Records;
+  onPick(hold: Hold): void;
+}
+
+function HoldRow({ hold, records, onPick }: HoldRowProps): ReactElement {
+  const send = useSend();
+  const [cancelling, setCancelling] = useState(false);
+  const title = records.titles.get(hold.bookId) ?? {
+    title: "A title that is not on this device",
+    author: "",
+  };
+  const fetched = (
+    <Button
+      small
+      aria-label={`Fetched ${title.title}`}
+      onClick={(event) => {
+        passFocusOn(event.currentTarget);
+        onPick(hold);
+      }}
+    >
+      Fetched
+    </Button>
+  );
+  return (
+    <Row
+      className="row two-actions"
+      leading={<Cover title={title.title} author={title.author} />}
+      title={<TitleLink title={title} />}
+      detail={
+        <>
+          {!hold.picked && <p>{title.author}</p>}
+          For <MemberLink records={records} id={hold.memberId} />
+        </>
+      }
+      actions={
+        <>
+          {!hold.picked && fetched}
+          <Button
+            small
+            variant="quiet"
+            aria-label={`End hold on ${title.title}`}
+            onClick={() => setCancelling(true)}
+          >
+            End hold
+          </Button>
+          {cancelling && (
+            <ConfirmDialog
+              title="End this hold?"
+              confirm="End the hold"
+              danger
+              onClose={() => setCancelling(false)}
+              onConfirm={() => send(CancelHold({ id: hold.id }))}
+            >
+              <p>
+                {title.title} comes off the queue of {nameOf(records, hold.memberId)}, who is told. It passes
+                to whoever is next.
+              </p>
+            </ConfirmDialog>
+          )}
+        </>
+      }
+    >
+      {hold.picked && <Badge>Kept until {formatDay(hold.collectBy)}</Badge>}
+      {!hold.picked && "shelf" in title && <Badge tone="info">Shelf: {title.shelf}</Badge>}
+    </Row>
+  );
+}
+
+function PickList({ records }: { records: Records }): ReactElement {
+  const send = useSend();
+  const [text, setText] = useState("");
+  const placeOf = ({ bookId }: Hold): string => {
+    const title = records.titles.get(bookId);
+    return `${title?.shelf ?? ""} ${title?.title}`;
+  };
+  const holds = [...records.holds.values()];
+  const toFetch = holds.filter(({ picked }) => !picked).sort((a, b) => inTextOrder(placeOf(a), placeOf(b)));
+  const waiting = holds
+    .filter(({ picked }) => picked)
+    .sort((a, b) => inTextOrder(nameOf(records, a.memberId), nameOf(records, b.memberId)));
+
+  const pick = async ({ id, memberId }: Hold): Promise<void> => {
+    if (await send(PickHold({ id }))) toast(`Keep it at the desk for ${nameOf(records, memberId)}.`);
+  };
+  const scan = (code: string): void => {
+    setText("");
+    const title = titleOfCopy(records, findBarcode(records, code) ?? code);
+    const hold = holdsOn(records, title.id).find(({ picked }) => !picked);
+    if (hold) return void pick(hold);
+    signal("look");
+    toast(`${title.title} is not one to fetch.`, { tone: "bad" });
+  };
+  const rowOf = (hold: Hold): ReactElement => (
+    <HoldRow key={hold.id} hold={hold} records={records} onPick={pick} />
+  );
+
+  return (
+    <>
+      <Section title="To fetch" lead={toFetch.length > 0 && "In shelf order. Any copy will do."}>
+        {toFetch.length === 0 ? (
+          <EmptyState icon={BookCheck} title="Nothing to fetch">
+            A book comes here when it is in, and a member who queued it has room for it.
+          </EmptyState>
+        ) : (
+          <>
+            <ScanField label="Scan a book you fetched" value={text} onChange={setText} onScan={scan} />
+            <List label="To fetch">{toFetch.map(rowOf)}</List>
+          </>
+        )}
+      </Section>
+      {waiting.length > 0 && (
+        <Section title="Waiting at the desk" lead="Check them out as usual when their members come.">
+          <List label="Waiting at the desk">{waiting.map(rowOf)}</List>
+        </Section>
+      )}
+    </>
+  );
+}
+
+export default function PickListScreen(): ReactElement {
+  return (
+    <Page title="Pick list">
+      <WithRecords>{(records) => <PickList records={records} />}</WithRecords>
+    </Page>
+  );
+}

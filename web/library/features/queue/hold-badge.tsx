@@ -1,0 +1,17 @@
+import type { ReactElement } from "react";
+import { MyHolds } from "../../../../shared/library/holds.ts";
+import { useQuery } from "../../../bus/react/index.ts";
+import { Badge, formatDay } from "../../ui/index.ts";
+
+export function HoldBadge({ bookId }: { bookId: string }): ReactElement | null {
+  const hold = useQuery(MyHolds()).data?.find(({ book }) => book.id === bookId);
+  if (!hold) return null;
+  const day = formatDay(hold.collectBy);
+  return (
+    <p className="row-extra">
+      <Badge tone={hold.picked ? "good" : "info"}>
+        {hold.picked ? `Collect by ${day}` : `Held until ${day}`}
+      </Badge>
+    </p>
+  );
+}

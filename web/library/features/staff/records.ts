@@ -1,0 +1,123 @@
+import type { Title } from "../../../../shared/library/catalogue.ts";
+import type { Copy } from "../../../../shared/library/copies.ts";
+import type { Hold } from "../../../../shared/library/holds.ts";
+import type { Loan } from "../../../../shared/library/loans.ts";
+import type { Member } from "../../../../shared/library/members.ts";
+import type { Plan } from "../../../../shared/library/plans.ts";
+import type { Settings } from "../../../../shared/library/settings.ts";
+import { indexWordsOf, wordsOf } from "../../../../shared/library/words.ts";
+
+/** What a staff device knows of the library, with its own waiting changes on top. */
+export interface Records {
+  titles: ReadonlyMap<string, Title>;
+  /** By barcode. */
+  copies: ReadonlyMap<string, Copy>;
+  members: ReadonlyMap<string, Member>;
+  /** By barcode. */
+  loans: ReadonlyMap<string, Loan>;
+  holds: ReadonlyMap<string, Hold>;
+  plans: readonly Plan[];
+  settings: Settings;
+}
+
+/** Works something out once for each version of a collection, or of a row. */
+function once<Source extends object, Result>(derive: (source: Source) => Result): (source: Source) => Result {
+  const results = new WeakMap<Source, Result>();
+  return (source) => {
+    if (!results.has(source)) results.set(source, derive(source));
+    return results.get(source) as Result;
+  };
+}
+
+function groupedBy<Row>(keyOf: (row: Row) => string): (rows: ReadonlyMap<string, Row>) => Map<string, Row[]> {
+  return once((rows) => {
+    const groups = new Map<string, Row[]>();
+    for (const row of rows.values()) {
+      const group = groups.get(keyOf(row));
+      if (group) group.push(row);
+      else groups.set(keyOf(row), [row]);
+    }
+    return groups;
+  });
+}
+
+const copiesByTitle = groupedBy<Copy>((copy) => copy.bookId);
+const loansByMember = groupedBy<Loan>((loan) => loan.memberId);
+const membersByCard = groupedBy<Member>((member) => member.card);
+
+export const inTextOrder = new Intl.Collator(undefined, { numeric: true }).compare;
+
+const membersByName = once((members: Records["members"]) =>
+  [...members.values()].sort((a, b) => inTextOrder(a.name, b.name)),
+);
+const wordsOfMember = once(({ name, email, card }: Member) => indexWordsOf(`${name} ${email} ${card}`));
+
+export function copiesOf({ copies }: Records, bookId: string): Copy[] {
+  return (copiesByTitle(copies).get(bookId) ?? []).toSorted((a, b) => inTextOrder(a.barcode, b.barcode));
+}
+
+export function copiesIn(records: Records, bookId: string): Copy[] {
+  return copiesOf(records, bookId).filter(({ barcode }) => !records.loans.has(barcode));
+}
+
+export function soonestDue(a: Loan, b: Loan): number {
+  return inTextOrder(a.dueOn, b.dueOn) || a.lentAt - b.lentAt;
+}
+
+export function loansOf({ loans }: Records, memberId: string): Loan[] {
+  return (loansByMember(loans).get(memberId) ?? []).toSorted(soonestDue);
+}
+
+export function holdsOn({ holds }: Records, bookId: string | undefined): Hold[] {
+  return [...holds.values()].filter((hold) => hold.bookId === bookId);
+}
+
+export function planOf({ plans }: Records, member: Member | undefined): Plan | undefined {
+  return plans.find(({ id }) => id === member?.planId);
+}
+
+/** A barcode that was lent before any copy had it stands in for its own title. */
+export function titleOfCopy(
+  { copies, titles }: Records,
+  barcode: string,
+): Partial<Title> & Pick<Title, "title"> {
+  return titles.get(copies.get(barcode)?.bookId ?? "") ?? { title: `Barcode ${barcode}` };
+}
+
+export function nameOf({ members }: Records, memberId: string): string {
+  return members.get(memberId)?.name ?? "a former member";
+}
+
+/** People type in lower case, and Caps Lock turns a scanner's capitals into it. */
+function spellingsOf(code: string): string[] {
+  return [code, code.toUpperCase(), code.toLowerCase()];
+}
+
+/** The barcode as the library writes it, if a copy or a loan has it. */
+export function findBarcode({ copies, loans }: Records, code: string): string | undefined {
+  return spellingsOf(code).find((barcode) => copies.has(barcode) || loans.has(barcode));
+}
+
+export function findCard({ members }: Records, code: string): Member | undefined {
+  return spellingsOf(code).flatMap((card) => membersByCard(members).get(card) ?? [])[0];
+}
+
+/** By name, email or card, in order of name. With no text, everyone. */
+export function findMembers({ members }: Records, text: string): Member[] {
+  const starts = wordsOf(text);
+  const digits = /^\d{3,}$/.test(text.trim()) ? text.trim() : undefined;
+  if (starts.length === 0 && text.trim() !== "") return [];
+  return membersByName(members).filter(
+    (member) =>
+      starts.every((start) => wordsOfMember(member).some((word) => word.startsWith(start))) ||
+      (digits !== undefined && member.card.includes(digits)),
+  );
+}
+
+/** Says why a new card or barcode cannot be `code`. A scan must mean one thing only. */
+export function whyTaken(records: Records, code: string, exceptMemberId?: string): string | undefined {
+  const holder = findCard(records, code);
+  if (holder && holder.id !== exceptMemberId) return `This is the card of ${holder.name}.`;
+  const barcode = spellingsOf(code).find((spelling) => records.copies.has(spelling));
+  return barcode && `This is the barcode of a copy of ${titleOfCopy(records, barcode).title}.`;
+}
