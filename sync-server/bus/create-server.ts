@@ -1,10 +1,12 @@
 import { SIZES, type Sizes } from "../../shared/bus/sizes.ts";
+import { createErrorQueue } from "./admin/error-queue.ts";
+import { createLoop, type Loop } from "./background/periodic-task.ts";
+import { purge } from "./background/retention.ts";
+import { createSweep } from "./background/sweep.ts";
 import type { BusServer, ServerStats } from "./bus-server.ts";
 import { createDeferredRunner } from "./deferred/deferred-runner.ts";
-import { createErrorQueue } from "./error-queue.ts";
-import { createClients } from "./http/clients.ts";
+import { createClients } from "./http/client-registry.ts";
 import { createHttp } from "./http/routes.ts";
-import { createLoop, type Loop } from "./periodic-task.ts";
 import { createPolls } from "./polls/polls.ts";
 import type { AppTypes, WorkContext } from "./runtime/context.ts";
 import { createRuntime } from "./runtime/create-runtime.ts";
@@ -12,8 +14,6 @@ import type { ServerOptions } from "./runtime/options.ts";
 import type { Runtime } from "./runtime/runtime.ts";
 import { runUnit } from "./runtime/unit-of-work.ts";
 import { migrate } from "./storage/migrations.ts";
-import { purge } from "./storage/retention.ts";
-import { createSweep } from "./streams/sweep.ts";
 
 const RETENTION_EVERY_MS = 3_600_000;
 const VISITS_EVERY_MS = 5000;

@@ -3,8 +3,8 @@ import type { Envelope, Outcome, Reply, WireBatch } from "../../../shared/bus/pr
 import type { Runtime, User } from "../runtime/runtime.ts";
 import { grouped } from "../storage/group-calls.ts";
 import { type BusDb, type BusTables, chunks } from "../storage/tables.ts";
-import type { Writing } from "../storage/transactions.ts";
 import { userStream } from "../streams/heads.ts";
+import type { Writing } from "../transactions/transactions.ts";
 import {
   createReceiptReader,
   encodeOutcome,

@@ -2,7 +2,7 @@ import { sql } from "kysely";
 import type { Outcome, WireBatch, WireMessage } from "../../../shared/bus/protocol/wire.ts";
 import { randomId } from "../../../shared/bus/random.ts";
 import type { Runtime, User } from "../runtime/runtime.ts";
-import type { Writing } from "../storage/transactions.ts";
+import type { Writing } from "../transactions/transactions.ts";
 import type { Delivery, Thrown } from "./run-batch.ts";
 
 /** What the error queue keeps, to run it again. */

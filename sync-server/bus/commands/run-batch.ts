@@ -5,8 +5,8 @@ import type { AppTypes, CommandContext } from "../runtime/context.ts";
 import { findRoute } from "../runtime/routing.ts";
 import type { Runtime, User } from "../runtime/runtime.ts";
 import { tryUnit } from "../runtime/unit-of-work.ts";
-import type { Writing } from "../storage/transactions.ts";
 import { clientStream } from "../streams/heads.ts";
+import type { Writing } from "../transactions/transactions.ts";
 import { ACCEPTED } from "./receipts.ts";
 
 /** A batch with its sender. Its `sentAt` is by the server's clock. */

@@ -1,7 +1,7 @@
 import { type BatchRef, CODES, type Outcome } from "../../../shared/bus/protocol/wire.ts";
 import type { Runtime } from "../runtime/runtime.ts";
-import type { Writing } from "../storage/transactions.ts";
 import { clientStream } from "../streams/heads.ts";
+import type { Writing } from "../transactions/transactions.ts";
 import { countFailure } from "./count-failure.ts";
 import { changeOutcome, readOutcome } from "./receipts.ts";
 import { type Delivery, runBatch, type Thrown } from "./run-batch.ts";

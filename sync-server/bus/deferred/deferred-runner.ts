@@ -5,7 +5,7 @@ import { describeError, type Payload } from "../commands/count-failure.ts";
 import type { Thrown } from "../commands/run-batch.ts";
 import type { Runtime } from "../runtime/runtime.ts";
 import type { BusTables } from "../storage/tables.ts";
-import type { Writing } from "../storage/transactions.ts";
+import type { Writing } from "../transactions/transactions.ts";
 import { consumeDeferred, isFinal, isPerformed, performDeferred } from "./run-deferred.ts";
 
 type Row = Selectable<BusTables["bus_deferred"]>;

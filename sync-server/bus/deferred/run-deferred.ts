@@ -5,7 +5,7 @@ import { type Thrown, unknownMessage } from "../commands/run-batch.ts";
 import { findRoute } from "../runtime/routing.ts";
 import { type Runtime, withDeadline } from "../runtime/runtime.ts";
 import { tryUnit } from "../runtime/unit-of-work.ts";
-import type { Writing } from "../storage/transactions.ts";
+import type { Writing } from "../transactions/transactions.ts";
 
 export function isPerformed(runtime: Runtime, message: WireMessage): boolean {
   return findRoute(runtime.routes, "deferred", message)?.handler?.role === "perform";

@@ -8,7 +8,7 @@ import { takeSnapshot } from "../queries/snapshot.ts";
 import type { AppTypes } from "../runtime/context.ts";
 import type { ServerOptions } from "../runtime/options.ts";
 import type { Runtime, User } from "../runtime/runtime.ts";
-import type { Caller, Clients } from "./clients.ts";
+import type { Caller, Clients } from "./client-registry.ts";
 import { hangUpOf } from "./hang-up.ts";
 import { createRateLimit } from "./rate-limit.ts";
 import { checkOrigin, readBody } from "./read-request.ts";

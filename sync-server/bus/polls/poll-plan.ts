@@ -1,6 +1,6 @@
 import type { PollRequest, StreamUpdate } from "../../../shared/bus/protocol/wire.ts";
 import { FORBIDDEN } from "../commands/run-batch.ts";
-import type { Caller } from "../http/clients.ts";
+import type { Caller } from "../http/client-registry.ts";
 import { prepareQuestion, type Question } from "../queries/questions.ts";
 import type { Runtime, User } from "../runtime/runtime.ts";
 import { clientStream, START, topicStream, userStream } from "../streams/heads.ts";

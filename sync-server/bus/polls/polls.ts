@@ -1,6 +1,6 @@
 import { LIMITS } from "../../../shared/bus/protocol/limits.ts";
 import type { PollRequest, Reply, Snapshot } from "../../../shared/bus/protocol/wire.ts";
-import type { Caller } from "../http/clients.ts";
+import type { Caller } from "../http/client-registry.ts";
 import type { OnHangUp } from "../http/hang-up.ts";
 import { RequestError } from "../http/request-error.ts";
 import { currentCursor, unansweredCursor } from "../queries/questions.ts";

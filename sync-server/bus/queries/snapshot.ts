@@ -7,8 +7,8 @@ import { readPage } from "../collections/read-page.ts";
 import type { AppTypes, QueryContext, SessionContext } from "../runtime/context.ts";
 import { Fence, READ_ONLY } from "../runtime/fence.ts";
 import { type Runtime, type User, withDeadline } from "../runtime/runtime.ts";
-import { type Reading, ROLL_BACK } from "../storage/transactions.ts";
 import { type Heads, readHeads } from "../streams/heads.ts";
+import { type Reading, ROLL_BACK } from "../transactions/transactions.ts";
 import { currentCursor, type Question, UNANSWERED, unansweredCursor } from "./questions.ts";
 
 function refuseToSend(): never {

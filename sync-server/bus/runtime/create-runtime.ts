@@ -1,9 +1,9 @@
 import { type Clock, systemClock } from "../../../shared/bus/clock.ts";
 import { secureRandom } from "../../../shared/bus/random.ts";
 import type { Sizes } from "../../../shared/bus/sizes.ts";
-import { createTransactions } from "../storage/transactions.ts";
 import { DEFERRED, type Effect } from "../streams/append.ts";
 import { createWaiters } from "../streams/waiters.ts";
+import { createTransactions } from "../transactions/transactions.ts";
 import type { AppTypes } from "./context.ts";
 import { DEFAULT_SETTINGS, type Hooks, type ServerOptions, type Settings } from "./options.ts";
 import { buildRoutes } from "./routing.ts";

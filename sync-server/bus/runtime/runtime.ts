@@ -1,8 +1,8 @@
 import type { Clock } from "../../../shared/bus/clock.ts";
 import type { Random } from "../../../shared/bus/random.ts";
 import type { Sizes } from "../../../shared/bus/sizes.ts";
-import type { Transactions } from "../storage/transactions.ts";
 import type { Waiters } from "../streams/waiters.ts";
+import type { Transactions } from "../transactions/transactions.ts";
 import type { AppTypes } from "./context.ts";
 import type { Access, Hooks, ServerOptions, Settings } from "./options.ts";
 import type { Routes } from "./routing.ts";

@@ -1,4 +1,4 @@
-import type { Runtime } from "./runtime/runtime.ts";
+import type { Runtime } from "../runtime/runtime.ts";
 
 /** Work that repeats while the server runs. */
 export interface Loop {

@@ -1,6 +1,6 @@
-import type { Transactions } from "../storage/transactions.ts";
-import { readHeads } from "./heads.ts";
-import type { Waiters } from "./waiters.ts";
+import { readHeads } from "../streams/heads.ts";
+import type { Waiters } from "../streams/waiters.ts";
+import type { Transactions } from "../transactions/transactions.ts";
 
 /** Gives the slow check that finds other processes' writes: one for the node, however many polls it holds. */
 export function createSweep({ db, dialect }: Transactions, waiters: Waiters): () => Promise<void> {

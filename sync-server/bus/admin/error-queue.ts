@@ -1,16 +1,16 @@
 import { type Selectable, sql } from "kysely";
-import { Rejection } from "../../shared/bus/errors.ts";
-import type { Outcome, WireMessage } from "../../shared/bus/protocol/wire.ts";
-import type { ErrorEntry, ErrorQueue } from "./bus-server.ts";
-import { describeError, FAILED, type Payload } from "./commands/count-failure.ts";
-import { ACCEPTED, changeOutcome } from "./commands/receipts.ts";
-import { batchInfo } from "./commands/receive-batches.ts";
-import { FORBIDDEN, runBatch, type Thrown } from "./commands/run-batch.ts";
-import { consumeDeferred, isPerformed, performDeferred } from "./deferred/run-deferred.ts";
-import type { Runtime } from "./runtime/runtime.ts";
-import type { BusTables } from "./storage/tables.ts";
-import type { Writing } from "./storage/transactions.ts";
-import { clientStream, userStream } from "./streams/heads.ts";
+import { Rejection } from "../../../shared/bus/errors.ts";
+import type { Outcome, WireMessage } from "../../../shared/bus/protocol/wire.ts";
+import type { ErrorEntry, ErrorQueue } from "../bus-server.ts";
+import { describeError, FAILED, type Payload } from "../commands/count-failure.ts";
+import { ACCEPTED, changeOutcome } from "../commands/receipts.ts";
+import { batchInfo } from "../commands/receive-batches.ts";
+import { FORBIDDEN, runBatch, type Thrown } from "../commands/run-batch.ts";
+import { consumeDeferred, isPerformed, performDeferred } from "../deferred/run-deferred.ts";
+import type { Runtime } from "../runtime/runtime.ts";
+import type { BusTables } from "../storage/tables.ts";
+import { clientStream, userStream } from "../streams/heads.ts";
+import type { Writing } from "../transactions/transactions.ts";
 
 type Row = Selectable<BusTables["bus_errors"]>;
 type Attempt = (writing: Writing) => Promise<Outcome | Thrown>;

@@ -1,13 +1,13 @@
 import { CompiledQuery, type Kysely, type Transaction } from "kysely";
 import { backoff, type Clock } from "../../../shared/bus/clock.ts";
 import type { Random } from "../../../shared/bus/random.ts";
+import type { Dialect } from "../storage/dialect.ts";
+import { grouped } from "../storage/group-calls.ts";
+import { isPostgres, postgres } from "../storage/postgres.ts";
+import { sqlite } from "../storage/sqlite.ts";
+import type { BusDb } from "../storage/tables.ts";
 import { appendEffects, DEFERRED, type Effect, lockStreams } from "../streams/append.ts";
-import type { Dialect } from "./dialect.ts";
-import { grouped } from "./group-calls.ts";
 import { createTurns } from "./keyed-lock.ts";
-import { isPostgres, postgres } from "./postgres.ts";
-import { sqlite } from "./sqlite.ts";
-import type { BusDb } from "./tables.ts";
 
 interface Open {
   /** For the bus's own tables, without the app's plugins. */

@@ -1,6 +1,6 @@
 import { sql } from "kysely";
 import type { Runtime } from "../runtime/runtime.ts";
-import type { BusDb } from "./tables.ts";
+import type { BusDb } from "../storage/tables.ts";
 
 const PER_STATEMENT = 2000;
 const CLIENTS_PER_STEP = 200;
