@@ -4,6 +4,7 @@ import { ConflictStore } from "./conflicts/conflict-store.ts";
 import { CopyStore } from "./copies/copy-store.ts";
 import { HoldStore } from "./holds/hold-store.ts";
 import { Desk } from "./loans/desk.ts";
+import { LoanStore } from "./loans/loan-store.ts";
 import { MemberStore } from "./members/member-store.ts";
 import { NoticeStore } from "./notices/notice-store.ts";
 import { PlanStore } from "./plans/plan-store.ts";
@@ -16,6 +17,7 @@ export class Session {
   readonly copies: CopyStore;
   readonly desk: Desk;
   readonly holds: HoldStore;
+  readonly loans: LoanStore;
   readonly members: MemberStore;
   readonly notices: NoticeStore;
   readonly plans: PlanStore;
@@ -27,6 +29,7 @@ export class Session {
     this.copies = new CopyStore(context, this);
     this.desk = new Desk(context, this);
     this.holds = new HoldStore(context, this);
+    this.loans = new LoanStore(context);
     this.members = new MemberStore(context, this);
     this.notices = new NoticeStore(context);
     this.plans = new PlanStore(context, this);

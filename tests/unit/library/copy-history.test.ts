@@ -1,6 +1,12 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { CopyHistory } from "../../../sync-server/library/features/loans/copy-history.ts";
+import { ERASED_MEMBER, Member } from "../../../sync-server/library/features/members/member.ts";
+import { Queue } from "../../../sync-server/library/features/queue/queue.ts";
+import { DEFAULT_SETTINGS } from "../../../sync-server/library/features/settings/read-settings.ts";
+
+const LENDING = { loanId: "loan", barcode: "EMMA", memberId: "ann", dueOn: "2030-03-22" };
+const SCAN = { at: Date.parse("2030-03-01T23:30Z"), client: "a" };
 
 /** Takes scans in as the desk does, settling after each. */
 function record(scans) {
@@ -9,20 +15,11 @@ function record(scans) {
   let clashes = [];
   for (const { member, seen, ...scan } of scans) {
     const history = new CopyHistory([...loans], [...returns]);
-    const at = history.momentOf(scan, seen);
     if (member) {
-      loans.push({
-        id: `${scan.at}`,
-        member_id: member,
-        lent_at: at,
-        returned_at: at,
-        voided: 0,
-        client: scan.client,
-      });
-      history.addLoan(loans.at(-1));
+      const known = { member: { id: member }, settings: DEFAULT_SETTINGS };
+      loans.push(history.checkOut({ ...LENDING, loanId: `${scan.at}` }, scan, known));
     } else {
-      returns.push({ returned_at: at, client: scan.client });
-      history.addReturn(returns.at(-1));
+      returns.push(history.checkIn("EMMA", scan, seen));
     }
     const settled = history.settle();
     for (const loan of settled.changed) loans[loans.findIndex(({ id }) => id === loan.id)] = loan;
@@ -70,4 +67,36 @@ test("a return ends the loan that its desk saw, whatever the two clocks say", ()
     { client: "b", at: 2000, seen: "9000" },
   ]);
   expect(loans).toMatchObject([{ returned_at: 9001 }]);
+});
+
+function checkOut({ dueOn = LENDING.dueOn, timeZone = "UTC", history = new CopyHistory([], []), ...known }) {
+  const settings = { ...DEFAULT_SETTINGS, loanDays: 14, timeZone };
+  return history.checkOut({ ...LENDING, dueOn }, SCAN, { ...known, settings });
+}
+
+test("a loan takes its title off the member's queue, and only that", () => {
+  const member = new Member({ id: "ann" }, new Queue(["emma", "heidi"]), []);
+  expect(checkOut({ member, bookId: "emma" })).toMatchObject({ member_id: "ann", book_id: "emma" });
+  expect(member.queue.bookIds).toEqual(["heidi"]);
+});
+
+test("a loan is recorded though its member and its copy are unknown", () => {
+  expect(checkOut({})).toMatchObject({ member_id: ERASED_MEMBER, book_id: null, lent_at: SCAN.at });
+});
+
+test.each([
+  ["2030-03-22", "UTC", "2030-03-22"],
+  ["2030-03-01", "UTC", "2030-03-01"],
+  ["2030-02-28", "UTC", "2030-03-15"],
+  ["2030-03-01", "Asia/Tokyo", "2030-03-16"],
+])("a due day stands unless it is before the loan: %s in %s gives %s", (dueOn, timeZone, expected) => {
+  expect(checkOut({ dueOn, timeZone }).due_on).toBe(expected);
+});
+
+test("a loan whose return arrived first ends at that return, and is never out", () => {
+  const history = new CopyHistory([], []);
+  history.checkIn("EMMA", { at: SCAN.at + 5000, client: "b" });
+  const loan = checkOut({ history });
+  expect(history.isOut(loan.id)).toBe(false);
+  expect(history.settle().changed).toEqual([{ ...loan, returned_at: SCAN.at + 5000 }]);
 });

@@ -1,4 +1,24 @@
+import { dayAt, dueDay } from "../../../../shared/library/calendar.ts";
+import type { Settings } from "../../../../shared/library/settings.ts";
 import type { LoanRow, ReturnRow } from "../../database/tables.ts";
+import { ERASED_MEMBER, type Member } from "../members/member.ts";
+
+/** What a desk says of a loan that it made. */
+export interface Lending {
+  loanId: string;
+  barcode: string;
+  memberId: string;
+  dueOn: string;
+  /** The desk saw that this is over the member's limit, and allowed it. */
+  overLimit?: boolean;
+}
+
+/** What the library knows when it hears of a loan. By then the member or the copy may be gone. */
+interface Known {
+  member: Member | undefined;
+  bookId: string | undefined;
+  settings: Settings;
+}
 
 /** When a copy was scanned, and on which device. */
 export interface Scan {
@@ -19,31 +39,33 @@ export class CopyHistory {
     this.#returns = returns;
   }
 
-  /**
-   * Gives a scan a moment of its own. Clocks err, so it is moved behind what is known to have
-   * come before it: the same device's earlier scans, and the loan that the desk saw.
-   */
-  momentOf({ at, client }: Scan, seenLoanId?: string): number {
-    const scans = [
-      ...this.#loans.map((loan) => ({
-        at: loan.lent_at,
-        before: loan.client === client || loan.id === seenLoanId,
-      })),
-      ...this.#returns.map((back) => ({ at: back.returned_at, before: back.client === client })),
-    ];
-    let moment = Math.round(at);
-    for (const scan of scans) if (scan.before) moment = Math.max(moment, scan.at + 1);
-    const taken = new Set(scans.map((scan) => scan.at));
-    while (taken.has(moment)) moment++;
-    return moment;
-  }
-
-  addLoan(loan: LoanRow): void {
+  /** Adds a loan, and takes the title off its member's queue. Call `settle` to learn whether it is open. */
+  checkOut({ loanId, barcode, dueOn }: Lending, scan: Scan, { member, bookId, settings }: Known): LoanRow {
+    const lentAt = this.#momentOf(scan);
+    const loan: LoanRow = {
+      id: loanId,
+      barcode,
+      book_id: bookId ?? null,
+      member_id: member?.id ?? ERASED_MEMBER,
+      lent_at: lentAt,
+      // Due before it was lent: the device's calendar is wrong.
+      due_on: dueOn < dayAt(lentAt, settings.timeZone) ? dueDay(lentAt, settings) : dueOn,
+      renewals: 0,
+      // Settling opens it, unless its return has come first.
+      returned_at: lentAt,
+      voided: 0,
+      client: scan.client,
+    };
     this.#loans.push(loan);
+    if (bookId !== undefined) member?.borrow(bookId);
+    return loan;
   }
 
-  addReturn(back: ReturnRow): void {
+  /** Adds a return, even with no loan to end: another desk's loan may be on its way. */
+  checkIn(barcode: string, scan: Scan, seenLoanId?: string): ReturnRow {
+    const back = { barcode, returned_at: this.#momentOf(scan, seenLoanId), client: scan.client };
     this.#returns.push(back);
+    return back;
   }
 
   /** Whether nothing has happened to the copy since this loan. */
@@ -71,5 +93,24 @@ export class CopyHistory {
       if (end !== loan.returned_at) changed.push({ ...loan, returned_at: end });
     }
     return { changed, clashes };
+  }
+
+  /**
+   * Gives a scan a moment of its own. Clocks err, so it is moved behind what is known to have
+   * come before it: the same device's earlier scans, and the loan that the desk saw.
+   */
+  #momentOf({ at, client }: Scan, seenLoanId?: string): number {
+    const scans = [
+      ...this.#loans.map((loan) => ({
+        at: loan.lent_at,
+        before: loan.client === client || loan.id === seenLoanId,
+      })),
+      ...this.#returns.map((back) => ({ at: back.returned_at, before: back.client === client })),
+    ];
+    let moment = Math.round(at);
+    for (const scan of scans) if (scan.before) moment = Math.max(moment, scan.at + 1);
+    const taken = new Set(scans.map((scan) => scan.at));
+    while (taken.has(moment)) moment++;
+    return moment;
   }
 }

@@ -1,21 +1,22 @@
-import { dayAt, dueDay } from "../../../../shared/library/calendar.ts";
 import { Loans } from "../../../../shared/library/loans.ts";
 import type { LoanRow } from "../../database/tables.ts";
 import type { Context } from "../app.ts";
-import { ERASED_MEMBER } from "../members/membership.ts";
+import { ERASED_MEMBER } from "../members/member.ts";
 import type { Session } from "../session.ts";
-import { CopyHistory, type Scan } from "./copy-history.ts";
+import type { CopyHistory, Lending, Scan } from "./copy-history.ts";
+import {
+  conflictsOverUnknowns,
+  exceedsPlan,
+  lentTwiceConflict,
+  loanToVoid,
+  overLimitConflict,
+} from "./loan-conflicts.ts";
 import { loanSubject, scheduleReminders } from "./reminders.ts";
 
-interface Lending {
-  loanId: string;
-  barcode: string;
-  memberId: string;
-  dueOn: string;
-  overLimit?: boolean;
-}
-
-/** Records what happened at a desk, perhaps days ago. It refuses nothing: the book has already gone. */
+/**
+ * Records what happened at a desk, perhaps days ago. It refuses nothing: the book has already gone.
+ * It loads, saves and passes on the news; `CopyHistory` and `loan-conflicts.ts` hold the rules.
+ */
 export class Desk {
   readonly #context: Context;
   readonly #session: Session;
@@ -25,83 +26,54 @@ export class Desk {
     this.#session = session;
   }
 
-  async checkOut({ loanId, barcode, memberId, dueOn, overLimit }: Lending, scan: Scan): Promise<void> {
-    const { db } = this.#context;
-    if (await db.selectFrom("loans").select("id").where("id", "=", loanId).executeTakeFirst()) return;
-    const member = await this.#session.members.find(memberId);
-    const copy = await this.#session.copies.find(barcode);
-    const settings = await this.#session.settings.get();
-    const history = await this.#history(barcode);
-    const lentAt = history.momentOf(scan);
-    const loan: LoanRow = {
-      id: loanId,
-      barcode,
-      book_id: copy?.bookId ?? null,
-      member_id: member?.id ?? ERASED_MEMBER,
-      lent_at: lentAt,
-      // Due before it was lent: the device's calendar is wrong.
-      due_on: dueOn < dayAt(lentAt, settings.timeZone) ? dueDay(lentAt, settings) : dueOn,
-      renewals: 0,
-      // Settling opens it, unless its return has come first.
-      returned_at: lentAt,
-      voided: 0,
-      client: scan.client,
+  async checkOut(lending: Lending, scan: Scan): Promise<void> {
+    const { conflicts, copies, loans, members, settings } = this.#session;
+    if (await loans.has(lending.loanId)) return;
+    const known = {
+      member: await members.find(lending.memberId),
+      bookId: (await copies.find(lending.barcode))?.bookId,
+      settings: await settings.get(),
     };
-    await db.insertInto("loans").values(loan).execute();
-    history.addLoan(loan);
-    if (copy) member?.borrow(copy.bookId);
-    await this.#settle(barcode, history);
-    await this.#listUnknowns(loan, history.isOut(loanId));
-    if (!overLimit && history.isOut(loanId)) await this.#listOverLimit(loan);
+    const history = await loans.historyOf(lending.barcode);
+
+    const loan = history.checkOut(lending, scan, known);
+
+    await loans.add(loan);
+    await this.#settle(loan.barcode, history);
+    const isOut = history.isOut(loan.id);
+    for (const conflict of conflictsOverUnknowns(loan, { isOut })) await conflicts.raise(conflict);
+    if (isOut && !lending.overLimit && (await this.#isOverLimit(loan.member_id))) {
+      await conflicts.raise(overLimitConflict(loan));
+    }
   }
 
   async checkIn(barcode: string, seenLoanId: string | undefined, scan: Scan): Promise<void> {
-    const history = await this.#history(barcode);
-    const back = { barcode, returned_at: history.momentOf(scan, seenLoanId), client: scan.client };
-    await this.#context.db.insertInto("returns").values(back).execute();
-    history.addReturn(back);
+    const { loans } = this.#session;
+    const history = await loans.historyOf(barcode);
+    await loans.addReturn(history.checkIn(barcode, scan, seenLoanId));
     await this.#settle(barcode, history);
   }
 
   async resolveConflict(id: string, keepLoanId: string | undefined): Promise<void> {
-    const conflict = await this.#session.conflicts.resolve(id);
-    if (!conflict?.later_loan_id || keepLoanId !== conflict.earlier_loan_id) return;
-    const mistaken = await this.#context.db
-      .updateTable("loans")
-      .set((eb) => ({ voided: 1, returned_at: eb.ref("lent_at") }))
-      .where("id", "=", conflict.later_loan_id)
-      .returningAll()
-      .executeTakeFirstOrThrow();
+    const { conflicts, loans } = this.#session;
+    const conflict = await conflicts.resolve(id);
+    const mistakenId = conflict && loanToVoid(conflict, keepLoanId);
+    if (!mistakenId) return;
+    const mistaken = await loans.markVoid(mistakenId);
     await this.#announce(mistaken);
-    await this.#settle(mistaken.barcode, await this.#history(mistaken.barcode));
+    await this.#settle(mistaken.barcode, await loans.historyOf(mistaken.barcode));
   }
 
   /** Gives loans of unknown barcodes their title, once a copy has the barcode. */
   async identifyUnknownCopies(): Promise<void> {
-    const { db, changed, refresh } = this.#context;
-    const found = await db
-      .selectFrom("loans")
-      .innerJoin("copies", "copies.barcode", "loans.barcode")
-      .select(["loans.id", "loans.barcode", "loans.member_id", "copies.book_id"])
-      .where("loans.book_id", "is", null)
-      .execute();
-    for (const { id, barcode, member_id, book_id } of found) {
-      await db.updateTable("loans").set({ book_id }).where("id", "=", id).execute();
-      await this.#session.conflicts.settle("unknown-copy", barcode);
-      (await this.#session.members.find(member_id))?.borrow(book_id);
-      changed(Loans, [barcode]);
-      refresh({ user: member_id });
+    const { conflicts, loans, members } = this.#session;
+    for (const loan of await loans.findNewlyIdentified()) {
+      await loans.saveTitle(loan);
+      await conflicts.settle("unknown-copy", loan.barcode);
+      (await members.find(loan.member_id))?.borrow(loan.book_id);
+      this.#context.changed(Loans, [loan.barcode]);
+      this.#context.refresh({ user: loan.member_id });
     }
-  }
-
-  async booksOut(memberId: string): Promise<number> {
-    const { count } = await this.#context.db
-      .selectFrom("loans")
-      .select((eb) => eb.fn.countAll<number>().as("count"))
-      .where("member_id", "=", memberId)
-      .where("returned_at", "is", null)
-      .executeTakeFirstOrThrow();
-    return count;
   }
 
   /** Takes a member off the list of conflicts once they are within their plan again. */
@@ -110,39 +82,21 @@ export class Desk {
   }
 
   async #isOverLimit(memberId: string): Promise<boolean> {
-    const member = await this.#session.members.find(memberId);
+    const { loans, members, plans } = this.#session;
+    const member = await members.find(memberId);
     if (!member) return false;
-    return (
-      (await this.booksOut(memberId)) > (await this.#session.plans.get(member.profile.planId)).booksAllowed
-    );
+    return exceedsPlan(await loans.booksOut(memberId), await plans.get(member.profile.planId));
   }
 
-  async #history(barcode: string): Promise<CopyHistory> {
-    const { db } = this.#context;
-    return new CopyHistory(
-      await db.selectFrom("loans").selectAll().where("barcode", "=", barcode).execute(),
-      await db.selectFrom("returns").selectAll().where("barcode", "=", barcode).execute(),
-    );
-  }
-
+  /** Saves what the copy's history now implies: when each loan ended, and which loans clash. */
   async #settle(barcode: string, history: CopyHistory): Promise<void> {
+    const { conflicts, loans } = this.#session;
     const { changed, clashes } = history.settle();
-    for (const { id, returned_at } of changed) {
-      await this.#context.db.updateTable("loans").set({ returned_at }).where("id", "=", id).execute();
-    }
+    for (const loan of changed) await loans.saveEnd(loan);
     for (const loan of changed) await this.#announce(loan);
-    await this.#session.conflicts.setClashes(
+    await conflicts.setClashes(
       barcode,
-      clashes.map(([earlier, later]) => ({
-        kind: "lent-twice",
-        cause: `${earlier.id}:${later.id}`,
-        text: "This copy was lent to two members with no return in between. The later loan stands.",
-        barcode,
-        book_id: later.book_id,
-        earlier_loan_id: earlier.id,
-        later_loan_id: later.id,
-        happened_at: later.lent_at,
-      })),
+      clashes.map(([earlier, later]) => lentTwiceConflict(earlier, later)),
     );
   }
 
@@ -157,34 +111,5 @@ export class Desk {
     await notices.withdraw(loan.member_id, loanSubject(loan.id));
     await this.settleLimit(loan.member_id);
     holds.reviewMember(loan.member_id);
-  }
-
-  async #listUnknowns({ id, barcode, book_id, member_id, lent_at }: LoanRow, isOut: boolean): Promise<void> {
-    const facts = { barcode, book_id, happened_at: lent_at };
-    if (member_id === ERASED_MEMBER && isOut) {
-      const text = "This copy was lent to someone who is no longer a member. It counts as on loan.";
-      await this.#session.conflicts.raise({ ...facts, kind: "unknown-member", cause: id, text });
-    }
-    if (book_id === null) {
-      const text = `Barcode ${barcode} was lent, but no copy has it. The loan is recorded: add the copy to its title.`;
-      await this.#session.conflicts.raise({
-        ...facts,
-        kind: "unknown-copy",
-        cause: barcode,
-        text,
-        member_id,
-      });
-    }
-  }
-
-  async #listOverLimit({ member_id, lent_at }: LoanRow): Promise<void> {
-    if (!(await this.#isOverLimit(member_id))) return;
-    await this.#session.conflicts.raise({
-      kind: "over-limit",
-      cause: member_id,
-      text: "This member has more books out than their plan allows. Every loan is recorded.",
-      member_id,
-      happened_at: lent_at,
-    });
   }
 }

@@ -6,6 +6,9 @@ import type { Address } from "../../../../shared/library/subscription.ts";
 import type { Queue } from "../queue/queue.ts";
 import { checkAddress } from "../subscription/check-address.ts";
 
+/** Stands in the loans of a member who has been erased. No id can be this. */
+export const ERASED_MEMBER = "(erased)";
+
 const DROPPED_BOOKS_KEPT = 3;
 
 /** A member with their queue. The session saves whatever has changed when the batch ends. */

@@ -5,10 +5,7 @@ import type { Member as Profile } from "../../../../shared/library/members.ts";
 import type { Role } from "../../../../shared/library/permissions.ts";
 import type { Work } from "../app.ts";
 import { noteAccessChange } from "./access-changes.ts";
-import type { Member } from "./member.ts";
-
-/** Stands in the loans of a member who has been erased. No id can be this. */
-export const ERASED_MEMBER = "(erased)";
+import { ERASED_MEMBER, type Member } from "./member.ts";
 
 type Details = Pick<Profile, "name" | "email" | "card" | "planId">;
 
@@ -82,7 +79,7 @@ export async function changeRole(work: Work, member: Member, role: Role): Promis
 export async function eraseMember(work: Work, member: Member): Promise<void> {
   const { db, session } = work;
   await keepALibrarian(work, member);
-  if ((await session.desk.booksOut(member.id)) > 0) {
+  if ((await session.loans.booksOut(member.id)) > 0) {
     throw new Rejection("This member still has books out. Check them in first.", "on-loan");
   }
   await session.conflicts.forget(member.id);

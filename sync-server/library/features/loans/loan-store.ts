@@ -1,0 +1,76 @@
+import type { LoanRow, ReturnRow } from "../../database/tables.ts";
+import type { Context } from "../app.ts";
+import { CopyHistory } from "./copy-history.ts";
+
+/** A loan that was made before any copy had its barcode, with the title of the copy that has it now. */
+type IdentifiedLoan = Pick<LoanRow, "id" | "barcode" | "member_id"> & { book_id: string };
+
+/** The desk's reads and writes of loans and returns. It decides nothing, and tells no one of a change. */
+export class LoanStore {
+  readonly #context: Context;
+
+  constructor(context: Context) {
+    this.#context = context;
+  }
+
+  async has(id: string): Promise<boolean> {
+    const found = await this.#context.db
+      .selectFrom("loans")
+      .select("id")
+      .where("id", "=", id)
+      .executeTakeFirst();
+    return found !== undefined;
+  }
+
+  async historyOf(barcode: string): Promise<CopyHistory> {
+    return new CopyHistory(
+      await this.#context.db.selectFrom("loans").selectAll().where("barcode", "=", barcode).execute(),
+      await this.#context.db.selectFrom("returns").selectAll().where("barcode", "=", barcode).execute(),
+    );
+  }
+
+  async booksOut(memberId: string): Promise<number> {
+    const { count } = await this.#context.db
+      .selectFrom("loans")
+      .select((eb) => eb.fn.countAll<number>().as("count"))
+      .where("member_id", "=", memberId)
+      .where("returned_at", "is", null)
+      .executeTakeFirstOrThrow();
+    return count;
+  }
+
+  findNewlyIdentified(): Promise<IdentifiedLoan[]> {
+    return this.#context.db
+      .selectFrom("loans")
+      .innerJoin("copies", "copies.barcode", "loans.barcode")
+      .select(["loans.id", "loans.barcode", "loans.member_id", "copies.book_id"])
+      .where("loans.book_id", "is", null)
+      .execute();
+  }
+
+  async add(loan: LoanRow): Promise<void> {
+    await this.#context.db.insertInto("loans").values(loan).execute();
+  }
+
+  async addReturn(back: ReturnRow): Promise<void> {
+    await this.#context.db.insertInto("returns").values(back).execute();
+  }
+
+  async saveEnd({ id, returned_at }: LoanRow): Promise<void> {
+    await this.#context.db.updateTable("loans").set({ returned_at }).where("id", "=", id).execute();
+  }
+
+  async saveTitle({ id, book_id }: IdentifiedLoan): Promise<void> {
+    await this.#context.db.updateTable("loans").set({ book_id }).where("id", "=", id).execute();
+  }
+
+  /** Marks the loan as one that never happened, and gives it as it now stands. */
+  markVoid(id: string): Promise<LoanRow> {
+    return this.#context.db
+      .updateTable("loans")
+      .set((eb) => ({ voided: 1, returned_at: eb.ref("lent_at") }))
+      .where("id", "=", id)
+      .returningAll()
+      .executeTakeFirstOrThrow();
+  }
+}
