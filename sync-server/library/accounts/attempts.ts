@@ -2,7 +2,12 @@ import type { IncomingMessage } from "node:http";
 import type { Context } from "hono";
 import { HttpError } from "./http-error.ts";
 
-/** Allows each key so many attempts in a window of time, on this node. */
+/**
+ * Allows each key so many attempts in a window of time, on this node.
+ *
+ * `rate-limiter-flexible` counts the same way, but by the wall clock and with a timer for each key,
+ * and strangers choose these keys. Here a change of the clock ends no window, and there is no timer.
+ */
 export class Attempts {
   readonly #most: number;
   readonly #windowMs: number;
