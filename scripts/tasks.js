@@ -2,6 +2,7 @@
 import { build, buildModules } from "./build.js";
 import { compilePackages, downloadPackages } from "./install.js";
 import { installPrograms } from "./programs.js";
+import { buildRelease, RELEASES } from "./release.js";
 import { together, tool } from "./run.js";
 
 const POSTGRES = { initdb: "postgresql" };
@@ -36,6 +37,11 @@ const TASKS = {
   async "test:browsers"(args) {
     await together([compilePackages(), build(), installPrograms(OTHER_BROWSERS)]);
     await show("vitest", "run", "--mode", "browsers", ...args);
+  },
+  async "test:release"(args) {
+    for (const release of RELEASES) await buildRelease(release);
+    await together([compilePackages(), build(), installPrograms(POSTGRES)]);
+    await show("@playwright/test", "test", "--config", "tests/release/playwright.config.ts", ...args);
   },
   async simulate(args) {
     await compilePackages();
