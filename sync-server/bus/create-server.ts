@@ -1,6 +1,6 @@
 import { SIZES, type Sizes } from "../../shared/bus/sizes.ts";
 import { createErrorQueue } from "./admin/error-queue.ts";
-import { createLoop, type Loop } from "./background/periodic-task.ts";
+import { createPeriodicTask, type PeriodicTask } from "./background/periodic-task.ts";
 import { purge } from "./background/retention.ts";
 import { createSweep } from "./background/sweep.ts";
 import type { BusServer, ServerStats } from "./bus-server.ts";
@@ -61,13 +61,18 @@ export async function assembleServer<App extends AppTypes>(
   const polls = createPolls(runtime);
   const http = createHttp(runtime, untyped, clients, polls);
   const deferred = createDeferredRunner(runtime, () => deferredLoop.poke());
-  const deferredLoop: Loop = createLoop(runtime, "deferred", settings.checkIntervalMs, deferred.runDue);
+  const deferredLoop: PeriodicTask = createPeriodicTask(
+    runtime,
+    "deferred",
+    settings.checkIntervalMs,
+    deferred.runDue,
+  );
   let pass: AsyncGenerator<void> | undefined;
   const loops = [
     deferredLoop,
-    createLoop(runtime, "sweep", settings.checkIntervalMs, createSweep(transactions, waiters)),
-    createLoop(runtime, "visits", VISITS_EVERY_MS, clients.recordVisits),
-    createLoop(runtime, "retention", RETENTION_EVERY_MS, async () => {
+    createPeriodicTask(runtime, "sweep", settings.checkIntervalMs, createSweep(transactions, waiters)),
+    createPeriodicTask(runtime, "visits", VISITS_EVERY_MS, clients.recordVisits),
+    createPeriodicTask(runtime, "retention", RETENTION_EVERY_MS, async () => {
       const current = pass ?? purge(runtime);
       pass = undefined;
       if (!(await current.next()).done) pass = current;
@@ -95,9 +100,9 @@ export async function assembleServer<App extends AppTypes>(
     },
     transact: (work) =>
       transactions.write(
-        (writing) => runUnit(runtime, writing, ({ context }) => work(context as unknown as WorkContext<App>)),
-        undefined,
-        TRANSACT_LOCK_WAIT_MS,
+        (transaction) =>
+          runUnit(runtime, transaction, ({ context }) => work(context as unknown as WorkContext<App>)),
+        { lockTimeoutMs: TRANSACT_LOCK_WAIT_MS },
       ),
     undoHistory: () =>
       transactions.write(async ({ db, now }) => {

@@ -12,7 +12,8 @@ export type {
 } from "./runtime/context.ts";
 export type { Dependency, Handler, Handlers, SagaContext, SagaSteps } from "./runtime/handlers.ts";
 export { defineHandlers } from "./runtime/handlers.ts";
-export type { Access, BatchInfo, Hooks, ServerOptions, Settings, Wakeups } from "./runtime/options.ts";
+export type { Access, BatchInfo, Hooks, ServerOptions, Settings } from "./runtime/options.ts";
 export { isPostgres, openPostgres } from "./storage/postgres.ts";
 export { openSqlite } from "./storage/sqlite.ts";
 export { postgresWakeups } from "./streams/postgres-wakeups.ts";
+export type { Wakeups } from "./streams/wakeups.ts";

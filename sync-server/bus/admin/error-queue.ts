@@ -9,11 +9,12 @@ import { FORBIDDEN, runBatch, type Thrown } from "../commands/run-batch.ts";
 import { consumeDeferred, isPerformed, performDeferred } from "../deferred/run-deferred.ts";
 import type { Runtime } from "../runtime/runtime.ts";
 import type { BusTables } from "../storage/tables.ts";
-import { clientStream, userStream } from "../streams/heads.ts";
-import type { Writing } from "../transactions/transactions.ts";
+import { refreshOf } from "../streams/effects.ts";
+import { clientStream, userStream } from "../streams/names.ts";
+import type { WriteTransaction } from "../transactions/write.ts";
 
 type Row = Selectable<BusTables["bus_errors"]>;
-type Attempt = (writing: Writing) => Promise<Outcome | Thrown>;
+type Attempt = (transaction: WriteTransaction) => Promise<Outcome | Thrown>;
 
 const DISCARDED: Outcome = {
   status: "rejected",
@@ -54,19 +55,19 @@ export function createErrorQueue(runtime: Runtime): ErrorQueue {
   async function commit(row: Row, attempt: Attempt): Promise<Outcome | undefined> {
     const payload = JSON.parse(row.payload) as Payload;
     const client = row.client as string;
-    const result = await write(async (writing) => {
-      const entry = writing.db.updateTable("bus_errors").where("id", "=", row.id);
+    const result = await write(async (transaction) => {
+      const entry = transaction.db.updateTable("bus_errors").where("id", "=", row.id);
       const { numUpdatedRows } = await entry.set({ tries: sql`tries + 1` }).executeTakeFirst();
       if (!numUpdatedRows) return undefined;
-      const found = await attempt(writing);
+      const found = await attempt(transaction);
       if (!("status" in found)) {
         await entry.set({ error: describeError(found.error) }).execute();
         return found;
       }
-      await writing.db.deleteFrom("bus_errors").where("id", "=", row.id).execute();
+      await transaction.db.deleteFrom("bus_errors").where("id", "=", row.id).execute();
       if ("batch" in payload) {
-        await changeOutcome(writing.db, client, payload.batch, found);
-        writing.effects.push({ to: clientStream(client) }, { to: userStream(payload.user.id) });
+        await changeOutcome(transaction.db, client, payload.batch, found);
+        transaction.effects.push(refreshOf(clientStream(client)), refreshOf(userStream(payload.user.id)));
       }
       return found;
     });
@@ -92,7 +93,9 @@ export function createErrorQueue(runtime: Runtime): ErrorQueue {
 
   async function retryDeferred(row: Row, message: WireMessage): Promise<Outcome | undefined> {
     if (!isPerformed(runtime, message)) {
-      return resolve(row, async (writing) => resultOf(await consumeDeferred(runtime, writing, message)));
+      return resolve(row, async (transaction) =>
+        resultOf(await consumeDeferred(runtime, transaction, message)),
+      );
     }
     const result = resultOf(await performDeferred(runtime, row.id, message));
     return resolve(row, async () => result);
@@ -120,9 +123,9 @@ export function createErrorQueue(runtime: Runtime): ErrorQueue {
       const payload = JSON.parse(row.payload) as Payload;
       if ("deferred" in payload) return retryDeferred(row, payload.deferred);
       const user = runtime.loadUser ? await runtime.loadUser(payload.user.id) : payload.user;
-      return resolve(row, async (writing) =>
+      return resolve(row, async (transaction) =>
         user
-          ? runBatch(runtime, writing, { client: row.client as string, user, batch: payload.batch })
+          ? runBatch(runtime, transaction, { client: row.client as string, user, batch: payload.batch })
           : { status: "rejected", ...FORBIDDEN },
       );
     },

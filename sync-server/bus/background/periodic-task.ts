@@ -1,7 +1,7 @@
 import type { Runtime } from "../runtime/runtime.ts";
 
 /** Work that repeats while the server runs. */
-export interface Loop {
+export interface PeriodicTask {
   start(): void;
   /** Runs a round as soon as the present one has ended. */
   poke(): void;
@@ -9,12 +9,12 @@ export interface Loop {
 }
 
 /** `round` resolves with `true` to run again at once. A round that throws is reported, and the loop goes on. */
-export function createLoop(
+export function createPeriodicTask(
   { clock, hooks }: Runtime,
   during: string,
   everyMs: number,
   round: () => Promise<unknown>,
-): Loop {
+): PeriodicTask {
   let started = false;
   let poked = false;
   let running: Promise<void> | undefined;

@@ -64,7 +64,7 @@ export async function* purge({ transactions, settings, clock }: Runtime): AsyncG
       .execute();
     for (const { id, oldest } of clients) {
       if (oldest === null || Number(oldest) >= receiptsBefore) continue;
-      while (await write((writing) => purgeReceipts(writing.db, id, receiptsBefore))) yield;
+      while (await write((transaction) => purgeReceipts(transaction.db, id, receiptsBefore))) yield;
     }
     after = clients.length === CLIENTS_PER_STEP ? clients.at(-1)?.id : undefined;
   }

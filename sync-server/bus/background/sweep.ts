@@ -7,9 +7,9 @@ export function createSweep({ db, dialect }: Transactions, waiters: Waiters): ()
   let checked: number | undefined;
   return async () => {
     if (waiters.streams().length === 0) return;
-    const mark = await dialect.changeMark(db);
+    const mark = await dialect.commitMarker(db);
     if (mark === checked) return;
-    waiters.saw(await readHeads(db, waiters.streams()));
+    waiters.wakeIfMoved(await readHeads(db, waiters.streams()));
     checked = mark;
   };
 }

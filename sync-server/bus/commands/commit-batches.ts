@@ -1,10 +1,12 @@
 import type { Insertable } from "kysely";
 import type { Envelope, Outcome, Reply, WireBatch } from "../../../shared/bus/protocol/wire.ts";
 import type { Runtime, User } from "../runtime/runtime.ts";
-import { grouped } from "../storage/group-calls.ts";
-import { type BusDb, type BusTables, chunks } from "../storage/tables.ts";
-import { userStream } from "../streams/heads.ts";
-import type { Writing } from "../transactions/transactions.ts";
+import { chunks } from "../storage/chunks.ts";
+import { groupCalls } from "../storage/group-calls.ts";
+import type { BusDb, BusTables } from "../storage/tables.ts";
+import { refreshOf } from "../streams/effects.ts";
+import { userStream } from "../streams/names.ts";
+import type { WriteTransaction } from "../transactions/write.ts";
 import {
   createReceiptReader,
   encodeOutcome,
@@ -36,14 +38,14 @@ const ambiguous = (): Thrown => ({
 
 async function commitRuns(
   runtime: Runtime,
-  writing: Writing,
+  transaction: WriteTransaction,
   runs: Run[],
   stored: Receipts[],
 ): Promise<RunResult[]> {
   const unwritten: Insertable<BusTables["bus_receipts"]>[] = [];
   const writeReceipts = async (): Promise<void> => {
     for (const some of chunks(unwritten.splice(0)))
-      await writing.db.insertInto("bus_receipts").values(some).execute();
+      await transaction.db.insertInto("bus_receipts").values(some).execute();
   };
   // A request and its own resend can share a group.
   const settledHere = new Map<string, Outcome>();
@@ -53,7 +55,7 @@ async function commitRuns(
     const receipts = stored[index] as Receipts;
     const settlements: RunResult["settlements"] = [];
     if (lacksPrevious(previous, receipts)) {
-      results.push({ settlements, restored: await restoreAdvice(writing.db, previous) });
+      results.push({ settlements, restored: await restoreAdvice(transaction.db, previous) });
       continue;
     }
     results.push({ settlements });
@@ -66,7 +68,7 @@ async function commitRuns(
       }
       if (batch.replaces) await writeReceipts();
       const known = batch.sequence <= receipts.purged ? ambiguous() : refused;
-      const settlement = await settleBatch(runtime, writing, { client, user, batch }, known);
+      const settlement = await settleBatch(runtime, transaction, { client, user, batch }, known);
       settlements.push(settlement);
       const { outcome } = settlement;
       if (!outcome) break;
@@ -77,11 +79,11 @@ async function commitRuns(
         id,
         refusal: encodeOutcome(outcome),
         settled,
-        created_at: writing.now,
+        created_at: transaction.now,
       });
       settledHere.set(client + key, outcome);
       // Whatever the outcome, the user's responses now include this batch.
-      writing.effects.push({ to: userStream(user.id) });
+      transaction.effects.push(refreshOf(userStream(user.id)));
     }
   }
   await writeReceipts();
@@ -94,9 +96,8 @@ export function createCommitter(runtime: Runtime): (run: Run) => Promise<RunResu
   const readReceipts = createReceiptReader(db);
 
   const commit = (runs: Run[]): Promise<RunResult[]> =>
-    write(
-      (writing, stored: Receipts[]) => commitRuns(runtime, writing, runs, stored),
-      async (source: BusDb) => {
+    write((transaction, stored: Receipts[]) => commitRuns(runtime, transaction, runs, stored), {
+      async preload(source: BusDb) {
         const stored: Receipts[] = [];
         for (const { client, previous, batches } of runs) {
           const first = Math.min(previous?.sequence ?? Number.MAX_VALUE, batches[0]?.sequence ?? 0);
@@ -105,8 +106,10 @@ export function createCommitter(runtime: Runtime): (run: Run) => Promise<RunResu
         }
         return stored;
       },
-    );
+    });
 
   if (!dialect.singleWriter) return async (run) => (await commit([run]))[0] as RunResult;
-  return grouped(runtime.clock, commit, (error) => (dialect.faultOf(error) ?? "data") === "data");
+  return groupCalls(runtime.clock, commit, {
+    retryAloneIf: (error) => (dialect.faultOf(error) ?? "data") === "data",
+  });
 }

@@ -2,7 +2,7 @@ import { sql } from "kysely";
 import type { Outcome, WireBatch, WireMessage } from "../../../shared/bus/protocol/wire.ts";
 import { randomId } from "../../../shared/bus/random.ts";
 import type { Runtime, User } from "../runtime/runtime.ts";
-import type { Writing } from "../transactions/transactions.ts";
+import type { WriteTransaction } from "../transactions/write.ts";
 import type { Delivery, Thrown } from "./run-batch.ts";
 
 /** What the error queue keeps, to run it again. */
@@ -24,7 +24,7 @@ export function describeError(error: unknown): string {
 /** Counts a try that threw. Past the last try, the error queue takes the batch, and it has failed. */
 export async function countFailure(
   { settings, random }: Runtime,
-  { db, now }: Writing,
+  { db, now }: WriteTransaction,
   { client, user, batch }: Delivery,
   { error, hopeless }: Thrown,
 ): Promise<Outcome | undefined> {

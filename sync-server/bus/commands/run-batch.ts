@@ -5,8 +5,8 @@ import type { AppTypes, CommandContext } from "../runtime/context.ts";
 import { findRoute } from "../runtime/routing.ts";
 import type { Runtime, User } from "../runtime/runtime.ts";
 import { tryUnit } from "../runtime/unit-of-work.ts";
-import { clientStream } from "../streams/heads.ts";
-import type { Writing } from "../transactions/transactions.ts";
+import { clientStream } from "../streams/names.ts";
+import type { WriteTransaction } from "../transactions/write.ts";
 import { ACCEPTED } from "./receipts.ts";
 
 /** A batch with its sender. Its `sentAt` is by the server's clock. */
@@ -40,19 +40,19 @@ export function readOrReject(declared: Parameters<typeof readInput>[0], message:
 /** Runs a batch's commands once, as one unit. */
 export async function runBatch(
   runtime: Runtime,
-  writing: Writing,
+  transaction: WriteTransaction,
   { client, user, batch }: Delivery,
 ): Promise<Outcome | Thrown> {
   const commands = batch.commands.map((message) => ({
     message,
-    route: findRoute(runtime.routes, "command", message),
+    route: findRoute(runtime.messageRoutes, "command", message),
   }));
-  const thrown = await tryUnit(runtime, writing, async (unit) => {
+  const thrown = await tryUnit(runtime, transaction, async (unit) => {
     const context: CommandContext<AppTypes> = {
       user,
       batchId: batch.id,
       client,
-      sentAt: Math.min(batch.sentAt, writing.now),
+      sentAt: Math.min(batch.sentAt, transaction.now),
       meta: batch.meta ?? {},
       reply: (event) => unit.send(clientStream(client), event),
       // V8 is several times slower where fields follow a spread.

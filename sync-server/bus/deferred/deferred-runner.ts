@@ -5,7 +5,7 @@ import { describeError, type Payload } from "../commands/count-failure.ts";
 import type { Thrown } from "../commands/run-batch.ts";
 import type { Runtime } from "../runtime/runtime.ts";
 import type { BusTables } from "../storage/tables.ts";
-import type { Writing } from "../transactions/transactions.ts";
+import type { WriteTransaction } from "../transactions/write.ts";
 import { consumeDeferred, isFinal, isPerformed, performDeferred } from "./run-deferred.ts";
 
 type Row = Selectable<BusTables["bus_deferred"]>;
@@ -28,13 +28,13 @@ export function createDeferredRunner(runtime: Runtime, onRoom: () => void): Defe
   const performing = new Set<Promise<void>>();
   const isFull = (): boolean => performing.size >= PERFORMED_AT_ONCE;
   // A stored message starts with its name.
-  const notPerformed = [...runtime.routes]
+  const notPerformed = [...runtime.messageRoutes]
     .filter(([, { handler }]) => handler?.role === "perform")
     .map(([name]) => `{"name":"${name}"`)
     .map((start) => sql<boolean>`substr(message, 1, ${sql.lit(start.length)}) <> ${start}`);
 
   /** Deleting the row at the try count that was read makes one node, and one only, its owner. */
-  async function take({ db }: Writing, { id, tries }: Row): Promise<boolean> {
+  async function take({ db }: WriteTransaction, { id, tries }: Row): Promise<boolean> {
     const taken = await db
       .deleteFrom("bus_deferred")
       .where("id", "=", id)
@@ -43,7 +43,7 @@ export function createDeferredRunner(runtime: Runtime, onRoom: () => void): Defe
     return taken.numDeletedRows > 0;
   }
 
-  async function putBack({ db, now }: Writing, row: Row, error: unknown): Promise<void> {
+  async function putBack({ db, now }: WriteTransaction, row: Row, error: unknown): Promise<void> {
     const { id, tries } = row;
     if (tries < settings.tries) {
       // Each wait is four times the last, from two seconds up to an hour.
@@ -63,10 +63,10 @@ export function createDeferredRunner(runtime: Runtime, onRoom: () => void): Defe
 
   async function consume(row: Row, message: WireMessage, refused?: Thrown): Promise<void> {
     try {
-      const thrown = await write(async (writing) => {
-        if (!(await take(writing, row))) return undefined;
-        const result = refused ?? (await consumeDeferred(runtime, writing, message));
-        if (!isFinal(result)) await putBack(writing, { ...row, tries: row.tries + 1 }, result?.error);
+      const thrown = await write(async (transaction) => {
+        if (!(await take(transaction, row))) return undefined;
+        const result = refused ?? (await consumeDeferred(runtime, transaction, message));
+        if (!isFinal(result)) await putBack(transaction, { ...row, tries: row.tries + 1 }, result?.error);
         return result;
       });
       if (thrown) hooks.onError(thrown.error, { during: "deferred", id: row.id });
@@ -78,15 +78,15 @@ export function createDeferredRunner(runtime: Runtime, onRoom: () => void): Defe
 
   // The try is counted before it runs, under a lease, so that a crash neither loses nor forgets it.
   function lease(row: Row): Promise<Row | undefined> {
-    return write(async (writing) => {
-      if (!(await take(writing, row))) return undefined;
+    return write(async (transaction) => {
+      if (!(await take(transaction, row))) return undefined;
       if (row.tries >= settings.tries) {
-        await putBack(writing, row, "The server stopped during the last try.");
+        await putBack(transaction, row, "The server stopped during the last try.");
         return undefined;
       }
-      const due_at = writing.now + settings.performTimeoutMs + LEASE_MARGIN_MS;
+      const due_at = transaction.now + settings.performTimeoutMs + LEASE_MARGIN_MS;
       const leased = { ...row, tries: row.tries + 1, due_at };
-      await writing.db.insertInto("bus_deferred").values(leased).execute();
+      await transaction.db.insertInto("bus_deferred").values(leased).execute();
       return leased;
     });
   }
@@ -94,8 +94,9 @@ export function createDeferredRunner(runtime: Runtime, onRoom: () => void): Defe
   async function perform(leased: Row, message: WireMessage): Promise<void> {
     const thrown = await performDeferred(runtime, leased.id, message);
     if (thrown) hooks.onError(thrown.error, { during: "deferred", id: leased.id });
-    await write(async (writing) => {
-      if ((await take(writing, leased)) && !isFinal(thrown)) await putBack(writing, leased, thrown?.error);
+    await write(async (transaction) => {
+      if ((await take(transaction, leased)) && !isFinal(thrown))
+        await putBack(transaction, leased, thrown?.error);
     }).catch((error: unknown) => hooks.onError(error, { during: "deferred", id: leased.id }));
   }
 

@@ -5,10 +5,10 @@ import { type Thrown, unknownMessage } from "../commands/run-batch.ts";
 import { findRoute } from "../runtime/routing.ts";
 import { type Runtime, withDeadline } from "../runtime/runtime.ts";
 import { tryUnit } from "../runtime/unit-of-work.ts";
-import type { Writing } from "../transactions/transactions.ts";
+import type { WriteTransaction } from "../transactions/write.ts";
 
 export function isPerformed(runtime: Runtime, message: WireMessage): boolean {
-  return findRoute(runtime.routes, "deferred", message)?.handler?.role === "perform";
+  return findRoute(runtime.messageRoutes, "deferred", message)?.handler?.role === "perform";
 }
 
 /** A rule said no. That is an answer, so the message is not tried again. */
@@ -19,11 +19,11 @@ export function isFinal(thrown: Thrown | undefined): boolean {
 /** Runs a deferred message's consumer and saga steps once, as one unit. */
 export function consumeDeferred(
   runtime: Runtime,
-  writing: Writing,
+  transaction: WriteTransaction,
   message: WireMessage,
 ): Promise<Thrown | undefined> {
-  return tryUnit(runtime, writing, async (unit) => {
-    const route = findRoute(runtime.routes, "deferred", message);
+  return tryUnit(runtime, transaction, async (unit) => {
+    const route = findRoute(runtime.messageRoutes, "deferred", message);
     if (!route) throw unknownMessage(message);
     await unit.consume(route, readInput(route.declared, message), unit.context);
   });
@@ -38,7 +38,7 @@ export async function performDeferred(
   const abort = new AbortController();
   try {
     await withDeadline(runtime.clock, runtime.settings.performTimeoutMs, async () => {
-      const route = findRoute(runtime.routes, "deferred", message);
+      const route = findRoute(runtime.messageRoutes, "deferred", message);
       if (!route) throw unknownMessage(message);
       await route.handler?.run(readInput(route.declared, message), { id, signal: abort.signal });
     });

@@ -1,8 +1,9 @@
 import type { ClientInfo } from "../bus-server.ts";
 import type { Runtime, User } from "../runtime/runtime.ts";
-import { grouped } from "../storage/group-calls.ts";
-import { chunks } from "../storage/tables.ts";
-import { clientStream, type Head, readHeads, userStream } from "../streams/heads.ts";
+import { chunks } from "../storage/chunks.ts";
+import { groupCalls } from "../storage/group-calls.ts";
+import { type Head, readHeads } from "../streams/heads.ts";
+import { clientStream, userStream } from "../streams/names.ts";
 import { RequestError } from "./request-error.ts";
 
 /** A signed-in user, on a client of their own. */
@@ -43,7 +44,7 @@ export function createClients({ transactions, clock }: Runtime): Clients {
   const seen = new Set<string>();
 
   // Each statement stands alone, and is harmless to repeat: a transaction would only add conflicts.
-  const register = grouped(clock, async (visits: Visit[]): Promise<Known[]> => {
+  const register = groupCalls(clock, async (visits: Visit[]): Promise<Known[]> => {
     const read = async (): Promise<Map<string, Known>> => {
       const ids = visits.map(({ id }) => id);
       const rows = await db.selectFrom("bus_clients").selectAll().where("id", "in", ids).execute();

@@ -3,7 +3,9 @@ import { FORBIDDEN } from "../commands/run-batch.ts";
 import type { Caller } from "../http/client-registry.ts";
 import { prepareQuestion, type Question } from "../queries/questions.ts";
 import type { Runtime, User } from "../runtime/runtime.ts";
-import { clientStream, START, topicStream, userStream } from "../streams/heads.ts";
+import { REFUSED_TOPIC_CURSOR } from "../streams/cursors.ts";
+import { EMPTY_HEAD } from "../streams/heads.ts";
+import { clientStream, TOPIC_PREFIX, userStream } from "../streams/names.ts";
 import type { Subscription } from "./poll-reader.ts";
 
 /** What one user may be told in answer to one poll. */
@@ -17,13 +19,8 @@ export interface PollPlan {
   streams: string[];
 }
 
-/** A refused stream's cursor. While the client holds it and is still refused, there is nothing to say. */
-const REFUSED = "!";
-
-const TOPIC = topicStream("");
-
 function mayFollow(runtime: Runtime, user: User, name: string): boolean | Promise<boolean> {
-  const topic = name.startsWith(TOPIC) && name.slice(TOPIC.length);
+  const topic = name.startsWith(TOPIC_PREFIX) && name.slice(TOPIC_PREFIX.length);
   return !!topic && runtime.authorize(user, { kind: "topic", name: topic });
 }
 
@@ -41,11 +38,16 @@ export async function planPoll(runtime: Runtime, request: PollRequest, caller: C
   };
 
   for (const name of Object.keys(request.cursors)) {
-    if (name === "client") follow(name, own, START.cursor);
+    if (name === "client") follow(name, own, EMPTY_HEAD.cursor);
     else if (name === "user") follow(name, userStream(user.id), caller.userCursor);
     else if (await mayFollow(runtime, user, name)) follow(name, name, null);
-    else if (request.cursors[name] !== REFUSED) {
-      const update: StreamUpdate = { stream: name, cursor: REFUSED, events: [], error: FORBIDDEN };
+    else if (request.cursors[name] !== REFUSED_TOPIC_CURSOR) {
+      const update: StreamUpdate = {
+        stream: name,
+        cursor: REFUSED_TOPIC_CURSOR,
+        events: [],
+        error: FORBIDDEN,
+      };
       refusals.push(JSON.stringify(update));
     }
   }
@@ -57,16 +59,21 @@ export async function planPoll(runtime: Runtime, request: PollRequest, caller: C
   return { caller, subscriptions, refusals, questions, streams: [...streams] };
 }
 
+function refusalCodeOf(question: Question): string | undefined {
+  return question.kind === "refused" ? question.refusal.code : undefined;
+}
+
 /** Whether news gathered under the plan may be sent to the user as they are now. */
 export async function holdsGood(runtime: Runtime, plan: PollPlan, user: User): Promise<boolean> {
   for (const { name } of plan.subscriptions) {
-    if (name.startsWith(TOPIC) && !(await mayFollow(runtime, user, name))) return false;
+    if (name.startsWith(TOPIC_PREFIX) && !(await mayFollow(runtime, user, name))) return false;
   }
   if (plan.questions.length === 0) return true;
   // An answer may depend on anything about the user, such as a role.
   if (JSON.stringify(plan.caller.user) !== JSON.stringify(user)) return false;
-  for (const { asked, refusal } of plan.questions) {
-    if ((await prepareQuestion(runtime, user, asked)).refusal?.code !== refusal?.code) return false;
+  for (const question of plan.questions) {
+    const askedAgain = await prepareQuestion(runtime, user, question.asked);
+    if (refusalCodeOf(askedAgain) !== refusalCodeOf(question)) return false;
   }
   return true;
 }

@@ -1,10 +1,12 @@
 import type { PollRequest, Reply } from "../../../shared/bus/protocol/wire.ts";
 import { createReceiptReader, lacksPrevious, readOutcome, restoreAdvice } from "../commands/receipts.ts";
 import type { Runtime } from "../runtime/runtime.ts";
-import { grouped } from "../storage/group-calls.ts";
-import { chunks } from "../storage/tables.ts";
+import { chunks } from "../storage/chunks.ts";
+import { groupCalls } from "../storage/group-calls.ts";
+import { decodeStreamCursor, encodeStreamCursor } from "../streams/cursors.ts";
 import { eventsAfter } from "../streams/events-after.ts";
-import { clientStream, type Head, type Heads, readHeads } from "../streams/heads.ts";
+import { type Head, type Heads, readHeads } from "../streams/heads.ts";
+import { clientStream } from "../streams/names.ts";
 
 /** A stream that a poll follows. */
 export interface Subscription {
@@ -47,9 +49,10 @@ export function createNewsReader({
   const readReceipts = createReceiptReader(db);
 
   async function readUpdate({ name, stream, cursor }: Subscription, head: Head): Promise<string> {
-    const found = await eventsAfter(db, stream, cursor ?? head.cursor, head, sizes.eventsPerReply);
+    const after = cursor === null ? head : decodeStreamCursor(cursor);
+    const found = after && (await eventsAfter(db, { stream, after, head, limit: sizes.eventsPerReply }));
     if (!found) return JSON.stringify({ stream: name, cursor: head.cursor, events: [], reset: true });
-    return `{"stream":${JSON.stringify(name)},"cursor":"${found.cursor}","events":[${found.events.join(",")}]}`;
+    return `{"stream":${JSON.stringify(name)},"cursor":"${encodeStreamCursor(found.reached)}","events":[${found.events.join(",")}]}`;
   }
 
   async function readReceiptNews({ request, moved, first }: Enquiry, news: News): Promise<void> {
@@ -68,12 +71,12 @@ export function createNewsReader({
     }
   }
 
-  return grouped(clock, async (enquiries: Enquiry[]) => {
+  return groupCalls(clock, async (enquiries: Enquiry[]) => {
     const heads = await readHeads(
       db,
       enquiries.flatMap(({ moved }) => moved),
     );
-    waiters.saw(heads);
+    waiters.wakeIfMoved(heads);
     // Listing the reads first spares a promise for each poll, of which thousands may wake at once.
     const reads: (() => Promise<void>)[] = [];
     const shared = new Map<string, Update>();

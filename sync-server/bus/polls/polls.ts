@@ -3,7 +3,7 @@ import type { PollRequest, Reply, Snapshot } from "../../../shared/bus/protocol/
 import type { Caller } from "../http/client-registry.ts";
 import type { OnHangUp } from "../http/hang-up.ts";
 import { RequestError } from "../http/request-error.ts";
-import { currentCursor, unansweredCursor } from "../queries/questions.ts";
+import { needsAnswer } from "../queries/freshness.ts";
 import { takeSnapshot } from "../queries/snapshot.ts";
 import type { Runtime } from "../runtime/runtime.ts";
 import type { Head, Heads } from "../streams/heads.ts";
@@ -43,11 +43,7 @@ export function createPolls(runtime: Runtime): Polls {
     heads: Heads,
     { ended }: Hold,
   ): Promise<Snapshot> | undefined {
-    const stale = questions.filter((question) => {
-      const { cursor } = question.asked;
-      const resting = !ended && cursor?.startsWith("?") && cursor === unansweredCursor(question, heads);
-      return !resting && cursor !== currentCursor(question, heads);
-    });
+    const stale = questions.filter((question) => needsAnswer(question, heads, { retryUnanswered: ended }));
     return stale.length ? takeSnapshot(runtime, request, caller.user, stale) : undefined;
   }
 

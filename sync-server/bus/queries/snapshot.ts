@@ -1,15 +1,15 @@
-import { Rejection } from "../../../shared/bus/errors.ts";
-import type { QueryType } from "../../../shared/bus/messages/declarations.ts";
-import { parse } from "../../../shared/bus/messages/schema.ts";
 import { RECENT_RECEIPTS } from "../../../shared/bus/protocol/limits.ts";
-import type { Envelope, Snapshot, WireResponse } from "../../../shared/bus/protocol/wire.ts";
-import { readPage } from "../collections/read-page.ts";
+import type { BatchRef, Envelope, Snapshot, WireResponse } from "../../../shared/bus/protocol/wire.ts";
 import type { AppTypes, QueryContext, SessionContext } from "../runtime/context.ts";
 import { Fence, READ_ONLY } from "../runtime/fence.ts";
-import { type Runtime, type User, withDeadline } from "../runtime/runtime.ts";
-import { type Heads, readHeads } from "../streams/heads.ts";
-import { type Reading, ROLL_BACK } from "../transactions/transactions.ts";
-import { currentCursor, type Question, UNANSWERED, unansweredCursor } from "./questions.ts";
+import type { Runtime, User } from "../runtime/runtime.ts";
+import type { BusDb } from "../storage/tables.ts";
+import { readHeads } from "../streams/heads.ts";
+import type { ReadTransaction } from "../transactions/read.ts";
+import type { Question } from "./questions.ts";
+import { respond } from "./respond.ts";
+
+type Asker = Pick<Envelope, "client" | "settled">;
 
 function refuseToSend(): never {
   throw new Error(READ_ONLY);
@@ -17,7 +17,7 @@ function refuseToSend(): never {
 
 function openContext(
   runtime: Runtime,
-  { appDb, now }: Reading,
+  { appDb, now }: ReadTransaction,
   user: User,
   fence: Fence,
 ): QueryContext<AppTypes> {
@@ -34,63 +34,36 @@ function openContext(
   return { db: context.db, now, user, session: runtime.session?.open(context) };
 }
 
-async function respond(
-  runtime: Runtime,
-  reading: Reading,
-  question: Question,
-  heads: Heads,
-  context: QueryContext<AppTypes>,
-): Promise<WireResponse> {
-  const { key, name } = question.asked;
-  const cursor = currentCursor(question, heads);
-  if (question.refusal) return { key, cursor, error: question.refusal };
-  const { declared, handler } = question.route;
-  const run = (input: unknown): Promise<unknown> =>
-    withDeadline(runtime.clock, runtime.settings.handlerTimeoutMs, async () => handler?.run(input, context));
-  try {
-    if (declared.kind === "collection")
-      return await readPage(reading.db, declared, question, heads, runtime.sizes.rowsPerPage, run);
-    // The schema's output drops any field that the answer leaked by accident.
-    return { key, cursor, data: parse(name, (declared as QueryType).response, await run(question.input)) };
-  } catch (error) {
-    if (runtime.transactions.dialect.faultOf(error) === "unavailable") throw error;
-    await reading.db.executeQuery(ROLL_BACK);
-    if (error instanceof Rejection && declared.kind === "query") {
-      return { key, cursor, error: { code: error.code, reason: error.message } };
-    }
-    runtime.hooks.onError(error, { during: "query", id: name });
-    return { key, cursor: unansweredCursor(question, heads), error: UNANSWERED };
-  }
+/** Tells the client which of its batches the responses include, so that it stops predicting those. */
+async function readRecentBatches(db: BusDb, { client, settled }: Asker): Promise<BatchRef[]> {
+  const receipts = await db
+    .selectFrom("bus_receipts")
+    .select(["id", "sequence"])
+    .where("client", "=", client)
+    .where("sequence", ">", settled)
+    .orderBy("sequence", "desc")
+    .limit(RECENT_RECEIPTS)
+    .execute();
+  return receipts.map(({ id, sequence }) => ({ id, sequence: Number(sequence) }));
 }
 
 /** Answers the questions with one session, from one state of the database. */
 export function takeSnapshot(
   runtime: Runtime,
-  { client, settled }: Pick<Envelope, "client" | "settled">,
+  asker: Asker,
   user: User,
   questions: readonly Question[],
 ): Promise<Snapshot> {
-  return runtime.transactions.read(async (reading) => {
-    const { db, timestamp } = reading;
-    const heads = await readHeads(
-      db,
-      questions.flatMap(({ streams }) => streams),
-    );
-    const receipts = await db
-      .selectFrom("bus_receipts")
-      .select(["id", "sequence"])
-      .where("client", "=", client)
-      .where("sequence", ">", settled)
-      .orderBy("sequence", "desc")
-      .limit(RECENT_RECEIPTS)
-      .execute();
+  return runtime.transactions.read(async (transaction) => {
+    const { db, timestamp } = transaction;
+    const streams = questions.flatMap((question) => question.streams);
+    const heads = await readHeads(db, streams);
+    const recent = await readRecentBatches(db, asker);
     const fence = new Fence(true);
     try {
-      const context = openContext(runtime, reading, user, fence);
+      const source = { db, heads, context: openContext(runtime, transaction, user, fence) };
       const responses: WireResponse[] = [];
-      for (const question of questions)
-        responses.push(await respond(runtime, reading, question, heads, context));
-      const recent = receipts.map(({ id, sequence }) => ({ id, sequence: Number(sequence) }));
+      for (const question of questions) responses.push(await respond(runtime, source, question));
       return { timestamp, recent, responses };
     } finally {
       fence.closed = true;

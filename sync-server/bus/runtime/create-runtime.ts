@@ -1,12 +1,12 @@
 import { type Clock, systemClock } from "../../../shared/bus/clock.ts";
 import { secureRandom } from "../../../shared/bus/random.ts";
 import type { Sizes } from "../../../shared/bus/sizes.ts";
-import { DEFERRED, type Effect } from "../streams/append.ts";
+import { type Effect, streamsMovedBy } from "../streams/effects.ts";
 import { createWaiters } from "../streams/waiters.ts";
 import { createTransactions } from "../transactions/transactions.ts";
 import type { AppTypes } from "./context.ts";
 import { DEFAULT_SETTINGS, type Hooks, type ServerOptions, type Settings } from "./options.ts";
-import { buildRoutes } from "./routing.ts";
+import { buildMessageRoutes } from "./routing.ts";
 import type { Runtime } from "./runtime.ts";
 
 // A timer of no length would still wait a millisecond.
@@ -63,14 +63,18 @@ export function createRuntime(
   const { clock = nodeClock, random = secureRandom, session, loadUser, wakeups } = options;
   const hooks = guardHooks(options.hooks);
   const settings = readSettings(options.settings);
-  const lockTimeoutMs = Math.min(settings.handlerTimeoutMs / 2, 60_000);
+  // A wait for a lock must end before the handler's deadline, or it would be taken for the handler's fault.
+  const defaultLockTimeoutMs = Math.min(settings.handlerTimeoutMs / 2, 60_000);
   const waiters = createWaiters();
 
-  function committed(effects: readonly Effect[]): void {
-    const moved = new Set(effects.map(({ to }) => to));
-    if (moved.delete(DEFERRED)) onDeferred();
+  function onCommit(effects: readonly Effect[]): void {
+    const moved = streamsMovedBy(effects);
+    if (effects.some(({ kind }) => kind === "deferred")) onDeferred();
     waiters.wake(moved);
-    for (const { name, to } of effects) if (name) hooks.onSend?.({ name, to });
+    for (const effect of effects) {
+      if (effect.kind === "event") hooks.onSend?.({ name: effect.name, to: effect.stream });
+      if (effect.kind === "deferred") hooks.onSend?.({ name: effect.name, to: "deferred" });
+    }
     try {
       if (moved.size) wakeups?.announce([...moved]);
     } catch (error) {
@@ -79,10 +83,10 @@ export function createRuntime(
   }
 
   return {
-    routes: buildRoutes(options.messages, options.handlers),
+    messageRoutes: buildMessageRoutes(options.messages, options.handlers),
     settings,
     sizes,
-    transactions: createTransactions(options.db, { clock, random, lockTimeoutMs }, committed),
+    transactions: createTransactions(options.db, { clock, random, defaultLockTimeoutMs, onCommit }),
     authorize: options.authorize ?? ((_user, { kind }) => kind === "command" || kind === "query"),
     waiters,
     hooks,

@@ -79,7 +79,7 @@ export interface Handler<App extends AppTypes = AppTypes> {
 type Run = (...args: unknown[]) => unknown;
 
 /** What a handler holds, with its types erased. */
-export type Registered = { declared: Declaration; run: Run } & (
+export type RegisteredHandler = { declared: Declaration; run: Run } & (
   | { role: "consume" | "perform" | "supply" }
   | { role: "answer"; dependsOn?: readonly Dependency[] | ((input: unknown, user: unknown) => Dependency[]) }
   | { role: "start" | "next"; saga: string; key(input: unknown): string }
@@ -96,7 +96,7 @@ export type Registered = { declared: Declaration; run: Run } & (
  */
 export function defineHandlers<App extends AppTypes>(): Handlers<App> {
   const as =
-    (role: Registered["role"]) =>
+    (role: RegisteredHandler["role"]) =>
     (declared: Declaration, run: unknown, options?: object): Handler<App> =>
       ({ ...options, role, declared, run }) as Handler<App>;
   return {

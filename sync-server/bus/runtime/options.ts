@@ -3,6 +3,7 @@ import type { Clock } from "../../../shared/bus/clock.ts";
 import type { Messages } from "../../../shared/bus/messages/registry.ts";
 import type { Outcome } from "../../../shared/bus/protocol/wire.ts";
 import type { Random } from "../../../shared/bus/random.ts";
+import type { Wakeups } from "../streams/wakeups.ts";
 import type { AppTypes, SessionContext } from "./context.ts";
 import type { Handler } from "./handlers.ts";
 
@@ -64,13 +65,6 @@ export const DEFAULT_SETTINGS: Settings = {
   receiptRetentionMs: 90 * DAY,
   checkIntervalMs: 1000,
 };
-
-/** Carries "these streams moved" between nodes. Only a hint: a lost one delays, and loses nothing. */
-export interface Wakeups {
-  announce(streams: readonly string[]): void;
-  /** Returns a function that stops listening. What `failed` is given goes to the `onError` hook. */
-  listen(moved: (streams: readonly string[]) => void, failed: (error: unknown) => void): () => Promise<void>;
-}
 
 export interface ServerOptions<App extends AppTypes> {
   /** On SQLite or PostgreSQL. The bus adds its own tables, all named `bus_*`. */

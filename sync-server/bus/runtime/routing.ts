@@ -1,29 +1,32 @@
 import type { Declaration } from "../../../shared/bus/messages/declarations.ts";
 import { indexByName, type Messages } from "../../../shared/bus/messages/registry.ts";
-import type { Handler, Registered } from "./handlers.ts";
+import type { Handler, RegisteredHandler } from "./handlers.ts";
 
-export type SagaStep = Extract<Registered, { saga: string }>;
+export type SagaStep = Extract<RegisteredHandler, { saga: string }>;
 
 /** All that the server does with one message. */
-export interface Route {
+export interface MessageRoute {
   readonly declared: Declaration;
-  handler?: Exclude<Registered, SagaStep>;
+  handler?: Exclude<RegisteredHandler, SagaStep>;
   readonly steps: SagaStep[];
 }
 
-export type Routes = ReadonlyMap<string, Route>;
+export type MessageRoutes = ReadonlyMap<string, MessageRoute>;
 
 const NEEDS = { command: "consume", query: "answer", collection: "supply", deferred: "consumeDeferred" };
 
 /** Matches handlers to messages, and throws if one is missing or doubled. */
-export function buildRoutes(messages: Messages, handlers: readonly (Handler | readonly Handler[])[]): Routes {
-  const registered = handlers.flat() as Registered[];
+export function buildMessageRoutes(
+  messages: Messages,
+  handlers: readonly (Handler | readonly Handler[])[],
+): MessageRoutes {
+  const registered = handlers.flat() as RegisteredHandler[];
   const declarations = [...indexByName(messages).values(), ...registered.map(({ declared }) => declared)];
-  const routes = new Map<string, Route>();
+  const routes = new Map<string, MessageRoute>();
   for (const [name, declared] of indexByName(declarations)) routes.set(name, { declared, steps: [] });
 
   for (const handler of registered) {
-    const route = routes.get(handler.declared.name) as Route;
+    const route = routes.get(handler.declared.name) as MessageRoute;
     if ("saga" in handler) route.steps.push(handler);
     else if (route.handler) throw new TypeError(`${handler.declared.name} has two handlers. Remove one.`);
     else route.handler = handler;
@@ -42,10 +45,10 @@ export function buildRoutes(messages: Messages, handlers: readonly (Handler | re
 
 /** The route of a message that this server can read, at the version that it was written in. */
 export function findRoute<Kind extends Declaration["kind"]>(
-  routes: Routes,
+  routes: MessageRoutes,
   kind: Kind,
   { name, version = 1 }: { name: string; version?: number },
-): (Route & { declared: Extract<Declaration, { kind: Kind }> }) | undefined {
+): (MessageRoute & { declared: Extract<Declaration, { kind: Kind }> }) | undefined {
   const route = routes.get(name);
   if (route?.declared.kind !== kind) return undefined;
   const newest = "upgrades" in route.declared ? route.declared.upgrades.length + 1 : 1;

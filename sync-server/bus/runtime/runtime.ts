@@ -5,14 +5,14 @@ import type { Waiters } from "../streams/waiters.ts";
 import type { Transactions } from "../transactions/transactions.ts";
 import type { AppTypes } from "./context.ts";
 import type { Access, Hooks, ServerOptions, Settings } from "./options.ts";
-import type { Routes } from "./routing.ts";
+import type { MessageRoutes } from "./routing.ts";
 
 export type User = AppTypes["user"];
 
 /** What every part of one server shares. */
 export interface Runtime extends Pick<ServerOptions<AppTypes>, "session" | "loadUser"> {
   readonly transactions: Transactions;
-  readonly routes: Routes;
+  readonly messageRoutes: MessageRoutes;
   readonly waiters: Waiters;
   readonly settings: Settings;
   readonly sizes: Sizes;

@@ -1,11 +1,15 @@
 import type { AppTypes } from "./context.ts";
 import type { SagaContext } from "./handlers.ts";
 import type { SagaStep } from "./routing.ts";
-import type { Unit } from "./unit-of-work.ts";
+import type { UnitOfWork } from "./unit-of-work.ts";
 
 /** Runs the steps that one message triggers: at most one for each running saga. */
-export async function runSagaSteps(unit: Unit, steps: readonly SagaStep[], input: unknown): Promise<void> {
-  const { db } = unit.writing;
+export async function runSagaSteps(
+  unit: UnitOfWork,
+  steps: readonly SagaStep[],
+  input: unknown,
+): Promise<void> {
+  const { db } = unit.transaction;
   const stepped = new Set<string>();
   for (const step of steps) {
     unit.fence.check();

@@ -2,13 +2,14 @@ import type { Message } from "../../../shared/bus/messages/declarations.ts";
 import { readInput } from "../../../shared/bus/messages/schema.ts";
 import { LIMITS } from "../../../shared/bus/protocol/limits.ts";
 import { randomId } from "../../../shared/bus/random.ts";
-import { chunks } from "../storage/tables.ts";
-import { DEFERRED } from "../streams/append.ts";
-import { collectionStream, topicStream, userStream } from "../streams/heads.ts";
-import { RELEASE, ROLL_BACK, SAVEPOINT, type Writing } from "../transactions/transactions.ts";
+import { chunks } from "../storage/chunks.ts";
+import { refreshOf } from "../streams/effects.ts";
+import { collectionStream, topicStream, userStream } from "../streams/names.ts";
+import { RELEASE, ROLL_BACK, SAVEPOINT } from "../transactions/savepoint.ts";
+import type { WriteTransaction } from "../transactions/write.ts";
 import type { AppTypes, Due, SessionContext, WorkContext } from "./context.ts";
 import { Fence } from "./fence.ts";
-import type { Route } from "./routing.ts";
+import type { MessageRoute } from "./routing.ts";
 import { type Runtime, withDeadline } from "./runtime.ts";
 import { runSagaSteps } from "./sagas.ts";
 
@@ -16,33 +17,34 @@ import { runSagaSteps } from "./sagas.ts";
 const SAGA_TRIGGERS = 100_000;
 
 /** One session, and all that its handlers send. */
-export class Unit {
+export class UnitOfWork {
   readonly context: WorkContext<AppTypes>;
-  readonly writing: Writing;
+  readonly transaction: WriteTransaction;
   readonly fence = new Fence();
   readonly #runtime: Runtime;
-  readonly #triggers: { route: Route; input: unknown }[] = [];
+  readonly #triggers: { route: MessageRoute; input: unknown }[] = [];
   #deferred: { message: string; due_at: number; saga: string | null }[] = [];
 
-  constructor(runtime: Runtime, writing: Writing) {
+  constructor(runtime: Runtime, transaction: WriteTransaction) {
     this.#runtime = runtime;
-    this.writing = writing;
+    this.transaction = transaction;
     const context: SessionContext<AppTypes> & { session: unknown } = {
-      db: this.fence.around(writing.appDb),
-      now: writing.now,
+      db: this.fence.around(transaction.appDb),
+      now: transaction.now,
       session: undefined,
       sendTo: (user, event) => this.send(userStream(user), event),
       publish: (topic, event) => this.send(topicStream(checkedTopic(topic)), event),
       raise: (event) => this.send(undefined, event),
       refresh: (target) => {
         this.fence.check();
-        const to = "user" in target ? userStream(target.user) : topicStream(checkedTopic(target.topic));
-        writing.effects.push({ to });
+        const stream = "user" in target ? userStream(target.user) : topicStream(checkedTopic(target.topic));
+        transaction.effects.push(refreshOf(stream));
       },
       changed: ({ name }, keys) => {
         this.fence.check();
         const list = [...keys];
-        if (list.length) writing.effects.push({ to: collectionStream(name), keys: list });
+        if (list.length)
+          transaction.effects.push({ kind: "changed-rows", stream: collectionStream(name), keys: list });
       },
       defer: (message, due) => this.defer(message, due, null),
     };
@@ -50,29 +52,29 @@ export class Unit {
     this.context = context;
   }
 
-  send(to: string | undefined, message: Message): void {
+  send(stream: string | undefined, message: Message): void {
     const { json, route, input } = this.#encode(message);
-    if (to) this.writing.effects.push({ to, name: message.name, event: json });
+    if (stream) this.transaction.effects.push({ kind: "event", stream, name: message.name, json });
     if (route?.steps.length) this.#triggers.push({ route, input });
   }
 
   defer(message: Message, { at, after = 0 }: Due = {}, saga: string | null): void {
     const { json, route } = this.#encode(message);
     if (!route) throw new TypeError(`The deferred message ${message.name} has no handler.`);
-    const due_at = Math.ceil(at ?? this.writing.now + after);
+    const due_at = Math.ceil(at ?? this.transaction.now + after);
     if (!Number.isSafeInteger(due_at))
       throw new TypeError(`${message.name} is due at ${due_at}, not a time.`);
     this.#deferred.push({ message: json, due_at, saga });
-    this.writing.effects.push({ to: DEFERRED, name: message.name });
+    this.transaction.effects.push({ kind: "deferred", name: message.name });
   }
 
   async cancelTimeouts(saga: string): Promise<void> {
     this.#deferred = this.#deferred.filter((deferred) => deferred.saga !== saga);
-    await this.writing.db.deleteFrom("bus_deferred").where("saga", "=", saga).execute();
+    await this.transaction.db.deleteFrom("bus_deferred").where("saga", "=", saga).execute();
   }
 
   /** Runs a message's consumer. Its saga steps follow once every consumer has run. */
-  async consume(route: Route, input: unknown, context: WorkContext<AppTypes>): Promise<void> {
+  async consume(route: MessageRoute, input: unknown, context: WorkContext<AppTypes>): Promise<void> {
     this.fence.check();
     if (route.steps.length) this.#triggers.push({ route, input });
     await route.handler?.run(input, context);
@@ -84,7 +86,7 @@ export class Unit {
     do {
       for (; handled < this.#triggers.length; handled++) {
         if (handled > SAGA_TRIGGERS) throw new Error("Sagas keep triggering each other, with no end.");
-        const { route, input } = this.#triggers[handled] as { route: Route; input: unknown };
+        const { route, input } = this.#triggers[handled] as { route: MessageRoute; input: unknown };
         await runSagaSteps(this, route.steps, input);
       }
       if (session?.save) await session.save(this.context.session);
@@ -99,13 +101,14 @@ export class Unit {
       id: base + index.toString(32).padStart(6, "0"),
       tries: 0,
     }));
-    for (const some of chunks(rows)) await this.writing.db.insertInto("bus_deferred").values(some).execute();
+    for (const some of chunks(rows))
+      await this.transaction.db.insertInto("bus_deferred").values(some).execute();
   }
 
-  #encode({ name, version, input }: Message): { json: string; route?: Route; input: unknown } {
+  #encode({ name, version, input }: Message): { json: string; route?: MessageRoute; input: unknown } {
     this.fence.check();
     const json = JSON.stringify({ name, version, input });
-    const route = this.#runtime.routes.get(name);
+    const route = this.#runtime.messageRoutes.get(name);
     // Validating what its reader will get makes a wrong payload fail here, where it can be undone.
     const declared = route?.declared.kind === "collection" ? undefined : route?.declared;
     return { json, route, input: declared && readInput(declared, JSON.parse(json)) };
@@ -120,11 +123,11 @@ function checkedTopic(name: string): string {
 /** Runs `work` as one unit. A throw leaves it to the caller to roll back. */
 export async function runUnit<T>(
   runtime: Runtime,
-  writing: Writing,
-  work: (unit: Unit) => T | Promise<T>,
+  transaction: WriteTransaction,
+  work: (unit: UnitOfWork) => T | Promise<T>,
   timeoutMs?: number,
 ): Promise<T> {
-  const unit = new Unit(runtime, writing);
+  const unit = new UnitOfWork(runtime, transaction);
   const whole = async (): Promise<T> => {
     const result = await work(unit);
     await unit.finish();
@@ -143,14 +146,14 @@ export async function runUnit<T>(
  */
 export async function tryUnit(
   runtime: Runtime,
-  writing: Writing,
-  work: (unit: Unit) => Promise<void>,
+  transaction: WriteTransaction,
+  work: (unit: UnitOfWork) => Promise<void>,
 ): Promise<{ error: unknown } | undefined> {
-  const { db, effects } = writing;
+  const { db, effects } = transaction;
   const kept = effects.length;
   await db.executeQuery(SAVEPOINT);
   try {
-    await runUnit(runtime, writing, work, runtime.settings.handlerTimeoutMs);
+    await runUnit(runtime, transaction, work, runtime.settings.handlerTimeoutMs);
     await db.executeQuery(RELEASE);
     return undefined;
   } catch (error) {

@@ -7,25 +7,27 @@ import type { BusDb } from "./tables.ts";
  * - `unavailable`: the database is down or full. It is not the work's fault.
  * - `data`: the database refuses what the work wrote.
  */
-export type Fault = "conflict" | "unavailable" | "data";
+export type DatabaseFault = "conflict" | "unavailable" | "data";
 
 /** All that differs between SQLite and PostgreSQL. */
 export interface Dialect {
-  /** With one writer at a time, unrelated requests may as well share a commit. */
+  /** Only one transaction can write at a time, so unrelated requests lose nothing by sharing a commit. */
   readonly singleWriter: boolean;
   readonly batchesPerTransaction: number;
+  /** How often a transaction is tried before its conflict is thrown. */
   readonly conflictTries: number;
   /** Appended to `create table`, for a table that is read by its primary key. */
   readonly keyedTable: string;
   /** Statements that open a transaction which no other migration can overlap. */
   readonly beginMigration: readonly string[];
-  /** The first statement of a writing transaction. */
+  /** The first statement of a transaction that writes. */
   beginWrite(db: BusDb, lockTimeoutMs: number): Promise<unknown>;
   /** Names the state that the current transaction reads. A later state has a higher number. */
   timestamp(db: BusDb): Promise<number>;
-  /** Stays the same while no other process commits. */
-  changeMark(db: BusDb): Promise<number>;
-  faultOf(error: unknown): Fault | undefined;
+  /** A number that changes whenever another process commits. This process's commits may change it too. */
+  commitMarker(db: BusDb): Promise<number>;
+  /** Gives `undefined` for an error that is not the database's, or is none of these kinds. */
+  faultOf(error: unknown): DatabaseFault | undefined;
 }
 
 /** An error and its causes, since a consumer may wrap the database's error in one of its own. */

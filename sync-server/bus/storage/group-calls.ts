@@ -2,44 +2,55 @@ import type { Clock } from "../../../shared/bus/clock.ts";
 
 const GROUP_SIZE = 256;
 
-interface Waiting<Item, Result> {
+interface Call<Item, Result> {
   item: Item;
   resolve(result: Result): void;
   reject(error: unknown): void;
 }
 
+interface GroupOptions {
+  /**
+   * Whether one item may have caused the error of its group. If so, each item runs again alone, and only
+   * the one at fault is rejected. Otherwise every call of the group is.
+   */
+  retryAloneIf?(error: unknown): boolean;
+}
+
 /**
- * Collects the calls of one turn of the event loop, and runs them together, one group at a time.
- * Where `blamesOne` says that an error is some item's fault, the items run again singly.
+ * Turns a function of many items into a function of one. The calls of one turn of the event loop run as a
+ * group, and so share a query or a commit. Groups run one at a time. `runGroup` gives a result for each item.
  */
-export function grouped<Item, Result>(
+export function groupCalls<Item, Result>(
   clock: Clock,
-  run: (items: Item[]) => Promise<Result[]>,
-  blamesOne: (error: unknown) => boolean = () => false,
+  runGroup: (items: Item[]) => Promise<Result[]>,
+  { retryAloneIf }: GroupOptions = {},
 ): (item: Item) => Promise<Result> {
-  const queue: Waiting<Item, Result>[] = [];
+  const queue: Call<Item, Result>[] = [];
   let scheduled = false;
 
-  async function settle(group: Waiting<Item, Result>[]): Promise<void> {
+  async function answer(group: Call<Item, Result>[]): Promise<void> {
     try {
-      const results = await run(group.map(({ item }) => item));
+      const results = await runGroup(group.map(({ item }) => item));
       for (const [index, { resolve }] of group.entries()) resolve(results[index] as Result);
     } catch (error) {
-      const singly = group.length > 1 && blamesOne(error);
-      for (const waiting of group) singly ? await settle([waiting]) : waiting.reject(error);
+      if (group.length > 1 && retryAloneIf?.(error)) {
+        for (const call of group) await answer([call]);
+      } else {
+        for (const { reject } of group) reject(error);
+      }
     }
   }
 
-  async function drain(): Promise<void> {
-    await settle(queue.splice(0, GROUP_SIZE));
+  async function answerNextGroup(): Promise<void> {
+    await answer(queue.splice(0, GROUP_SIZE));
     scheduled = queue.length > 0;
-    if (scheduled) clock.after(0, drain);
+    if (scheduled) clock.after(0, answerNextGroup);
   }
 
   return (item) =>
     new Promise((resolve, reject) => {
       queue.push({ item, resolve, reject });
-      if (!scheduled) clock.after(0, drain);
+      if (!scheduled) clock.after(0, answerNextGroup);
       scheduled = true;
     });
 }

@@ -5,6 +5,17 @@ import type { BusDb } from "./tables.ts";
 
 const MIGRATION_TRIES = 15;
 
+class NewerSchema extends Error {
+  override name = "NewerSchema";
+
+  constructor(found: number, known: number) {
+    super(
+      `The bus's tables are at schema ${found}, and this release reads up to ${known}. ` +
+        "A newer release of alexandria-sync has opened this database: run that one, or restore a backup.",
+    );
+  }
+}
+
 // Step n brings the schema to version n. A released step never changes: add another.
 const STEPS: readonly ((dialect: Dialect) => string[])[] = [
   ({ keyedTable }) => [
@@ -38,12 +49,7 @@ async function applySteps(db: BusDb, dialect: Dialect): Promise<void> {
   await sql`create table if not exists bus_meta (name text primary key, value bigint not null)`.execute(db);
   const row = await db.selectFrom("bus_meta").select("value").where("name", "=", "schema").executeTakeFirst();
   const version = Number(row?.value ?? 0);
-  if (version > STEPS.length) {
-    throw new Error(
-      `The bus's tables are at schema ${version}, and this release reads up to ${STEPS.length}. ` +
-        "A newer release of alexandria-sync has opened this database: run that one, or restore a backup.",
-    );
-  }
+  if (version > STEPS.length) throw new NewerSchema(version, STEPS.length);
   if (version === STEPS.length) return;
   for (const statement of STEPS.slice(version).flatMap((step) => step(dialect))) {
     await sql.raw(statement).execute(db);
@@ -56,7 +62,7 @@ async function applySteps(db: BusDb, dialect: Dialect): Promise<void> {
  * responses for old ones. Timestamps rise by far less than one a microsecond, so the present time in
  * microseconds is above any that was given out.
  */
-async function leapTimestamps(db: BusDb, dialect: Dialect, now: number): Promise<void> {
+async function raiseTimestampToNow(db: BusDb, dialect: Dialect, now: number): Promise<void> {
   const gap = Math.floor(now) * 1000 - (await dialect.timestamp(db));
   if (gap > 0) await sql`update bus_meta set value = value + ${gap} where name = 'clock'`.execute(db);
 }
@@ -66,9 +72,11 @@ function migrateOnce(db: BusDb, dialect: Dialect, now: number): Promise<void> {
     try {
       for (const statement of dialect.beginMigration) await sql.raw(statement).execute(connection);
       await applySteps(connection, dialect);
-      await leapTimestamps(connection, dialect, now);
+      await raiseTimestampToNow(connection, dialect, now);
       await sql`commit`.execute(connection);
     } catch (error) {
+      // The rollback fails where the transaction never began or the connection is lost. Either way nothing
+      // was kept, and the first error is the one that explains it.
       await sql`rollback`.execute(connection).catch(() => {});
       throw error;
     }

@@ -20,7 +20,8 @@ export function openPostgres<Tables>(url: string): Kysely<Tables> {
       keepAlive: true,
       types,
     });
-    // A lost connection fails its next query. Unheard, its event would also end the process.
+    // A lost connection fails its next query, which is where the error is reported. It also emits an
+    // `error` event, and Node ends the process if nothing listens to that.
     const ignore = (): void => {};
     return pool.on("error", ignore).on("connect", (client) => client.on("error", ignore));
   };
@@ -38,19 +39,20 @@ export function isPostgres<Tables>(db: Kysely<Tables>): boolean {
 }
 
 // The count of finished transactions grows with every commit, and needs no row that all writers lock.
-const FINISHED = CompiledQuery.raw(
+const COUNT_FINISHED_TRANSACTIONS = CompiledQuery.raw(
   `select pg_snapshot_xmax(s)::text::bigint - (select count(*) from pg_snapshot_xip(s))
      + (select value from bus_meta where name = 'clock') as value
    from pg_current_snapshot() s`,
 );
 
 async function finishedTransactions(db: BusDb): Promise<number> {
-  return Number((await db.executeQuery<{ value: string }>(FINISHED)).rows[0]?.value);
+  return Number((await db.executeQuery<{ value: string }>(COUNT_FINISHED_TRANSACTIONS)).rows[0]?.value);
 }
 
-// Without a timeout, a locked table would use up the handler's time, and be counted as its try.
-// A sequential scan, which is chosen for any small table, conflicts with every other writer of that
-// table. Where one cannot be avoided, its raised cost would set off the JIT compiler.
+// lock_timeout: waiting for a locked table would otherwise time the handler out, and cost it a try.
+// enable_seqscan: the planner scans any small table whole, and a serializable transaction that has done so
+//   conflicts with every other writer of that table.
+// jit: turning scans off inflates the cost of those that remain, which would start the slow JIT compiler.
 const WRITE_SETTINGS = `select set_config('lock_timeout', $1, true),
   set_config('enable_seqscan', 'off', true), set_config('jit', 'off', true)`;
 
@@ -66,9 +68,9 @@ export const postgres: Dialect = {
   ],
   beginWrite: (db, ms) => db.executeQuery(CompiledQuery.raw(WRITE_SETTINGS, [`${Math.ceil(ms)}`])),
   timestamp: finishedTransactions,
-  changeMark: finishedTransactions,
+  commitMarker: finishedTransactions,
   faultOf(error) {
-    // Only PostgreSQL's own errors have a severity. Another's code may look like one of these by chance.
+    // Only PostgreSQL's own errors have a severity. Another library's error code could match by chance.
     const found = causesOf(error).find((link) => "severity" in link);
     const code = String(found?.code);
     // Another node ran the same batch first.

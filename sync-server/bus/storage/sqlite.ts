@@ -47,8 +47,8 @@ export function openSqlite<Tables>(file: string): Kysely<Tables> {
   return new Kysely<Tables>({ dialect: new SqliteDialect({ database: open }) });
 }
 
-const TICK = CompiledQuery.raw("update bus_meta set value = value + 1 where name = 'clock'");
-const READ_CLOCK = CompiledQuery.raw("select value from bus_meta where name = 'clock'");
+const ADVANCE_TIMESTAMP = CompiledQuery.raw("update bus_meta set value = value + 1 where name = 'clock'");
+const READ_TIMESTAMP = CompiledQuery.raw("select value from bus_meta where name = 'clock'");
 const DATA_VERSION = CompiledQuery.raw("select data_version as value from pragma_data_version");
 
 export const sqlite: Dialect = {
@@ -56,12 +56,12 @@ export const sqlite: Dialect = {
   batchesPerTransaction: 250,
   conflictTries: 3,
   keyedTable: "without rowid",
-  // With WAL, the default of NORMAL can undo a commit that was acknowledged.
+  // With WAL, a power cut under the default of NORMAL can undo a commit that was acknowledged.
   beginMigration: ["pragma synchronous = FULL", "begin immediate"],
-  // Writing first takes the write lock, so that no read can go stale before it.
-  beginWrite: (db) => db.executeQuery(TICK),
-  timestamp: async (db) => Number((await db.executeQuery<{ value: number }>(READ_CLOCK)).rows[0]?.value),
-  changeMark: async (db) => Number((await db.executeQuery<{ value: number }>(DATA_VERSION)).rows[0]?.value),
+  // Starting with a write takes the write lock at once, so nothing that the transaction reads goes stale.
+  beginWrite: (db) => db.executeQuery(ADVANCE_TIMESTAMP),
+  timestamp: async (db) => Number((await db.executeQuery<{ value: number }>(READ_TIMESTAMP)).rows[0]?.value),
+  commitMarker: async (db) => Number((await db.executeQuery<{ value: number }>(DATA_VERSION)).rows[0]?.value),
   faultOf(error) {
     const code = causesOf(error)
       .map(({ code }) => String(code))

@@ -1,46 +1,50 @@
 import type { Kysely } from "kysely";
 
-/** A bigint column. A team's own PostgreSQL pool may give it as text. */
-type Whole = number | string;
+/** A bigint column. An app's own PostgreSQL pool may give it as text. */
+type BigintColumn = number | string;
 
 export interface BusTables {
-  bus_meta: { name: "schema" | "clock" | "undone_at"; value: Whole };
+  /** `schema` is the version, `clock` feeds the timestamp, and `undone_at` is when `undoHistory` last ran. */
+  bus_meta: { name: "schema" | "clock" | "undone_at"; value: BigintColumn };
   bus_clients: {
     id: string;
     user_id: string;
     user_agent: string;
-    last_seen_at: Whole;
+    last_seen_at: BigintColumn;
     /** The highest sequence number whose receipt retention has deleted. */
-    purged: Whole;
+    purged: BigintColumn;
     /** Where the user's stream stood when the client first called. */
     user_cursor: string;
   };
   bus_receipts: {
     client: string;
-    sequence: Whole;
+    sequence: BigintColumn;
     id: string;
-    /** JSON, or `null` for accepted. */
+    /** The outcome as JSON, or `null` for accepted. */
     refusal: string | null;
-    /** How far the client had its outcomes when it sent this batch. */
-    settled: Whole;
-    created_at: Whole;
+    /** When it sent this batch, the client had the outcome of every batch up to this sequence number. */
+    settled: BigintColumn;
+    created_at: BigintColumn;
   };
-  bus_tries: { client: string; sequence: Whole; id: string; tries: number; created_at: Whole };
+  /** How often each batch has thrown. */
+  bus_tries: { client: string; sequence: BigintColumn; id: string; tries: number; created_at: BigintColumn };
+  /** The error queue. */
   bus_errors: {
     id: string;
     user_id: string | null;
     /** With `sequence` and `batch_id`, the key of a failed batch's receipt. */
     client: string | null;
-    sequence: Whole | null;
+    sequence: BigintColumn | null;
     batch_id: string | null;
     payload: string;
     error: string;
     tries: number;
-    failed_at: Whole;
+    failed_at: BigintColumn;
   };
+  /** The head of each stream. */
   bus_streams: {
     name: string;
-    position: Whole;
+    position: BigintColumn;
     token: string;
     previous_token: string;
     /** Changes with every append and every refresh. */
@@ -48,22 +52,18 @@ export interface BusTables {
   };
   bus_events: {
     stream: string;
-    position: Whole;
+    position: BigintColumn;
     token: string;
-    /** The token of the position before. It proves a cursor whose own event is past retention. */
+    /** The token of the position before. It lets a cursor be checked after retention has deleted its event. */
     previous_token: string;
-    /** JSON. A collection's entries have none. */
+    /** JSON. On a collection's stream it is `null`: one row stands for all the keys of a commit. */
     event: string | null;
-    created_at: Whole;
+    created_at: BigintColumn;
   };
-  bus_rows: { stream: string; row_key: string; position: Whole };
-  bus_deferred: { id: string; message: string; due_at: Whole; tries: number; saga: string | null };
+  /** For each key of a collection, the position in its stream at which the row last changed. */
+  bus_rows: { stream: string; row_key: string; position: BigintColumn };
+  bus_deferred: { id: string; message: string; due_at: BigintColumn; tries: number; saga: string | null };
   bus_sagas: { id: string; state: string };
 }
 
 export type BusDb = Kysely<BusTables>;
-
-/** Splits a list, so that no statement passes a database's limit on parameters. */
-export function* chunks<T>(items: readonly T[], size = 500): Generator<T[]> {
-  for (let start = 0; start < items.length; start += size) yield items.slice(start, start + size);
-}

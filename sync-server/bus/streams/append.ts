@@ -1,52 +1,80 @@
 import { type Insertable, sql } from "kysely";
 import { type Random, randomId } from "../../../shared/bus/random.ts";
-import { type BusDb, type BusTables, chunks } from "../storage/tables.ts";
+import { chunks } from "../storage/chunks.ts";
+import type { BusDb, BusTables } from "../storage/tables.ts";
+import type { Effect } from "./effects.ts";
 
-/** Something sent. With neither `event` nor `keys`, it only refreshes the stream's queries. */
-export interface Effect {
-  /** A stream, or `DEFERRED`. */
-  to: string;
-  name?: string;
-  /** As JSON. */
-  event?: string;
-  /** A collection's changed rows. */
-  keys?: readonly string[];
-}
-
-export const DEFERRED = "deferred";
-
-interface Growth {
-  token: string;
+/** What one commit adds to one stream. A collection's stream gets keys, and any other gets events. */
+interface Addition {
+  /** Each as JSON. */
   events: string[];
-  keys?: Set<string>;
+  changedKeys?: Set<string>;
 }
 
-const sizeOf = ({ events, keys }: Growth): number => keys?.size ?? events.length;
+interface AdvancedHead {
+  name: string;
+  position: number | string;
+  previous_token: string;
+}
 
-function growthByStream(effects: readonly Effect[], random: Random): Map<string, Growth> {
-  const streams = new Map<string, Growth>();
-  // One token serves the whole commit: it needs only to differ from another history's.
-  const token = randomId(random, 2);
-  for (const { to, event, keys } of effects) {
-    if (to === DEFERRED) continue;
-    const growth = streams.get(to) ?? { token, events: [] };
-    streams.set(to, growth);
-    if (event) growth.events.push(event);
-    for (const key of keys ?? []) growth.keys = (growth.keys ?? new Set<string>()).add(key);
+/** Each event and each changed key takes one position. A refresh takes none. */
+function positionsTaken({ events, changedKeys }: Addition): number {
+  return changedKeys?.size ?? events.length;
+}
+
+function additionsByStream(effects: readonly Effect[]): Map<string, Addition> {
+  const additions = new Map<string, Addition>();
+  for (const effect of effects) {
+    if (effect.kind === "deferred") continue;
+    const addition = additions.get(effect.stream) ?? { events: [] };
+    additions.set(effect.stream, addition);
+    if (effect.kind === "event") addition.events.push(effect.json);
+    if (effect.kind === "changed-rows") {
+      addition.changedKeys ??= new Set();
+      for (const key of effect.keys) addition.changedKeys.add(key);
+    }
   }
-  return streams;
+  return additions;
 }
 
-/** For PostgreSQL. It locks in the order that appending does. */
+/** For PostgreSQL. It locks in the order that appending does, so that the two cannot deadlock. */
 export async function lockStreams(db: BusDb, names: readonly string[]): Promise<void> {
   await sql`select from bus_streams where name = any(${names}) order by name collate "C" for update`.execute(
     db,
   );
 }
 
+/** Moves each stream's head past its addition. Gives the new heads, unless there were only refreshes. */
+async function advanceHeads(
+  db: BusDb,
+  additions: [stream: string, addition: Addition][],
+  token: string,
+): Promise<AdvancedHead[]> {
+  const heads = additions.map(([name, addition]) => {
+    const position = positionsTaken(addition);
+    return { name, position, token: position ? token : "", previous_token: "", version: token };
+  });
+  const advance = db
+    .insertInto("bus_streams")
+    .values(heads)
+    .onConflict((conflict) =>
+      conflict.column("name").doUpdateSet({
+        position: sql`bus_streams.position + excluded.position`,
+        token: sql`case when excluded.position = 0 then bus_streams.token else excluded.token end`,
+        previous_token: sql`bus_streams.token`,
+        version: sql`excluded.version`,
+      }),
+    );
+  if (heads.some(({ position }) => position > 0)) {
+    return advance.returning(["name", "position", "previous_token"]).execute();
+  }
+  await advance.execute();
+  return [];
+}
+
 /**
- * Takes positions from each stream's counter row, inside the writing transaction. The row stays
- * locked until the commit, so positions commit in order and no reader skips one.
+ * Writes a transaction's effects to their streams. Positions come from each stream's row in `bus_streams`,
+ * which stays locked until the commit. So positions commit in order, and no reader skips one.
  */
 export async function appendEffects(
   db: BusDb,
@@ -54,58 +82,32 @@ export async function appendEffects(
   now: number,
   random: Random,
 ): Promise<void> {
-  const streams = growthByStream(effects, random);
-  const events: Insertable<BusTables["bus_events"]>[] = [];
-  const rows: Insertable<BusTables["bus_rows"]>[] = [];
+  const additions = additionsByStream(effects);
+  // One token serves the whole commit: it need only differ from what was at these positions before a restore.
+  const token = randomId(random, 2);
+  const eventRows: Insertable<BusTables["bus_events"]>[] = [];
+  const keyRows: Insertable<BusTables["bus_rows"]>[] = [];
 
   // Locking in one order keeps two transactions from deadlocking.
-  for (const some of chunks([...streams].sort(([a], [b]) => (a < b ? -1 : 1)))) {
-    const advance = db
-      .insertInto("bus_streams")
-      .values(
-        some.map(([name, growth]) => ({
-          name,
-          position: sizeOf(growth),
-          token: sizeOf(growth) ? growth.token : "",
-          previous_token: "",
-          version: growth.token,
-        })),
-      )
-      .onConflict((conflict) =>
-        conflict.column("name").doUpdateSet({
-          position: sql`bus_streams.position + excluded.position`,
-          token: sql`case when excluded.position = 0 then bus_streams.token else excluded.token end`,
-          previous_token: sql`bus_streams.token`,
-          version: sql`excluded.version`,
-        }),
-      );
-    if (!some.some(([, growth]) => sizeOf(growth))) {
-      await advance.execute();
-      continue;
-    }
-    for (const head of await advance.returning(["name", "position", "previous_token"]).execute()) {
-      const growth = streams.get(head.name) as Growth;
-      const { token } = growth;
-      const first = Number(head.position) - sizeOf(growth) + 1;
-      for (const [index, event] of (growth.keys ? [null] : growth.events).entries()) {
-        const previous_token = index ? token : head.previous_token;
-        events.push({
-          stream: head.name,
-          position: first + index,
-          token,
-          previous_token,
-          event,
-          created_at: now,
-        });
+  for (const some of chunks([...additions].sort(([a], [b]) => (a < b ? -1 : 1)))) {
+    for (const head of await advanceHeads(db, some, token)) {
+      const stream = head.name;
+      const addition = additions.get(stream) as Addition;
+      const first = Number(head.position) - positionsTaken(addition) + 1;
+      // A collection's stream gets one empty event for the commit, against which cursors are checked.
+      const events = addition.changedKeys ? [null] : addition.events;
+      for (const [index, event] of events.entries()) {
+        const previous_token = index === 0 ? head.previous_token : token;
+        eventRows.push({ stream, position: first + index, token, previous_token, event, created_at: now });
       }
-      for (const [index, key] of [...(growth.keys ?? [])].entries()) {
-        rows.push({ stream: head.name, row_key: key, position: first + index });
+      for (const [index, key] of [...(addition.changedKeys ?? [])].entries()) {
+        keyRows.push({ stream, row_key: key, position: first + index });
       }
     }
   }
 
-  for (const some of chunks(events)) await db.insertInto("bus_events").values(some).execute();
-  for (const some of chunks(rows)) {
+  for (const some of chunks(eventRows)) await db.insertInto("bus_events").values(some).execute();
+  for (const some of chunks(keyRows)) {
     await db
       .insertInto("bus_rows")
       .values(some)

@@ -1,38 +1,33 @@
-import { type BusDb, chunks } from "../storage/tables.ts";
+import { chunks } from "../storage/chunks.ts";
+import type { BusDb } from "../storage/tables.ts";
+import { encodeStreamCursor, type StreamCursor } from "./cursors.ts";
 
-export const clientStream = (id: string): string => `client:${id}`;
-export const userStream = (id: string): string => `user:${id}`;
-export const topicStream = (name: string): string => `topic:${name}`;
-export const collectionStream = (name: string): string => `rows:${name}`;
-
-/** Where a stream stands. */
-export interface Head {
-  readonly position: number;
+/** The newest place in a stream. */
+export interface Head extends StreamCursor {
+  /** Encoded once, since thousands of polls may compare their own cursors with it. */
   readonly cursor: string;
+  /** Changes with every append, and also with a refresh, which leaves the position as it is. */
   readonly version: string;
 }
 
+/** By the stream's name. */
 export type Heads = ReadonlyMap<string, Head>;
 
-/** The random token tells a position from the same one in another history, before a restore. */
-export function cursorAt(position: number | string, token: string): string {
-  return `${position}.${token}`;
+function headAt(position: number, token: string, version: string): Head {
+  return { position, token, cursor: encodeStreamCursor({ position, token }), version };
 }
 
-export function positionOf(cursor: string): number {
-  return /^\d{1,15}\./.test(cursor) ? Number.parseInt(cursor, 10) : Number.POSITIVE_INFINITY;
-}
+/** The head of a stream that was never written. */
+export const EMPTY_HEAD: Head = headAt(0, "", "0");
 
-export const START: Head = { position: 0, cursor: cursorAt(0, ""), version: "0" };
-
-/** Gives a head for every name. A stream that was never written stands at `START`. */
+/** Gives a head for every name. */
 export async function readHeads(db: BusDb, names: Iterable<string>): Promise<Heads> {
   const heads = new Map<string, Head>();
-  for (const name of names) heads.set(name, START);
+  for (const name of names) heads.set(name, EMPTY_HEAD);
   for (const some of chunks([...heads.keys()])) {
     const rows = await db.selectFrom("bus_streams").selectAll().where("name", "in", some).execute();
     for (const { name, position, token, version } of rows) {
-      heads.set(name, { position: Number(position), cursor: cursorAt(position, token), version });
+      heads.set(name, headAt(Number(position), token, version));
     }
   }
   return heads;

@@ -1,37 +1,39 @@
 import { randomUUID } from "node:crypto";
 import type { Client } from "pg";
 import { backoff } from "../../../shared/bus/clock.ts";
-import type { Wakeups } from "../runtime/options.ts";
+import type { Wakeups } from "./wakeups.ts";
 
 const CHANNEL = "bus_wakeups";
 /** PostgreSQL refuses a payload of 8,000 bytes. */
 const PAYLOAD_BYTES = 7800;
-/** NOTIFY takes a global lock, so a busy node collects for this long between two. */
-const GAP_MS = 5;
+/** NOTIFY takes a global lock, so a busy node waits this long after each, and sends what piled up as one. */
+const NOTIFY_INTERVAL_MS = 5;
 const TIMEOUT_MS = 10_000;
 
 /** Each payload is a JSON list: the sender, then the streams. */
-function pack(sender: string, streams: Iterable<string>): string[] {
+function encodePayloads(sender: string, streams: Iterable<string>): string[] {
   const lists: string[][] = [];
-  let room = 0;
+  let bytesLeft = 0;
   for (const stream of streams) {
     const size = Buffer.byteLength(JSON.stringify(stream)) + 1;
+    // A name that no payload can hold is left to each node's sweep.
     if (size > PAYLOAD_BYTES) continue;
-    if (size > room) {
+    if (size > bytesLeft) {
       lists.push([sender]);
-      room = PAYLOAD_BYTES;
+      bytesLeft = PAYLOAD_BYTES;
     }
     lists.at(-1)?.push(stream);
-    room -= size;
+    bytesLeft -= size;
   }
   return lists.map((list) => JSON.stringify(list));
 }
 
-function unpack(payload = ""): string[] {
+function decodePayload(payload = ""): string[] {
   try {
     const list: unknown = JSON.parse(payload);
     return Array.isArray(list) ? list.map(String) : [];
   } catch {
+    // Any program may notify on this channel. What is not JSON came from no node, and wakes nothing.
     return [];
   }
 }
@@ -47,25 +49,25 @@ function unpack(payload = ""): string[] {
 export function postgresWakeups(url: string): Wakeups {
   const sender = randomUUID();
   const unsent = new Set<string>();
-  let link: { client: Client; cut(error: unknown): void } | undefined;
+  let connection: { client: Client; drop(error: unknown): void } | undefined;
   let sending = false;
 
   async function flush(): Promise<void> {
     sending = true;
-    while (link && unsent.size) {
-      const { client, cut } = link;
-      const payloads = pack(sender, unsent);
+    while (connection && unsent.size) {
+      const { client, drop } = connection;
+      const payloads = encodePayloads(sender, unsent);
       unsent.clear();
-      await client.query("select pg_notify($1, unnest($2::text[]))", [CHANNEL, payloads]).catch(cut);
-      await new Promise((resume) => setTimeout(resume, GAP_MS));
+      await client.query("select pg_notify($1, unnest($2::text[]))", [CHANNEL, payloads]).catch(drop);
+      await new Promise((resume) => setTimeout(resume, NOTIFY_INTERVAL_MS));
     }
     sending = false;
   }
 
   return {
     announce(streams) {
-      // With no connection there is nothing to keep: each node's own check finds the change.
-      if (!link) return;
+      // With no connection there is nothing to keep: each node's sweep finds the change.
+      if (!connection) return;
       for (const stream of streams) unsent.add(stream);
       if (!sending) void flush();
     },
@@ -75,8 +77,8 @@ export function postgresWakeups(url: string): Wakeups {
       let interrupt = (): void => {};
       let failures = 0;
 
-      /** Resolves when the connection is lost or no longer wanted. */
-      async function connect(): Promise<unknown> {
+      /** Resolves with the error when the connection is lost, and with nothing when it is no longer wanted. */
+      async function listenUntilLost(): Promise<unknown> {
         const { default: pg } = await import("pg");
         if (stopped) return undefined;
         const client = new pg.Client({
@@ -87,32 +89,33 @@ export function postgresWakeups(url: string): Wakeups {
           keepAliveInitialDelayMillis: TIMEOUT_MS,
         });
         client.on("notification", ({ payload }) => {
-          const [from, ...streams] = unpack(payload);
+          const [from, ...streams] = decodePayload(payload);
           if (from !== sender) moved(streams);
         });
-        let over = false;
-        const error = await new Promise<unknown>((cut) => {
-          interrupt = () => cut(undefined);
-          client.on("error", cut);
+        let ended = false;
+        const error = await new Promise<unknown>((drop) => {
+          interrupt = () => drop(undefined);
+          client.on("error", drop);
           const subscribed = client.connect().then(() => client.query(`listen ${CHANNEL}`));
           subscribed.then(() => {
-            if (over) return;
-            link = { client, cut };
+            if (ended) return;
+            connection = { client, drop };
             failures = 0;
-          }, cut);
+          }, drop);
         });
-        over = true;
-        link = undefined;
+        ended = true;
+        connection = undefined;
         unsent.clear();
-        // A peer that has vanished would never answer a polite goodbye.
+        // `client.end()` waits for the server to answer, which one that has vanished never does.
         client.connection.stream.destroy();
         return error;
       }
 
       async function keepConnected(): Promise<void> {
         while (!stopped) {
-          const error = await connect().catch((thrown: unknown) => thrown);
+          const error = await listenUntilLost().catch((thrown: unknown) => thrown);
           if (stopped) return;
+          // An outage is reported once, and not again for each try to reconnect.
           if (++failures === 1) failed(error);
           await new Promise<void>((resume) => {
             const timer = setTimeout(resume, backoff(failures, 100, 5000, Math.random()));

@@ -8,57 +8,59 @@ export interface Waiter {
 export interface Waiters {
   add(stream: string, waiter: Waiter): void;
   remove(stream: string, waiter: Waiter): void;
+  /** The streams that have a waiter. */
   streams(): string[];
-  /** These streams have moved. */
+  /** Tells the waiters of these streams that they have moved. */
   wake(streams: Iterable<string>): void;
-  /** Wakes the streams that stand elsewhere than when this node last read them. */
-  saw(heads: Heads): void;
+  /** Takes heads that were just read, and wakes each stream whose version differs from the last one read. */
+  wakeIfMoved(heads: Heads): void;
 }
 
-/** Most streams are one client's or one user's, and a set for their only waiter would triple the memory. */
-interface Entry {
+/** Most streams have one waiter, and a set for it would triple the memory. So the first is kept apart. */
+interface StreamWaiters {
   first: Waiter | undefined;
   others: Set<Waiter> | undefined;
-  version: string | undefined;
+  /** Unknown before the first read, and after a wake-up. */
+  lastReadVersion: string | undefined;
 }
 
-function notify({ first, others }: Entry, stream: string): void {
+function notify({ first, others }: StreamWaiters, stream: string): void {
   first?.onMove(stream);
   for (const waiter of others ?? []) waiter.onMove(stream);
 }
 
 export function createWaiters(): Waiters {
-  const byStream = new Map<string, Entry>();
+  const byStream = new Map<string, StreamWaiters>();
 
   return {
     add(stream, waiter) {
-      const entry = byStream.get(stream);
-      if (entry) entry.others = (entry.others ?? new Set()).add(waiter);
-      else byStream.set(stream, { first: waiter, others: undefined, version: undefined });
+      const waiting = byStream.get(stream);
+      if (waiting) waiting.others = (waiting.others ?? new Set()).add(waiter);
+      else byStream.set(stream, { first: waiter, others: undefined, lastReadVersion: undefined });
     },
     remove(stream, waiter) {
-      const entry = byStream.get(stream);
-      if (!entry) return;
-      if (entry.first === waiter) entry.first = undefined;
-      else entry.others?.delete(waiter);
-      if (!entry.first && !entry.others?.size) byStream.delete(stream);
+      const waiting = byStream.get(stream);
+      if (!waiting) return;
+      if (waiting.first === waiter) waiting.first = undefined;
+      else waiting.others?.delete(waiter);
+      if (!waiting.first && !waiting.others?.size) byStream.delete(stream);
     },
     streams: () => [...byStream.keys()],
     wake(streams) {
       for (const stream of streams) {
-        const entry = byStream.get(stream);
-        if (!entry) continue;
-        entry.version = undefined;
-        notify(entry, stream);
+        const waiting = byStream.get(stream);
+        if (!waiting) continue;
+        waiting.lastReadVersion = undefined;
+        notify(waiting, stream);
       }
     },
-    saw(heads) {
+    wakeIfMoved(heads) {
       for (const [stream, { version }] of heads) {
-        const entry = byStream.get(stream);
-        if (!entry) continue;
-        const moved = entry.version !== undefined && entry.version !== version;
-        entry.version = version;
-        if (moved) notify(entry, stream);
+        const waiting = byStream.get(stream);
+        if (!waiting) continue;
+        const moved = waiting.lastReadVersion !== undefined && waiting.lastReadVersion !== version;
+        waiting.lastReadVersion = version;
+        if (moved) notify(waiting, stream);
       }
     },
   };

@@ -1,21 +1,22 @@
-/** Resolves, with the function that ends the turn, once each earlier turn that shares a key has ended. */
-export type TakeTurn = (keys: readonly string[]) => Promise<() => void>;
+/** Resolves once every earlier holder of any of these keys has released it. Gives the function that releases. */
+export type KeyedLock = (keys: readonly string[]) => Promise<() => void>;
 
-export function createTurns(): TakeTurn {
-  const latest = new Map<string, Promise<void>>();
+/** A first-come, first-served lock within this process. */
+export function createKeyedLock(): KeyedLock {
+  const lastInLine = new Map<string, Promise<void>>();
 
   return async (keys) => {
-    let end = (): void => {};
-    const turn = new Promise<void>((resolve) => {
-      end = resolve;
+    let release = (): void => {};
+    const released = new Promise<void>((resolve) => {
+      release = resolve;
     });
-    // Joining every line in one step keeps two turns from waiting for each other.
-    const ahead = keys.map((key) => latest.get(key));
-    for (const key of keys) latest.set(key, turn);
+    // Queueing for all the keys in one step keeps two callers from each waiting for the other.
+    const ahead = keys.map((key) => lastInLine.get(key));
+    for (const key of keys) lastInLine.set(key, released);
     await Promise.all(ahead);
     return () => {
-      for (const key of keys) if (latest.get(key) === turn) latest.delete(key);
-      end();
+      for (const key of keys) if (lastInLine.get(key) === released) lastInLine.delete(key);
+      release();
     };
   };
 }

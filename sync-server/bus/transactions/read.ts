@@ -1,0 +1,42 @@
+import type { Kysely } from "kysely";
+import type { Clock } from "../../../shared/bus/clock.ts";
+import type { Dialect } from "../storage/dialect.ts";
+import { groupCalls } from "../storage/group-calls.ts";
+import { asBusDb, type OpenTransaction } from "./open-transaction.ts";
+import { SAVEPOINT } from "./savepoint.ts";
+
+export interface ReadTransaction extends OpenTransaction {
+  /** Names the state that is read. A later state has a higher number. */
+  readonly timestamp: number;
+}
+
+/** Runs `work` on one state of the database, and keeps nothing that it writes. */
+export type Read = <T>(work: (transaction: ReadTransaction) => Promise<T>) => Promise<T>;
+
+type Work = (transaction: ReadTransaction) => Promise<unknown>;
+
+export function createRead(app: Kysely<unknown>, dialect: Dialect, clock: Clock): Read {
+  async function readTogether(works: Work[]): Promise<unknown[]> {
+    const builder = dialect.singleWriter
+      ? app.startTransaction()
+      : app.startTransaction().setIsolationLevel("repeatable read").setAccessMode("read only");
+    const appDb = await builder.execute();
+    try {
+      const db = asBusDb(appDb);
+      const transaction = { db, appDb, now: Math.floor(clock.now()), timestamp: await dialect.timestamp(db) };
+      // A failed statement aborts a PostgreSQL transaction. Rolling back to here lets the other answers go on.
+      await db.executeQuery(SAVEPOINT);
+      const results: unknown[] = [];
+      for (const work of works) results.push(await work(transaction));
+      return results;
+    } finally {
+      await appDb.rollback().execute();
+    }
+  }
+
+  // SQLite has one connection, so its readers would queue anyway, and may as well share a transaction.
+  const read = dialect.singleWriter
+    ? groupCalls(clock, readTogether, { retryAloneIf: (error) => !dialect.faultOf(error) })
+    : async (work: Work): Promise<unknown> => (await readTogether([work]))[0];
+  return read as Read;
+}

@@ -1,0 +1,104 @@
+import type { Kysely } from "kysely";
+import { backoff, type Clock } from "../../../shared/bus/clock.ts";
+import type { Random } from "../../../shared/bus/random.ts";
+import type { Dialect } from "../storage/dialect.ts";
+import type { BusDb } from "../storage/tables.ts";
+import { appendEffects, lockStreams } from "../streams/append.ts";
+import { type Effect, streamsMovedBy } from "../streams/effects.ts";
+import { createKeyedLock } from "./keyed-lock.ts";
+import { asBusDb, type OpenTransaction } from "./open-transaction.ts";
+
+export interface WriteTransaction extends OpenTransaction {
+  /** Appended to the streams just before the commit. */
+  readonly effects: Effect[];
+}
+
+interface WriteOptions<Preloaded> {
+  /**
+   * Runs before each try, and its result is handed to the work. On PostgreSQL it runs outside the
+   * transaction, where its reads cannot make unrelated users conflict.
+   */
+  preload?(db: BusDb): Promise<Preloaded>;
+  /** How long a statement may wait for a lock, on PostgreSQL. */
+  lockTimeoutMs?: number;
+}
+
+type Work<T, Preloaded> = (transaction: WriteTransaction, preloaded: Preloaded) => Promise<T>;
+
+/** Runs `work` in a serializable transaction, and again after a conflict. */
+export type Write = <T, Preloaded = undefined>(
+  work: Work<T, Preloaded>,
+  options?: WriteOptions<Preloaded>,
+) => Promise<T>;
+
+export interface WriteSetup {
+  clock: Clock;
+  random: Random;
+  defaultLockTimeoutMs: number;
+  onCommit(effects: readonly Effect[]): void;
+}
+
+interface Try {
+  effects: Effect[];
+  /** The streams that an earlier try wrote to when it met a conflict. */
+  contestedStreams: string[];
+}
+
+export function createWrite(
+  app: Kysely<unknown>,
+  dialect: Dialect,
+  { clock, random, defaultLockTimeoutMs, onCommit }: WriteSetup,
+): Write {
+  const outsideTransaction = asBusDb(app);
+  const queueForStreams = createKeyedLock();
+
+  async function writeOnce<T, Preloaded>(
+    work: Work<T, Preloaded>,
+    { preload, lockTimeoutMs = defaultLockTimeoutMs }: WriteOptions<Preloaded>,
+    { effects, contestedStreams }: Try,
+  ): Promise<T> {
+    const loadedOutside = dialect.singleWriter ? undefined : await preload?.(outsideTransaction);
+    const builder = dialect.singleWriter
+      ? app.transaction()
+      : app.transaction().setIsolationLevel("serializable");
+    const result = await builder.execute(async (appDb) => {
+      const db = asBusDb(appDb);
+      const now = Math.floor(clock.now());
+      await dialect.beginWrite(db, lockTimeoutMs);
+      if (contestedStreams.length) await lockStreams(db, contestedStreams);
+      const preloaded = (loadedOutside ?? (await preload?.(db))) as Preloaded;
+      const value = await work({ db, appDb, now, effects }, preloaded);
+      await appendEffects(db, effects, now, random);
+      return value;
+    });
+    onCommit(effects);
+    return result;
+  }
+
+  return async (work, options = {}) => {
+    let contestedStreams: string[] = [];
+    let leaveQueue: (() => void) | undefined;
+    try {
+      for (let tries = 1; ; tries++) {
+        const effects: Effect[] = [];
+        try {
+          return await writeOnce(work, options, { effects, contestedStreams });
+        } catch (error) {
+          // Conflicts are routine under serializable isolation. Only one that outlasts every try is thrown.
+          if (dialect.faultOf(error) !== "conflict" || tries >= dialect.conflictTries) throw error;
+        }
+        // Of all the transactions that write one stream at once, only one can commit. So the others queue
+        // on this node, and lock their streams first: a conflict with another node then wastes no work.
+        if (!leaveQueue && !dialect.singleWriter && effects.length) {
+          contestedStreams = [...streamsMovedBy(effects)];
+          leaveQueue = await queueForStreams(contestedStreams);
+        } else {
+          const ms = backoff(tries, 4, contestedStreams.length ? 16 : 250, random());
+          await new Promise<void>((resume) => clock.after(ms, resume));
+        }
+      }
+    } finally {
+      leaveQueue?.();
+    }
+  };
+}
