@@ -1,9 +1,12 @@
 import { SIZES, type Sizes } from "../../shared/bus/sizes.ts";
+import { eraseUser } from "./admin/erase-user.ts";
 import { createErrorQueue } from "./admin/error-queue.ts";
+import { listClients } from "./admin/list-clients.ts";
+import { readStats } from "./admin/stats.ts";
 import { createPeriodicTask, type PeriodicTask } from "./background/periodic-task.ts";
 import { purge } from "./background/retention.ts";
 import { createSweep } from "./background/sweep.ts";
-import type { BusServer, ServerStats } from "./bus-server.ts";
+import type { BusServer } from "./bus-server.ts";
 import { createDeferredRunner } from "./deferred/deferred-runner.ts";
 import { createClients } from "./http/client-registry.ts";
 import { createHttp } from "./http/routes.ts";
@@ -11,27 +14,13 @@ import { createPolls } from "./polls/polls.ts";
 import type { AppTypes, WorkContext } from "./runtime/context.ts";
 import { createRuntime } from "./runtime/create-runtime.ts";
 import type { ServerOptions } from "./runtime/options.ts";
-import type { Runtime } from "./runtime/runtime.ts";
-import { runUnit } from "./runtime/unit-of-work.ts";
+import { runUnit } from "./runtime/run-unit.ts";
 import { migrate } from "./storage/migrations.ts";
 
 const RETENTION_EVERY_MS = 3_600_000;
 const VISITS_EVERY_MS = 5000;
 /** Unlike a batch, such work has no time limit, and no client that would send it again. */
 const TRANSACT_LOCK_WAIT_MS = 120_000;
-
-async function readStats({ transactions: { db }, clock }: Runtime, heldPolls: number): Promise<ServerStats> {
-  const errors = await db
-    .selectFrom("bus_errors")
-    .select((row) => row.fn.countAll().as("count"))
-    .executeTakeFirstOrThrow();
-  const deferred = await db
-    .selectFrom("bus_deferred")
-    .select((row) => [row.fn.countAll().as("count"), row.fn.min("due_at").as("due")])
-    .executeTakeFirstOrThrow();
-  const overdueMs = deferred.due === null ? 0 : Math.max(0, clock.now() - Number(deferred.due));
-  return { heldPolls, errorQueue: Number(errors.count), deferred: Number(deferred.count), overdueMs };
-}
 
 /**
  * Makes the server side of the bus, and brings its tables up to date.
@@ -84,8 +73,10 @@ export async function assembleServer<App extends AppTypes>(
   return {
     routes: http.routes,
     errors: createErrorQueue(runtime),
-    clients: clients.list,
-    eraseUser: clients.erase,
+    clients: (listOptions) => listClients(transactions.db, listOptions),
+    async eraseUser(id) {
+      clients.forget(await transactions.write((transaction) => eraseUser(transaction, id)));
+    },
     stats: () => readStats(runtime, polls.count()),
     start() {
       stopListening ??= options.wakeups?.listen(waiters.wake, (error) =>

@@ -1,4 +1,7 @@
-export type { BusServer, ClientInfo, ErrorEntry, ErrorQueue, ServerStats } from "./bus-server.ts";
+export type { ErrorEntry, ErrorQueue } from "./admin/error-queue.ts";
+export type { ClientInfo } from "./admin/list-clients.ts";
+export type { ServerStats } from "./admin/stats.ts";
+export type { BusServer } from "./bus-server.ts";
 export { createServer } from "./create-server.ts";
 export type {
   AppTypes,

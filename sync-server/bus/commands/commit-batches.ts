@@ -1,5 +1,6 @@
 import type { Insertable } from "kysely";
-import type { Envelope, Outcome, Reply, WireBatch } from "../../../shared/bus/protocol/wire.ts";
+import type { Envelope, Outcome, WireBatch } from "../../../shared/bus/protocol/wire.ts";
+import { ReceiptPurged } from "../runtime/errors.ts";
 import type { Runtime, User } from "../runtime/runtime.ts";
 import { chunks } from "../storage/chunks.ts";
 import { groupCalls } from "../storage/group-calls.ts";
@@ -7,109 +8,107 @@ import type { BusDb, BusTables } from "../storage/tables.ts";
 import { refreshOf } from "../streams/effects.ts";
 import { userStream } from "../streams/names.ts";
 import type { WriteTransaction } from "../transactions/write.ts";
-import {
-  createReceiptReader,
-  encodeOutcome,
-  lacksPrevious,
-  type Receipts,
-  receiptKey,
-  restoreAdvice,
-} from "./receipts.ts";
-import type { Thrown } from "./run-batch.ts";
+import { type RestoreAdvice, readRestoreAdvice, wasRestored } from "./detect-restore.ts";
+import { createReceiptReader, encodeOutcome, type Receipts, receiptKey } from "./receipts.ts";
+import type { BatchFailure } from "./run-batch.ts";
 import { type Settlement, settleBatch } from "./settle-batch.ts";
 
 /** Consecutive batches of one client, for one transaction. There is at least one. */
-export interface Run extends Pick<Envelope, "client" | "settled" | "previous"> {
+export interface Submission extends Pick<Envelope, "client" | "settled" | "previous"> {
   user: User;
   batches: WireBatch[];
-  /** The database refused to commit the one batch: count that as its try. */
-  refused?: Thrown;
+  /** The database refused to commit the only batch. That is counted as its try, and it does not run again. */
+  commitFailure?: BatchFailure;
 }
 
-export interface RunResult extends Pick<Reply, "restored"> {
-  /** For a leading part of the batches. Only the last can lack an outcome. */
-  settlements: (Settlement & { repeated?: true })[];
-}
+export type SubmissionResult =
+  /** One settlement for each batch, up to and including the first that must be tried again. */
+  | { kind: "ran"; settlements: Settlement[] }
+  /** The database has lost batches that came before these, so none ran. */
+  | { kind: "restored"; advice: RestoreAdvice };
 
-const ambiguous = (): Thrown => ({
-  error: new Error("This batch is older than the receipts that were kept, so it may have run already."),
-  hopeless: true,
-});
-
-async function commitRuns(
+/** `storedReceipts` has an item for each submission. */
+async function settleSubmissions(
   runtime: Runtime,
   transaction: WriteTransaction,
-  runs: Run[],
-  stored: Receipts[],
-): Promise<RunResult[]> {
+  submissions: Submission[],
+  storedReceipts: Receipts[],
+): Promise<SubmissionResult[]> {
+  const { db, now, effects } = transaction;
+  // Receipts are collected and inserted together, which saves a statement for each batch.
   const unwritten: Insertable<BusTables["bus_receipts"]>[] = [];
   const writeReceipts = async (): Promise<void> => {
     for (const some of chunks(unwritten.splice(0)))
-      await transaction.db.insertInto("bus_receipts").values(some).execute();
+      await db.insertInto("bus_receipts").values(some).execute();
   };
-  // A request and its own resend can share a group.
+  // A request and its own resend can share a transaction, and then the stored receipts do not show the first.
   const settledHere = new Map<string, Outcome>();
-  const results: RunResult[] = [];
+  const results: SubmissionResult[] = [];
 
-  for (const [index, { client, user, settled, previous, batches, refused }] of runs.entries()) {
-    const receipts = stored[index] as Receipts;
-    const settlements: RunResult["settlements"] = [];
-    if (lacksPrevious(previous, receipts)) {
-      results.push({ settlements, restored: await restoreAdvice(transaction.db, previous) });
+  for (const [index, { client, user, settled, previous, batches, commitFailure }] of submissions.entries()) {
+    const receipts = storedReceipts[index] as Receipts;
+    if (wasRestored(previous, receipts)) {
+      results.push({ kind: "restored", advice: await readRestoreAdvice(db, previous) });
       continue;
     }
-    results.push({ settlements });
+    const settlements: Settlement[] = [];
     for (const batch of batches) {
+      const { id, sequence } = batch;
       const key = receiptKey(batch);
       const earlier = receipts.outcomes.get(key) ?? settledHere.get(client + key);
       if (earlier) {
-        settlements.push({ outcome: earlier, repeated: true });
+        settlements.push({ kind: "duplicate", outcome: earlier });
         continue;
       }
+      // Settling it reads the receipt of the batch that it replaces, which may be among the unwritten.
       if (batch.replaces) await writeReceipts();
-      const known = batch.sequence <= receipts.purged ? ambiguous() : refused;
-      const settlement = await settleBatch(runtime, transaction, { client, user, batch }, known);
+      const knownFailure: BatchFailure | undefined =
+        sequence <= receipts.purgedUpTo ? { kind: "unrunnable", error: new ReceiptPurged() } : commitFailure;
+      const settlement = await settleBatch(runtime, transaction, { client, user, batch }, knownFailure);
       settlements.push(settlement);
+      // The batches behind it wait, to keep the client's order.
+      if (settlement.kind === "try-again") break;
+
       const { outcome } = settlement;
-      if (!outcome) break;
-      const { id, sequence } = batch;
-      unwritten.push({
-        client,
-        sequence,
-        id,
-        refusal: encodeOutcome(outcome),
-        settled,
-        created_at: transaction.now,
-      });
+      unwritten.push({ client, sequence, id, refusal: encodeOutcome(outcome), settled, created_at: now });
       settledHere.set(client + key, outcome);
       // Whatever the outcome, the user's responses now include this batch.
-      transaction.effects.push(refreshOf(userStream(user.id)));
+      effects.push(refreshOf(userStream(user.id)));
     }
+    results.push({ kind: "ran", settlements });
   }
   await writeReceipts();
   return results;
 }
 
-/** Gives the function that commits a run. On SQLite, the runs of many clients share one synced commit. */
-export function createCommitter(runtime: Runtime): (run: Run) => Promise<RunResult> {
+/** Gives the function that commits a submission. On SQLite, those of many clients share one synced commit. */
+export function createCommitter(runtime: Runtime): (submission: Submission) => Promise<SubmissionResult> {
   const { db, dialect, write } = runtime.transactions;
   const readReceipts = createReceiptReader(db);
 
-  const commit = (runs: Run[]): Promise<RunResult[]> =>
-    write((transaction, stored: Receipts[]) => commitRuns(runtime, transaction, runs, stored), {
-      async preload(source: BusDb) {
-        const stored: Receipts[] = [];
-        for (const { client, previous, batches } of runs) {
-          const first = Math.min(previous?.sequence ?? Number.MAX_VALUE, batches[0]?.sequence ?? 0);
-          const last = Math.max(previous?.sequence ?? 0, batches.at(-1)?.sequence ?? 0);
-          stored.push(await readReceipts(source, client, first, last));
-        }
-        return stored;
-      },
+  /** For each submission, the receipts of its batches and of the one that its client last saw settled. */
+  async function readStoredReceipts(source: BusDb, submissions: Submission[]): Promise<Receipts[]> {
+    const stored: Receipts[] = [];
+    for (const { client, previous, batches } of submissions) {
+      const first = Math.min(previous?.sequence ?? Number.MAX_VALUE, batches[0]?.sequence ?? 0);
+      const last = Math.max(previous?.sequence ?? 0, batches.at(-1)?.sequence ?? 0);
+      stored.push(await readReceipts(source, client, first, last));
+    }
+    return stored;
+  }
+
+  const commitTogether = (submissions: Submission[]): Promise<SubmissionResult[]> =>
+    write((transaction, stored: Receipts[]) => settleSubmissions(runtime, transaction, submissions, stored), {
+      preload: (source) => readStoredReceipts(source, submissions),
     });
 
-  if (!dialect.singleWriter) return async (run) => (await commit([run]))[0] as RunResult;
-  return groupCalls(runtime.clock, commit, {
-    retryAloneIf: (error) => (dialect.faultOf(error) ?? "data") === "data",
+  if (!dialect.singleWriter) {
+    return async (submission) => (await commitTogether([submission]))[0] as SubmissionResult;
+  }
+  return groupCalls(runtime.clock, commitTogether, {
+    retryAloneIf(error) {
+      const fault = dialect.faultOf(error);
+      return fault !== "conflict" && fault !== "unavailable";
+    },
   });
 }

@@ -1,12 +1,10 @@
 import { sql } from "kysely";
-import type { Outcome, WireBatch, WireMessage } from "../../../shared/bus/protocol/wire.ts";
+import type { Outcome } from "../../../shared/bus/protocol/wire.ts";
 import { randomId } from "../../../shared/bus/random.ts";
-import type { Runtime, User } from "../runtime/runtime.ts";
+import type { Runtime } from "../runtime/runtime.ts";
+import { describeError, encodeFailedWork } from "../storage/failed-work.ts";
 import type { WriteTransaction } from "../transactions/write.ts";
-import type { Delivery, Thrown } from "./run-batch.ts";
-
-/** What the error queue keeps, to run it again. */
-export type Payload = { batch: WireBatch; user: User } | { deferred: WireMessage };
+import type { BatchFailure, Delivery } from "./run-batch.ts";
 
 // The error itself may hold other people's data, so only the operator sees it.
 export const FAILED: Outcome = {
@@ -15,19 +13,13 @@ export const FAILED: Outcome = {
   reason: "The server could not make this change. It has been kept, for whoever runs the server to look at.",
 };
 
-export function describeError(error: unknown): string {
-  const text = error instanceof Error ? (error.stack ?? error.message) : String(error);
-  // PostgreSQL cannot store a NUL.
-  return text.replaceAll("\0", "").slice(0, 8000);
-}
-
-/** Counts a try that threw. Past the last try, the error queue takes the batch, and it has failed. */
+/** Counts a try that threw. After the last try, the batch goes to the error queue. */
 export async function countFailure(
   { settings, random }: Runtime,
   { db, now }: WriteTransaction,
   { client, user, batch }: Delivery,
-  { error, hopeless }: Thrown,
-): Promise<Outcome | undefined> {
+  { kind, error }: BatchFailure,
+): Promise<"try-again" | "failed"> {
   const { id, sequence } = batch;
   const { tries } = await db
     .insertInto("bus_tries")
@@ -37,9 +29,9 @@ export async function countFailure(
     )
     .returning("tries")
     .executeTakeFirstOrThrow();
-  if (tries < settings.tries && !hopeless) return undefined;
+  if (kind === "threw" && tries < settings.tries) return "try-again";
 
-  // The client chose the id, so it may be taken.
+  // The client chose the batch's id, so another entry of the queue may have it already.
   const taken = await db.selectFrom("bus_errors").select("id").where("id", "=", id).executeTakeFirst();
   await db
     .insertInto("bus_errors")
@@ -49,11 +41,11 @@ export async function countFailure(
       client,
       sequence,
       batch_id: id,
-      payload: JSON.stringify({ batch, user } satisfies Payload),
+      payload: encodeFailedWork({ kind: "batch", batch, user }),
       error: describeError(error),
       tries,
       failed_at: now,
     })
     .execute();
-  return FAILED;
+  return "failed";
 }

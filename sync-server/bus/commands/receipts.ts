@@ -1,8 +1,7 @@
 import type { CompiledQuery, ExpressionBuilder, ExpressionWrapper, SqlBool } from "kysely";
-import type { BatchRef, Envelope, Outcome, Reply } from "../../../shared/bus/protocol/wire.ts";
+import type { BatchRef, Outcome } from "../../../shared/bus/protocol/wire.ts";
+import { ACCEPTED } from "../runtime/try-result.ts";
 import type { BusDb, BusTables } from "../storage/tables.ts";
-
-export const ACCEPTED: Outcome = { status: "accepted" };
 
 export function encodeOutcome(outcome: Outcome): string | null {
   return outcome.status === "accepted" ? null : JSON.stringify(outcome);
@@ -12,14 +11,15 @@ function decodeOutcome(refusal: string | null): Outcome {
   return refusal === null ? ACCEPTED : (JSON.parse(refusal) as Outcome);
 }
 
-// The id is part of the key, because two clones of one profile use the same sequence numbers.
+// The id is part of the key, because two copies of one browser profile use the same sequence numbers.
 export const receiptKey = ({ sequence, id }: BatchRef): string => `${sequence} ${id}`;
 
 /** Some of one client's receipts. */
 export interface Receipts {
+  /** By `receiptKey`. */
   readonly outcomes: Map<string, Outcome>;
   /** Up to this sequence number, a missing receipt may have been deleted by retention. */
-  readonly purged: number;
+  readonly purgedUpTo: number;
 }
 
 interface Row {
@@ -29,12 +29,13 @@ interface Row {
   refusal: string | null;
 }
 
-export type ReceiptReader = (db: BusDb, client: string, from: number, to: number) => Promise<Receipts>;
+/** Reads the receipts with sequence numbers `from` to `to`, both included. */
+type ReceiptReader = (db: BusDb, client: string, from: number, to: number) => Promise<Receipts>;
 
-/** Every request runs this query, so it is compiled once. */
+/** Every request runs this query, so it is compiled once, with placeholders for the client and the range. */
 export function createReceiptReader(root: BusDb): ReceiptReader {
   const compiled = root
-    // The client's own row may be missing, where the database was restored under a running node.
+    // `max` gives a row even where the client has none, as after a restore under a running node.
     .selectFrom((from) =>
       from
         .selectFrom("bus_clients")
@@ -51,16 +52,16 @@ export function createReceiptReader(root: BusDb): ReceiptReader {
     const { rows } = await db.executeQuery<Row>({ ...compiled, parameters: [client, client, from, to] });
     const outcomes = new Map<string, Outcome>();
     for (const row of rows) if (row.id) outcomes.set(receiptKey(row as BatchRef), decodeOutcome(row.refusal));
-    return { outcomes, purged: Number(rows[0]?.purged ?? 0) };
+    return { outcomes, purgedUpTo: Number(rows[0]?.purged ?? 0) };
   };
 }
 
-type Where = (
+type ReceiptFilter = (
   row: ExpressionBuilder<BusTables, "bus_receipts">,
 ) => ExpressionWrapper<BusTables, "bus_receipts", SqlBool>;
 
-const keyed =
-  (client: string, { sequence, id }: BatchRef): Where =>
+const isReceiptOf =
+  (client: string, { sequence, id }: BatchRef): ReceiptFilter =>
   (row) =>
     row.and({ client, sequence, id });
 
@@ -68,7 +69,7 @@ export async function readOutcome(db: BusDb, client: string, batch: BatchRef): P
   const row = await db
     .selectFrom("bus_receipts")
     .select("refusal")
-    .where(keyed(client, batch))
+    .where(isReceiptOf(client, batch))
     .executeTakeFirst();
   return row && decodeOutcome(row.refusal);
 }
@@ -82,20 +83,6 @@ export async function changeOutcome(
   await db
     .updateTable("bus_receipts")
     .set({ refusal: encodeOutcome(outcome) })
-    .where(keyed(client, batch))
+    .where(isReceiptOf(client, batch))
     .execute();
-}
-
-/** A server that lacks the receipt of a batch which the client saw settled has been restored. */
-export function lacksPrevious(previous: Envelope["previous"], receipts: Receipts): boolean {
-  return !!previous && previous.sequence > receipts.purged && !receipts.outcomes.has(receiptKey(previous));
-}
-
-export async function restoreAdvice(db: BusDb, previous: Envelope["previous"]): Promise<Reply["restored"]> {
-  const undone = await db
-    .selectFrom("bus_meta")
-    .select("value")
-    .where("name", "=", "undone_at")
-    .executeTakeFirst();
-  return Number(undone?.value) >= Math.max(1, previous?.at ?? 0) ? "undo" : "resend";
 }

@@ -1,12 +1,12 @@
 import type { Reply, SendRequest, WireBatch } from "../../../shared/bus/protocol/wire.ts";
 import type { BatchInfo } from "../runtime/options.ts";
 import type { Runtime, User } from "../runtime/runtime.ts";
-import { createCommitter, type Run, type RunResult } from "./commit-batches.ts";
+import { createCommitter, type Submission, type SubmissionResult } from "./commit-batches.ts";
 
 /** After this long, a request answers with what it has, well before the client's deadline. */
-const WORK_MS = 5000;
+const WORK_BUDGET_MS = 5000;
 
-export type Received = Required<Pick<Reply, "outcomes">> & Pick<Reply, "restored">;
+type Received = Required<Pick<Reply, "outcomes">> & Pick<Reply, "restored">;
 
 export function batchInfo(client: string, user: User, { id, commands }: WireBatch): BatchInfo {
   return { id, client, user: user.id, commands: commands.map(({ name }) => name) };
@@ -18,41 +18,51 @@ export function createReceiver(runtime: Runtime): (request: SendRequest, user: U
   const { dialect } = runtime.transactions;
   const commit = createCommitter(runtime);
 
-  // A deferred constraint fails the whole commit. Halving finds the batch to blame.
-  async function commitLeading(run: Run): Promise<RunResult> {
+  /**
+   * Commits the batches, or as many from the front as it can. A constraint that the database checks only at
+   * the commit fails them all, so it halves them until the one at fault is alone. That one gets the error.
+   */
+  async function commitFromFront(submission: Submission): Promise<SubmissionResult> {
     try {
-      return await commit(run);
+      return await commit(submission);
     } catch (error) {
       if (dialect.faultOf(error) !== "data") throw error;
-      if (run.batches.length === 1) return commit({ ...run, refused: { error } });
-      return commitLeading({ ...run, batches: run.batches.slice(0, run.batches.length >> 1) });
+      const { batches } = submission;
+      if (batches.length === 1) return commit({ ...submission, commitFailure: { kind: "threw", error } });
+      return commitFromFront({ ...submission, batches: batches.slice(0, Math.floor(batches.length / 2)) });
     }
   }
 
-  return async ({ client, settled, previous, batches, now }, user) => {
+  return async ({ client, settled, previous, batches, now: deviceNow }, user) => {
     const arrival = clock.now();
+    const deviceClockLag = arrival - deviceNow;
     for (const batch of batches) {
-      batch.sentAt = Math.round(Math.max(0, Math.min(arrival, batch.sentAt + (arrival - now))));
+      batch.sentAt = Math.round(Math.max(0, Math.min(arrival, batch.sentAt + deviceClockLag)));
       hooks.onArrival?.(batchInfo(client, user, batch));
     }
 
     const outcomes: Received["outcomes"] = [];
-    while (outcomes.length < batches.length && clock.now() - arrival < WORK_MS) {
+    while (outcomes.length < batches.length && clock.now() - arrival < WORK_BUDGET_MS) {
       const next = batches.slice(outcomes.length, outcomes.length + dialect.batchesPerTransaction);
-      let result: RunResult;
+      let result: SubmissionResult;
       try {
-        result = await commitLeading({ client, user, settled, previous, batches: next });
+        result = await commitFromFront({ client, user, settled, previous, batches: next });
       } catch (error) {
+        // Outcomes that are committed already are worth telling. The client sends the other batches again.
         if (outcomes.length === 0) throw error;
         hooks.onError(error, { during: "commit" });
         break;
       }
-      if (result.restored) return { outcomes: [], restored: result.restored };
-      for (const [index, { outcome, thrown, repeated }] of result.settlements.entries()) {
+      if (result.kind === "restored") return { outcomes: [], restored: result.advice };
+
+      for (const [index, settlement] of result.settlements.entries()) {
         const batch = next[index] as WireBatch;
-        if (thrown) hooks.onError(thrown.error, { during: "batch", id: batch.id });
-        if (!outcome) return { outcomes };
-        if (!repeated) hooks.onCompletion?.(batchInfo(client, user, batch), outcome);
+        if (settlement.kind === "try-again" || settlement.kind === "failed") {
+          hooks.onError(settlement.error, { during: "batch", id: batch.id });
+        }
+        if (settlement.kind === "try-again") return { outcomes };
+        const { outcome } = settlement;
+        if (settlement.kind !== "duplicate") hooks.onCompletion?.(batchInfo(client, user, batch), outcome);
         outcomes.push({ id: batch.id, sequence: batch.sequence, outcome });
       }
     }

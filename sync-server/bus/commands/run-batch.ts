@@ -1,13 +1,14 @@
-import { InvalidMessage, Rejection } from "../../../shared/bus/errors.ts";
-import { readInput } from "../../../shared/bus/messages/schema.ts";
-import type { Outcome, WireBatch, WireMessage } from "../../../shared/bus/protocol/wire.ts";
+import { Rejection } from "../../../shared/bus/errors.ts";
+import type { WireBatch } from "../../../shared/bus/protocol/wire.ts";
 import type { AppTypes, CommandContext } from "../runtime/context.ts";
+import { UnknownMessage } from "../runtime/errors.ts";
+import { FORBIDDEN, readInputOrReject } from "../runtime/refusals.ts";
 import { findRoute } from "../runtime/routing.ts";
+import { tryUnit } from "../runtime/run-unit.ts";
 import type { Runtime, User } from "../runtime/runtime.ts";
-import { tryUnit } from "../runtime/unit-of-work.ts";
+import type { TryResult } from "../runtime/try-result.ts";
 import { clientStream } from "../streams/names.ts";
 import type { WriteTransaction } from "../transactions/write.ts";
-import { ACCEPTED } from "./receipts.ts";
 
 /** A batch with its sender. Its `sentAt` is by the server's clock. */
 export interface Delivery {
@@ -16,38 +17,20 @@ export interface Delivery {
   batch: WireBatch;
 }
 
-/** A try that gave no outcome. Another try cannot help a `hopeless` one. */
-export interface Thrown {
-  error: unknown;
-  hopeless?: true;
-}
+/** A try that gave no outcome. Another try cannot help an `unrunnable` batch, so it gets none. */
+export type BatchFailure = { kind: "threw"; error: unknown } | { kind: "unrunnable"; error: unknown };
 
-export const FORBIDDEN = { code: "forbidden", reason: "You are not allowed to do this." };
-
-export function unknownMessage({ name, version = 1 }: WireMessage): Error {
-  return new Error(`This server does not know version ${version} of the message ${JSON.stringify(name)}.`);
-}
-
-/** Reads a client's input. An input that does not fit is the sender's mistake, not the server's. */
-export function readOrReject(declared: Parameters<typeof readInput>[0], message: WireMessage): unknown {
-  try {
-    return readInput(declared, message);
-  } catch (error) {
-    throw error instanceof InvalidMessage ? new Rejection(error.message, "invalid") : error;
-  }
-}
-
-/** Runs a batch's commands once, as one unit. */
+/** Runs a batch's commands once, as one unit of work. */
 export async function runBatch(
   runtime: Runtime,
   transaction: WriteTransaction,
   { client, user, batch }: Delivery,
-): Promise<Outcome | Thrown> {
+): Promise<TryResult | BatchFailure> {
   const commands = batch.commands.map((message) => ({
     message,
     route: findRoute(runtime.messageRoutes, "command", message),
   }));
-  const thrown = await tryUnit(runtime, transaction, async (unit) => {
+  const result = await tryUnit(runtime, transaction, async (unit) => {
     const context: CommandContext<AppTypes> = {
       user,
       batchId: batch.id,
@@ -59,16 +42,16 @@ export async function runBatch(
       ...unit.context,
     };
     for (const { message, route } of commands) {
-      if (!route) throw unknownMessage(message);
-      const input = readOrReject(route.declared, message);
+      if (!route) throw new UnknownMessage(message);
+      const input = readInputOrReject(route.declared, message);
       if (!(await runtime.authorize(user, { kind: "command", name: message.name, input }))) {
         throw new Rejection(FORBIDDEN.reason, FORBIDDEN.code);
       }
       await unit.consume(route, input, context);
     }
   });
-  if (!thrown) return ACCEPTED;
-  const { error } = thrown;
-  if (error instanceof Rejection) return { status: "rejected", code: error.code, reason: error.message };
-  return commands.every(({ route }) => route) ? { error } : { error, hopeless: true };
+  if (result.kind === "threw" && commands.some(({ route }) => !route)) {
+    return { kind: "unrunnable", error: result.error };
+  }
+  return result;
 }

@@ -1,11 +1,12 @@
 import { type BatchRef, CODES, type Outcome } from "../../../shared/bus/protocol/wire.ts";
 import type { Runtime } from "../runtime/runtime.ts";
+import { outcomeOf } from "../runtime/try-result.ts";
 import { refreshOf } from "../streams/effects.ts";
 import { clientStream } from "../streams/names.ts";
 import type { WriteTransaction } from "../transactions/write.ts";
-import { countFailure } from "./count-failure.ts";
+import { countFailure, FAILED } from "./count-failure.ts";
 import { changeOutcome, readOutcome } from "./receipts.ts";
-import { type Delivery, runBatch, type Thrown } from "./run-batch.ts";
+import { type BatchFailure, type Delivery, runBatch } from "./run-batch.ts";
 
 const WITHDRAWN: Outcome = {
   status: "rejected",
@@ -14,13 +15,23 @@ const WITHDRAWN: Outcome = {
 };
 const REPLACED = { status: "rejected", code: CODES.replaced, reason: "This change was sent again." } as const;
 
-export interface Settlement {
-  /** Without one, the batch is to be tried again. */
-  outcome?: Outcome;
-  thrown?: Thrown;
-}
+/** What became of a batch in one transaction. */
+export type Settlement =
+  /** It was accepted or rejected. */
+  | { kind: "decided"; outcome: Outcome }
+  /** It threw on its last try, and is in the error queue. */
+  | { kind: "failed"; outcome: Outcome; error: unknown }
+  /** It threw and has tries left. It gets no receipt, so its client sends it again. */
+  | { kind: "try-again"; error: unknown }
+  /** It had a receipt already, and did not run. */
+  | { kind: "duplicate"; outcome: Outcome };
 
-async function retire({ db, effects }: WriteTransaction, client: string, batch: BatchRef): Promise<void> {
+/** Takes a failed batch out of the error queue, so that an operator cannot run it after its replacement. */
+async function markReplaced(
+  { db, effects }: WriteTransaction,
+  client: string,
+  batch: BatchRef,
+): Promise<void> {
   await changeOutcome(db, client, batch, REPLACED);
   await db
     .deleteFrom("bus_errors")
@@ -29,27 +40,32 @@ async function retire({ db, effects }: WriteTransaction, client: string, batch: 
   effects.push(refreshOf(clientStream(client)));
 }
 
-/** Decides what becomes of a batch that has no receipt. With `known`, it fails so without running. */
+/** Decides what becomes of a batch that has no receipt. A `knownFailure` stands in for running it. */
 export async function settleBatch(
   runtime: Runtime,
   transaction: WriteTransaction,
   delivery: Delivery,
-  known?: Thrown,
+  knownFailure: BatchFailure | undefined,
 ): Promise<Settlement> {
   const { client, batch } = delivery;
-  if (batch.commands.length === 0) return { outcome: WITHDRAWN };
+  if (batch.commands.length === 0) return { kind: "decided", outcome: WITHDRAWN };
 
   const { replaces } = batch;
   const earlier = replaces && (await readOutcome(transaction.db, client, replaces));
-  // An operator's retry came first, or another retry by the user.
-  if (earlier && (earlier.status === "accepted" || earlier.code === REPLACED.code))
-    return { outcome: earlier };
+  // The batch that this one replaces has been retried already, by an operator or by the user.
+  if (earlier && (earlier.status === "accepted" || earlier.code === REPLACED.code)) {
+    return { kind: "decided", outcome: earlier };
+  }
 
-  const result = known ?? (await runBatch(runtime, transaction, delivery));
-  const settlement =
-    "status" in result
-      ? { outcome: result }
-      : { outcome: await countFailure(runtime, transaction, delivery, result), thrown: result };
-  if (replaces && earlier && settlement.outcome) await retire(transaction, client, replaces);
+  const result = knownFailure ?? (await runBatch(runtime, transaction, delivery));
+  let settlement: Settlement;
+  if (result.kind === "accepted" || result.kind === "rejected") {
+    settlement = { kind: "decided", outcome: outcomeOf(result) };
+  } else {
+    const next = await countFailure(runtime, transaction, delivery, result);
+    if (next === "try-again") return { kind: "try-again", error: result.error };
+    settlement = { kind: "failed", outcome: FAILED, error: result.error };
+  }
+  if (replaces && earlier) await markReplaced(transaction, client, replaces);
   return settlement;
 }

@@ -1,9 +1,8 @@
-import type { ClientInfo } from "../bus-server.ts";
 import type { Runtime, User } from "../runtime/runtime.ts";
 import { chunks } from "../storage/chunks.ts";
 import { groupCalls } from "../storage/group-calls.ts";
 import { type Head, readHeads } from "../streams/heads.ts";
-import { clientStream, userStream } from "../streams/names.ts";
+import { userStream } from "../streams/names.ts";
 import { RequestError } from "./request-error.ts";
 
 /** A signed-in user, on a client of their own. */
@@ -33,12 +32,12 @@ export interface Clients {
   claim(id: string, user: User, request: Request): Caller | Promise<Caller>;
   /** Stores when each client was last seen. */
   recordVisits(): Promise<void>;
-  list(options?: { limit?: number }): Promise<ClientInfo[]>;
-  erase(user: string): Promise<void>;
+  /** Drops deleted clients from this node's memory. */
+  forget(ids: readonly string[]): void;
 }
 
 export function createClients({ transactions, clock }: Runtime): Clients {
-  const { db, write } = transactions;
+  const { db } = transactions;
   // A client's owner never changes, so no other node can make this stale.
   const known = new Map<string, Known>();
   const seen = new Set<string>();
@@ -115,41 +114,7 @@ export function createClients({ transactions, clock }: Runtime): Clients {
       }
     },
 
-    async list({ limit = 100 } = {}) {
-      const rows = await db
-        .selectFrom("bus_clients")
-        .selectAll()
-        .orderBy("last_seen_at", "desc")
-        .orderBy("id")
-        .limit(limit)
-        .execute();
-      return rows.map((row) => ({
-        id: row.id,
-        user: row.user_id,
-        userAgent: row.user_agent,
-        lastSeenAt: Number(row.last_seen_at),
-      }));
-    },
-
-    async erase(user) {
-      const ids = await write(async ({ db }) => {
-        const erased = await db
-          .deleteFrom("bus_clients")
-          .where("user_id", "=", user)
-          .returning("id")
-          .execute();
-        const all = erased.map(({ id }) => id);
-        for (const some of chunks(all)) {
-          await db.deleteFrom("bus_receipts").where("client", "in", some).execute();
-          await db.deleteFrom("bus_tries").where("client", "in", some).execute();
-        }
-        for (const some of chunks([userStream(user), ...all.map(clientStream)])) {
-          await db.deleteFrom("bus_events").where("stream", "in", some).execute();
-          await db.deleteFrom("bus_streams").where("name", "in", some).execute();
-        }
-        await db.deleteFrom("bus_errors").where("user_id", "=", user).execute();
-        return all;
-      });
+    forget(ids) {
       for (const id of ids) known.delete(id);
     },
   };

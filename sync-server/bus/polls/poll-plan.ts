@@ -1,7 +1,7 @@
 import type { PollRequest, StreamUpdate } from "../../../shared/bus/protocol/wire.ts";
-import { FORBIDDEN } from "../commands/run-batch.ts";
 import type { Caller } from "../http/client-registry.ts";
 import { prepareQuestion, type Question } from "../queries/questions.ts";
+import { FORBIDDEN } from "../runtime/refusals.ts";
 import type { Runtime, User } from "../runtime/runtime.ts";
 import { REFUSED_TOPIC_CURSOR } from "../streams/cursors.ts";
 import { EMPTY_HEAD } from "../streams/heads.ts";

@@ -1,5 +1,6 @@
 import type { PollRequest, Reply } from "../../../shared/bus/protocol/wire.ts";
-import { createReceiptReader, lacksPrevious, readOutcome, restoreAdvice } from "../commands/receipts.ts";
+import { readRestoreAdvice, wasRestored } from "../commands/detect-restore.ts";
+import { createReceiptReader, readOutcome } from "../commands/receipts.ts";
 import type { Runtime } from "../runtime/runtime.ts";
 import { chunks } from "../storage/chunks.ts";
 import { groupCalls } from "../storage/group-calls.ts";
@@ -59,8 +60,8 @@ export function createNewsReader({
     const { client, previous, failed } = request;
     if (first && previous) {
       const receipts = await readReceipts(db, client, previous.sequence, previous.sequence);
-      if (lacksPrevious(previous, receipts)) {
-        news.restored = await restoreAdvice(db, previous);
+      if (wasRestored(previous, receipts)) {
+        news.restored = await readRestoreAdvice(db, previous);
         return;
       }
     }

@@ -1,8 +1,9 @@
 import { Rejection } from "../../../shared/bus/errors.ts";
 import type { Collection, QueryType } from "../../../shared/bus/messages/declarations.ts";
 import { CODES, type Refusal, type Watched } from "../../../shared/bus/protocol/wire.ts";
-import { FORBIDDEN, readOrReject, unknownMessage } from "../commands/run-batch.ts";
+import { UnknownMessage } from "../runtime/errors.ts";
 import type { Dependency } from "../runtime/handlers.ts";
+import { FORBIDDEN, readInputOrReject, refusalOf } from "../runtime/refusals.ts";
 import { findRoute, type MessageRoute } from "../runtime/routing.ts";
 import type { Runtime, User } from "../runtime/runtime.ts";
 import { collectionStream, topicStream, userStream } from "../streams/names.ts";
@@ -53,7 +54,7 @@ export async function prepareQuestion(runtime: Runtime, user: User, asked: Watch
   try {
     const query = findRoute(runtime.messageRoutes, "query", asked);
     if (query) {
-      const input = readOrReject(query.declared, asked);
+      const input = readInputOrReject(query.declared, asked);
       if (!(await runtime.authorize(user, { kind: "query", name, input }))) return refused(asked, FORBIDDEN);
       const streams = [userStream(user.id), ...dependenciesOf(query, input, user).map(streamOf)];
       return { kind: "query", asked, streams, declared: query.declared, handler: query.handler, input };
@@ -73,9 +74,9 @@ export async function prepareQuestion(runtime: Runtime, user: User, asked: Watch
       };
     }
 
-    return refused(asked, { code: CODES.unanswered, reason: unknownMessage(asked).message });
+    return refused(asked, { code: CODES.unanswered, reason: new UnknownMessage(asked).message });
   } catch (error) {
-    if (error instanceof Rejection) return refused(asked, { code: error.code, reason: error.message });
+    if (error instanceof Rejection) return refused(asked, refusalOf(error));
     runtime.hooks.onError(error, { during: "query", id: name });
     return refused(asked, UNANSWERED);
   }

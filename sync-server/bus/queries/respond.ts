@@ -3,7 +3,9 @@ import { parse } from "../../../shared/bus/messages/schema.ts";
 import type { WireResponse } from "../../../shared/bus/protocol/wire.ts";
 import { readPage } from "../collections/read-page.ts";
 import type { AppTypes, QueryContext } from "../runtime/context.ts";
-import { type Runtime, withDeadline } from "../runtime/runtime.ts";
+import { withDeadline } from "../runtime/deadline.ts";
+import { refusalOf } from "../runtime/refusals.ts";
+import type { Runtime } from "../runtime/runtime.ts";
 import type { BusDb } from "../storage/tables.ts";
 import { encodeResponseCursor, encodeUnansweredCursor } from "../streams/cursors.ts";
 import type { Heads } from "../streams/heads.ts";
@@ -49,7 +51,7 @@ export async function respond(
     if (transactions.dialect.faultOf(error) === "unavailable") throw error;
     await db.executeQuery(ROLL_BACK);
     if (error instanceof Rejection && question.kind === "query") {
-      return { key, cursor, error: { code: error.code, reason: error.message } };
+      return { key, cursor, error: refusalOf(error) };
     }
     hooks.onError(error, { during: "query", id: name });
     return { key, cursor: encodeUnansweredCursor(current, heldCursor), error: UNANSWERED };

@@ -1,7 +1,8 @@
 import { RECENT_RECEIPTS } from "../../../shared/bus/protocol/limits.ts";
 import type { BatchRef, Envelope, Snapshot, WireResponse } from "../../../shared/bus/protocol/wire.ts";
 import type { AppTypes, QueryContext, SessionContext } from "../runtime/context.ts";
-import { Fence, READ_ONLY } from "../runtime/fence.ts";
+import { WriteInAnswer } from "../runtime/errors.ts";
+import { Fence } from "../runtime/fence.ts";
 import type { Runtime, User } from "../runtime/runtime.ts";
 import type { BusDb } from "../storage/tables.ts";
 import { readHeads } from "../streams/heads.ts";
@@ -12,7 +13,7 @@ import { respond } from "./respond.ts";
 type Asker = Pick<Envelope, "client" | "settled">;
 
 function refuseToSend(): never {
-  throw new Error(READ_ONLY);
+  throw new WriteInAnswer();
 }
 
 function openContext(
@@ -59,14 +60,14 @@ export function takeSnapshot(
     const streams = questions.flatMap((question) => question.streams);
     const heads = await readHeads(db, streams);
     const recent = await readRecentBatches(db, asker);
-    const fence = new Fence(true);
+    const fence = new Fence({ readOnly: true });
     try {
       const source = { db, heads, context: openContext(runtime, transaction, user, fence) };
       const responses: WireResponse[] = [];
       for (const question of questions) responses.push(await respond(runtime, source, question));
       return { timestamp, recent, responses };
     } finally {
-      fence.closed = true;
+      fence.close();
     }
   });
 }

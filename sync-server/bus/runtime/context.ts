@@ -16,7 +16,7 @@ export interface Due {
   after?: number;
 }
 
-/** Whatever is sent through these commits with the transaction, or not at all. */
+/** What a handler can send. It is sent when the transaction commits, and otherwise not at all. */
 export interface Sending {
   /** Sends an event to every device of a user. */
   sendTo(userId: string, event: Message<"event">): void;
@@ -51,7 +51,7 @@ export interface CommandContext<App extends AppTypes> extends WorkContext<App> {
   readonly client: string;
   /** When the user acted, corrected for the device's clock. Never later than `now`. */
   readonly sentAt: number;
-  /** What the client's `onSend` hook attached. As little to be trusted as the input. */
+  /** What the client's `onSend` hook attached. Like the input, it is whatever the client chose to send. */
   readonly meta: Readonly<Record<string, string>>;
   /** Sends an event to the client that sent the batch. */
   reply(event: Message<"event">): void;

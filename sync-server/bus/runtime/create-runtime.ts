@@ -5,11 +5,12 @@ import { type Effect, streamsMovedBy } from "../streams/effects.ts";
 import { createWaiters } from "../streams/waiters.ts";
 import { createTransactions } from "../transactions/transactions.ts";
 import type { AppTypes } from "./context.ts";
-import { DEFAULT_SETTINGS, type Hooks, type ServerOptions, type Settings } from "./options.ts";
+import { guardHooks } from "./hooks.ts";
+import { DEFAULT_SETTINGS, type ServerOptions, type Settings } from "./options.ts";
 import { buildMessageRoutes } from "./routing.ts";
 import type { Runtime } from "./runtime.ts";
 
-// A timer of no length would still wait a millisecond.
+// Node's `setTimeout` waits at least a millisecond, which every grouped call would pay.
 const nodeClock: Clock = {
   now: systemClock.now,
   after(ms, action) {
@@ -31,30 +32,7 @@ function readSettings(given: Partial<Settings> = {}): Settings {
   return settings;
 }
 
-function guardHooks({ onArrival, onSend, onCompletion, onError }: Hooks = {}): Runtime["hooks"] {
-  const print: Runtime["hooks"]["onError"] = (error, where) =>
-    console.error("alexandria-sync:", where, error);
-  const guard = <Args extends unknown[]>(hook: (...args: Args) => unknown, report: typeof print) => {
-    const failed = (error: unknown): void => report(error, { during: "hook" });
-    return (...args: Args): void => {
-      try {
-        const result = hook(...args);
-        if (result instanceof Promise) result.catch(failed);
-      } catch (error) {
-        failed(error);
-      }
-    };
-  };
-  const report = onError ? guard(onError, print) : print;
-  return {
-    onError: report,
-    onArrival: onArrival && guard(onArrival, report),
-    onSend: onSend && guard(onSend, report),
-    onCompletion: onCompletion && guard(onCompletion, report),
-  };
-}
-
-/** Checks the options, and joins the parts that all others share. */
+/** Checks the options, and makes what every part of the server shares. `onDeferred` follows a commit that defers. */
 export function createRuntime(
   options: ServerOptions<AppTypes>,
   sizes: Sizes,

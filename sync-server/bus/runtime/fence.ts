@@ -1,20 +1,26 @@
 import type { KyselyPlugin, Transaction } from "kysely";
+import { HandlerEnded, WriteInAnswer } from "./errors.ts";
 
 const WRITES = new Set(["InsertQueryNode", "UpdateQueryNode", "DeleteQueryNode", "MergeQueryNode"]);
 
-export const READ_ONLY = "An answer changes nothing: write and send from a consumer instead.";
-
-/** Keeps a handler that outlives its turn from writing into the transaction of the next. */
+/**
+ * Stands between a handler and its transaction. A handler that has timed out, or has left a promise running,
+ * cannot be stopped. Closing the fence keeps it from writing into the work of the next handler.
+ */
 export class Fence implements KyselyPlugin {
-  closed = false;
+  #closed = false;
   readonly #readOnly: boolean;
 
-  constructor(readOnly = false) {
+  constructor({ readOnly }: { readOnly: boolean }) {
     this.#readOnly = readOnly;
   }
 
-  check(): void {
-    if (this.closed) throw new Error("This handler has ended. Await all of its work before it returns.");
+  close(): void {
+    this.#closed = true;
+  }
+
+  throwIfClosed(): void {
+    if (this.#closed) throw new HandlerEnded();
   }
 
   around(db: Transaction<unknown>): Transaction<unknown> {
@@ -22,8 +28,8 @@ export class Fence implements KyselyPlugin {
   }
 
   transformQuery({ node }: Parameters<KyselyPlugin["transformQuery"]>[0]): typeof node {
-    this.check();
-    if (this.#readOnly && WRITES.has(node.kind)) throw new Error(READ_ONLY);
+    this.throwIfClosed();
+    if (this.#readOnly && WRITES.has(node.kind)) throw new WriteInAnswer();
     return node;
   }
 

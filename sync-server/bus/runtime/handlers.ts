@@ -72,14 +72,14 @@ export interface Handlers<App extends AppTypes> {
 /** Opaque: pass it to `createServer`. */
 export interface Handler<App extends AppTypes = AppTypes> {
   readonly declared: Declaration;
-  /** Never set: it keeps one app's handlers from another's server. */
+  /** Never set. It makes the compiler refuse a handler that was written for another app's types. */
   readonly app?: App;
 }
 
-type Run = (...args: unknown[]) => unknown;
+type UntypedHandler = (...args: unknown[]) => unknown;
 
 /** What a handler holds, with its types erased. */
-export type RegisteredHandler = { declared: Declaration; run: Run } & (
+export type RegisteredHandler = { declared: Declaration; run: UntypedHandler } & (
   | { role: "consume" | "perform" | "supply" }
   | { role: "answer"; dependsOn?: readonly Dependency[] | ((input: unknown, user: unknown) => Dependency[]) }
   | { role: "start" | "next"; saga: string; key(input: unknown): string }
@@ -95,20 +95,20 @@ export type RegisteredHandler = { declared: Declaration; run: Run } & (
  * );
  */
 export function defineHandlers<App extends AppTypes>(): Handlers<App> {
-  const as =
+  const withRole =
     (role: RegisteredHandler["role"]) =>
     (declared: Declaration, run: unknown, options?: object): Handler<App> =>
       ({ ...options, role, declared, run }) as Handler<App>;
   return {
-    consume: as("consume"),
-    consumeDeferred: as("consume"),
-    perform: as("perform"),
-    answer: as("answer"),
-    supply: as("supply"),
+    consume: withRole("consume"),
+    consumeDeferred: withRole("consume"),
+    perform: withRole("perform"),
+    answer: withRole("answer"),
+    supply: withRole("supply"),
     saga: (saga, steps) =>
       steps({
-        start: (trigger, key, run) => as("start")(trigger, run, { saga, key }),
-        next: (trigger, key, run) => as("next")(trigger, run, { saga, key }),
+        start: (trigger, key, run) => withRole("start")(trigger, run, { saga, key }),
+        next: (trigger, key, run) => withRole("next")(trigger, run, { saga, key }),
       }),
   };
 }

@@ -42,9 +42,9 @@ export interface Settings {
   handlerTimeoutMs: number;
   /** How long one try of a `perform` handler may take. */
   performTimeoutMs: number;
-  /** Held polls for each user, on each node. */
+  /** How many polls a user may hold at once, on each node. */
   pollsPerUser: number;
-  /** Requests for each user, on each node. Ten seconds' worth may come at once. */
+  /** The rate that a user may keep up, on each node. Ten seconds' worth may come at once. */
   requestsPerSecond: number;
   streamRetentionMs: number;
   /** Applies to receipts whose outcome the client has confirmed. The others stay. */
@@ -76,9 +76,9 @@ export interface ServerOptions<App extends AppTypes> {
   authenticate(request: Request): App["user"] | null | undefined | Promise<App["user"] | null | undefined>;
   /** Without it, any user may use any command and query, and no topic or collection. */
   authorize?(user: App["user"], access: Access): boolean | Promise<boolean>;
-  /** Gives the sender as they are today, when an operator retries a batch. The default is as they were. */
+  /** Loads the sender afresh when an operator retries a batch. Without it, the stored sender is used. */
   loadUser?(id: string): Promise<App["user"] | null | undefined>;
-  /** One for each batch, and one for the queries answered together. */
+  /** The app's own state for a unit of work. One is opened for each batch, and one for the queries answered together. */
   session?: {
     open(context: SessionContext<App>): App["session"];
     /** Runs after the consumers, in their transaction. It runs again if it triggers a saga. */

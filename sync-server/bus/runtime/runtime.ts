@@ -4,7 +4,8 @@ import type { Sizes } from "../../../shared/bus/sizes.ts";
 import type { Waiters } from "../streams/waiters.ts";
 import type { Transactions } from "../transactions/transactions.ts";
 import type { AppTypes } from "./context.ts";
-import type { Access, Hooks, ServerOptions, Settings } from "./options.ts";
+import type { GuardedHooks } from "./hooks.ts";
+import type { Access, ServerOptions, Settings } from "./options.ts";
 import type { MessageRoutes } from "./routing.ts";
 
 export type User = AppTypes["user"];
@@ -18,24 +19,6 @@ export interface Runtime extends Pick<ServerOptions<AppTypes>, "session" | "load
   readonly sizes: Sizes;
   readonly clock: Clock;
   readonly random: Random;
-  /** None of these throws. */
-  readonly hooks: Hooks & Required<Pick<Hooks, "onError">>;
+  readonly hooks: GuardedHooks;
   authorize(user: User, access: Access): boolean | Promise<boolean>;
-}
-
-/** Rejects if `work` has not ended in time. The work itself cannot be stopped, only cut off. */
-export function withDeadline<T>(clock: Clock, ms: number, work: () => Promise<T>): Promise<T> {
-  return new Promise((resolve, reject) => {
-    const cancel = clock.after(ms, () => reject(new Error(`The handler took longer than ${ms} ms.`)));
-    work().then(
-      (value) => {
-        cancel();
-        resolve(value);
-      },
-      (error: unknown) => {
-        cancel();
-        reject(error);
-      },
-    );
-  });
 }

@@ -10,34 +10,35 @@ export async function runSagaSteps(
   input: unknown,
 ): Promise<void> {
   const { db } = unit.transaction;
-  const stepped = new Set<string>();
+  const alreadyStepped = new Set<string>();
   for (const step of steps) {
-    unit.fence.check();
+    unit.fence.throwIfClosed();
     const id = JSON.stringify([step.saga, step.key(input)]);
-    if (stepped.has(id)) continue;
+    if (alreadyStepped.has(id)) continue;
     const stored = await db.selectFrom("bus_sagas").select("state").where("id", "=", id).executeTakeFirst();
-    if ((step.role === "start") === (stored !== undefined)) continue;
-    stepped.add(id);
+    const applies = stored ? step.role === "next" : step.role === "start";
+    if (!applies) continue;
+    alreadyStepped.add(id);
 
     const context: SagaContext<AppTypes> = {
       ...unit.context,
-      timeout: (message, due) => unit.defer(message, due, id),
+      timeout: (message, due) => unit.defer(message, due, { saga: id }),
     };
-    const next = await (stored
+    const nextState = await (stored
       ? step.run(input, JSON.parse(stored.state), context)
       : step.run(input, context));
-    unit.fence.check();
-    if (next === undefined) {
+    unit.fence.throwIfClosed();
+    if (nextState === undefined) {
       throw new TypeError(
         `A step of the saga ${step.saga} returned nothing. Return its state, or null to end it.`,
       );
     }
-    if (next === null) {
+    if (nextState === null) {
       await db.deleteFrom("bus_sagas").where("id", "=", id).execute();
       await unit.cancelTimeouts(id);
       continue;
     }
-    const state = JSON.stringify(next);
+    const state = JSON.stringify(nextState);
     await db
       .insertInto("bus_sagas")
       .values({ id, state })

@@ -18,12 +18,12 @@ export const SERVER_BUS_MUTATIONS = [
   },
   {
     name: "a rejected batch keeps its writes",
-    file: "sync-server/bus/runtime/unit-of-work.ts",
+    file: "sync-server/bus/runtime/run-unit.ts",
     edits: [["executeQuery(ROLL_BACK)", "executeQuery(SAVEPOINT)"]],
   },
   {
     name: "a restore goes unnoticed",
-    file: "sync-server/bus/commands/receipts.ts",
+    file: "sync-server/bus/commands/detect-restore.ts",
     edits: [["return !!previous &&", "return false &&"]],
   },
   {

@@ -1,0 +1,22 @@
+import type { Clock } from "../../../shared/bus/clock.ts";
+import { HandlerTimeout } from "./errors.ts";
+
+/**
+ * Rejects if `work` has not ended in time. The work itself cannot be stopped. What it throws afterwards is
+ * dropped: the timeout is the error to report, and the closed fence is expected to make it throw.
+ */
+export function withDeadline<T>(clock: Clock, ms: number, work: () => Promise<T>): Promise<T> {
+  return new Promise((resolve, reject) => {
+    const cancel = clock.after(ms, () => reject(new HandlerTimeout(ms)));
+    work().then(
+      (value) => {
+        cancel();
+        resolve(value);
+      },
+      (error: unknown) => {
+        cancel();
+        reject(error);
+      },
+    );
+  });
+}

@@ -1,0 +1,52 @@
+import { RELEASE, ROLL_BACK, SAVEPOINT } from "../transactions/savepoint.ts";
+import type { WriteTransaction } from "../transactions/write.ts";
+import { withDeadline } from "./deadline.ts";
+import type { Runtime } from "./runtime.ts";
+import { resultOfError, type TryResult } from "./try-result.ts";
+import { UnitOfWork } from "./unit-of-work.ts";
+
+/** Runs `work` as one unit. If it throws, the caller must roll back. */
+export async function runUnit<T>(
+  runtime: Runtime,
+  transaction: WriteTransaction,
+  work: (unit: UnitOfWork) => T | Promise<T>,
+  { timeoutMs }: { timeoutMs?: number } = {},
+): Promise<T> {
+  const unit = new UnitOfWork(runtime, transaction);
+  const workAndFinish = async (): Promise<T> => {
+    const result = await work(unit);
+    await unit.finish();
+    return result;
+  };
+  try {
+    return await (timeoutMs ? withDeadline(runtime.clock, timeoutMs, workAndFinish) : workAndFinish());
+  } finally {
+    unit.fence.close();
+  }
+}
+
+/**
+ * Runs `work` as one unit under a savepoint. Where it throws, nothing of it stays, and the error is
+ * returned. A conflict or an unavailable database is thrown instead, since that must not cost the work a try.
+ */
+export async function tryUnit(
+  runtime: Runtime,
+  transaction: WriteTransaction,
+  work: (unit: UnitOfWork) => Promise<void>,
+): Promise<TryResult> {
+  const { db, effects } = transaction;
+  const effectsBefore = effects.length;
+  await db.executeQuery(SAVEPOINT);
+  try {
+    await runUnit(runtime, transaction, work, { timeoutMs: runtime.settings.handlerTimeoutMs });
+    await db.executeQuery(RELEASE);
+    return { kind: "accepted" };
+  } catch (error) {
+    const fault = runtime.transactions.dialect.faultOf(error);
+    if (fault === "conflict" || fault === "unavailable") throw error;
+    effects.length = effectsBefore;
+    await db.executeQuery(ROLL_BACK);
+    await db.executeQuery(RELEASE);
+    return resultOfError(error);
+  }
+}
