@@ -3,12 +3,12 @@ import { eraseUser } from "./admin/erase-user.ts";
 import { createErrorQueue } from "./admin/error-queue.ts";
 import { listClients } from "./admin/list-clients.ts";
 import { readStats } from "./admin/stats.ts";
-import { createPeriodicTask, type PeriodicTask } from "./background/periodic-task.ts";
-import { purge } from "./background/retention.ts";
+import { createPeriodicTask } from "./background/periodic-task.ts";
+import { createRetention } from "./background/retention.ts";
 import { createSweep } from "./background/sweep.ts";
 import type { BusServer } from "./bus-server.ts";
 import { createDeferredRunner } from "./deferred/deferred-runner.ts";
-import { createClients } from "./http/client-registry.ts";
+import { createClientRegistry } from "./http/client-registry.ts";
 import { createHttp } from "./http/routes.ts";
 import { createPolls } from "./polls/polls.ts";
 import type { AppTypes, WorkContext } from "./runtime/context.ts";
@@ -19,7 +19,7 @@ import { migrate } from "./storage/migrations.ts";
 
 const RETENTION_EVERY_MS = 3_600_000;
 const VISITS_EVERY_MS = 5000;
-/** Unlike a batch, such work has no time limit, and no client that would send it again. */
+/** Far longer than a batch waits: `transact` has no time limit, and no client that would send it again. */
 const TRANSACT_LOCK_WAIT_MS = 120_000;
 
 /**
@@ -41,31 +41,38 @@ export async function assembleServer<App extends AppTypes>(
   options: ServerOptions<App>,
   sizes: Sizes,
 ): Promise<BusServer<App>> {
-  const untyped = options as unknown as ServerOptions<AppTypes>;
-  const runtime = createRuntime(untyped, sizes, () => deferredLoop.poke());
-  const { transactions, waiters, settings } = runtime;
+  const untypedOptions = options as unknown as ServerOptions<AppTypes>;
+  const runDeferredSoon = (): void => deferredTask.runSoon();
+  const runtime = createRuntime(untypedOptions, sizes, runDeferredSoon);
+  const { transactions, waiters } = runtime;
+  const { checkIntervalMs } = runtime.settings;
   await migrate(transactions.db, transactions.dialect, runtime.clock);
 
-  const clients = createClients(runtime);
+  const clients = createClientRegistry(runtime);
   const polls = createPolls(runtime);
-  const http = createHttp(runtime, untyped, clients, polls);
-  const deferred = createDeferredRunner(runtime, () => deferredLoop.poke());
-  const deferredLoop: PeriodicTask = createPeriodicTask(
-    runtime,
-    "deferred",
-    settings.checkIntervalMs,
-    deferred.runDue,
-  );
-  let pass: AsyncGenerator<void> | undefined;
-  const loops = [
-    deferredLoop,
-    createPeriodicTask(runtime, "sweep", settings.checkIntervalMs, createSweep(transactions, waiters)),
-    createPeriodicTask(runtime, "visits", VISITS_EVERY_MS, clients.recordVisits),
-    createPeriodicTask(runtime, "retention", RETENTION_EVERY_MS, async () => {
-      const current = pass ?? purge(runtime);
-      pass = undefined;
-      if (!(await current.next()).done) pass = current;
-      return pass !== undefined;
+  const http = createHttp(runtime, untypedOptions, clients, polls);
+  const deferred = createDeferredRunner(runtime, runDeferredSoon);
+  const deferredTask = createPeriodicTask(runtime, {
+    name: "deferred",
+    intervalMs: checkIntervalMs,
+    runRound: deferred.runDue,
+  });
+  const tasks = [
+    deferredTask,
+    createPeriodicTask(runtime, {
+      name: "sweep",
+      intervalMs: checkIntervalMs,
+      runRound: createSweep(runtime),
+    }),
+    createPeriodicTask(runtime, {
+      name: "visits",
+      intervalMs: VISITS_EVERY_MS,
+      runRound: clients.recordVisits,
+    }),
+    createPeriodicTask(runtime, {
+      name: "retention",
+      intervalMs: RETENTION_EVERY_MS,
+      runRound: createRetention(runtime),
     }),
   ];
   let stopListening: (() => Promise<void>) | undefined;
@@ -82,10 +89,10 @@ export async function assembleServer<App extends AppTypes>(
       stopListening ??= options.wakeups?.listen(waiters.wake, (error) =>
         runtime.hooks.onError(error, { during: "wake-up" }),
       );
-      for (const loop of loops) loop.start();
+      for (const task of tasks) task.start();
     },
     async stop() {
-      await Promise.all([http.close(), stopListening?.(), ...loops.map((loop) => loop.stop())]);
+      await Promise.all([http.close(), stopListening?.(), ...tasks.map((task) => task.stop())]);
       stopListening = undefined;
       await deferred.idle();
     },

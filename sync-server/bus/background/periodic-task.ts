@@ -3,35 +3,43 @@ import type { Runtime } from "../runtime/runtime.ts";
 /** Work that repeats while the server runs. */
 export interface PeriodicTask {
   start(): void;
-  /** Runs a round as soon as the present one has ended. */
-  poke(): void;
+  /** Runs a round now, or as soon as the present one has ended. */
+  runSoon(): void;
+  /** Resolves once the present round has ended. */
   stop(): Promise<void>;
 }
 
-/** `round` resolves with `true` to run again at once. A round that throws is reported, and the loop goes on. */
+interface TaskOptions {
+  /** Given to `onError` as `during`. */
+  name: string;
+  /** The pause after each round. */
+  intervalMs: number;
+  /** Resolves with `true` where work is left, to run again without the pause. */
+  runRound(): Promise<boolean> | Promise<void>;
+}
+
+/** A round that throws is reported, and the task goes on. */
 export function createPeriodicTask(
   { clock, hooks }: Runtime,
-  during: string,
-  everyMs: number,
-  round: () => Promise<unknown>,
+  { name, intervalMs, runRound }: TaskOptions,
 ): PeriodicTask {
   let started = false;
-  let poked = false;
-  let running: Promise<void> | undefined;
-  let cancel: (() => void) | undefined;
+  let roundRequested = false;
+  let currentRound: Promise<void> | undefined;
+  let cancelTimer: (() => void) | undefined;
 
-  function schedule(ms: number): void {
-    cancel?.();
-    if (started) cancel = clock.after(ms, run);
+  function scheduleRound(ms: number): void {
+    cancelTimer?.();
+    if (started) cancelTimer = clock.after(ms, beginRound);
   }
 
-  function run(): void {
-    poked = false;
-    running = round()
-      .catch((error: unknown) => hooks.onError(error, { during }))
-      .then((more) => {
-        running = undefined;
-        schedule(more === true || poked ? 0 : everyMs);
+  function beginRound(): void {
+    roundRequested = false;
+    currentRound = runRound()
+      .catch((error: unknown) => hooks.onError(error, { during: name }))
+      .then((workIsLeft) => {
+        currentRound = undefined;
+        scheduleRound(workIsLeft === true || roundRequested ? 0 : intervalMs);
       });
   }
 
@@ -39,16 +47,16 @@ export function createPeriodicTask(
     start() {
       if (started) return;
       started = true;
-      schedule(0);
+      scheduleRound(0);
     },
-    poke() {
-      if (!running && !poked) schedule(0);
-      poked = true;
+    runSoon() {
+      if (!currentRound && !roundRequested) scheduleRound(0);
+      roundRequested = true;
     },
     async stop() {
       started = false;
-      cancel?.();
-      await running;
+      cancelTimer?.();
+      await currentRound;
     },
   };
 }

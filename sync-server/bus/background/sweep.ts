@@ -1,15 +1,17 @@
+import type { Runtime } from "../runtime/runtime.ts";
 import { readHeads } from "../streams/heads.ts";
-import type { Waiters } from "../streams/waiters.ts";
-import type { Transactions } from "../transactions/transactions.ts";
 
-/** Gives the slow check that finds other processes' writes: one for the node, however many polls it holds. */
-export function createSweep({ db, dialect }: Transactions, waiters: Waiters): () => Promise<void> {
-  let checked: number | undefined;
+/**
+ * Gives the check that wakes held polls after another process's writes, where no wake-up came.
+ * It runs once for the node, however many polls it holds.
+ */
+export function createSweep({ transactions: { db, dialect }, waiters }: Runtime): () => Promise<void> {
+  let lastMarker: number | undefined;
   return async () => {
     if (waiters.streams().length === 0) return;
-    const mark = await dialect.commitMarker(db);
-    if (mark === checked) return;
+    const marker = await dialect.commitMarker(db);
+    if (marker === lastMarker) return;
     waiters.wakeIfMoved(await readHeads(db, waiters.streams()));
-    checked = mark;
+    lastMarker = marker;
   };
 }

@@ -1,7 +1,5 @@
 import type { ServerResponse } from "node:http";
-
-/** Calls `listener` if the client hangs up, or has already. It may also be called after the answer. */
-export type OnHangUp = (listener: () => void) => void;
+import type { OnHangUp } from "../polls/polls.ts";
 
 /** Listens on Node's own response where Hono gives it, since an `AbortSignal` for each held poll is costly. */
 export function hangUpOf(request: Request, env: unknown): OnHangUp {

@@ -3,24 +3,35 @@ import { RequestError } from "./request-error.ts";
 
 const BURST_SECONDS = 10;
 
-/** Gives a token bucket for each user. The function throws once a user's is empty. */
+interface Bucket {
+  tokens: number;
+  refilledAt: number;
+}
+
+/** A token bucket for each user. Gives the function that takes a token, and throws when there is none. */
 export function createRateLimit(clock: Clock, perSecond: number): (user: string) => void {
   const capacity = perSecond * BURST_SECONDS;
-  let buckets = new Map<string, { tokens: number; at: number }>();
-  let older = buckets;
-  let turnedAt = clock.now();
+  // A bucket that is left alone for `BURST_SECONDS` is full again, and need not be remembered. So buckets are
+  // kept for two such periods, and the older period's are dropped together, with no timer and no scan.
+  let thisPeriod = new Map<string, Bucket>();
+  let lastPeriod = thisPeriod;
+  let periodStart = clock.now();
 
   return (user) => {
     const now = clock.now();
-    // A bucket left alone for a whole turn is full again, and need not be remembered.
-    if (Math.abs(now - turnedAt) > BURST_SECONDS * 1000)
-      [older, buckets, turnedAt] = [buckets, new Map(), now];
-    const bucket = buckets.get(user) ?? older.get(user) ?? { tokens: capacity, at: now };
-    buckets.set(user, bucket);
-    bucket.tokens = Math.min(capacity, bucket.tokens + (Math.max(0, now - bucket.at) * perSecond) / 1000);
-    bucket.at = now;
+    if (Math.abs(now - periodStart) > BURST_SECONDS * 1000) {
+      lastPeriod = thisPeriod;
+      thisPeriod = new Map();
+      periodStart = now;
+    }
+    const bucket = thisPeriod.get(user) ?? lastPeriod.get(user) ?? { tokens: capacity, refilledAt: now };
+    thisPeriod.set(user, bucket);
+    const earned = (Math.max(0, now - bucket.refilledAt) * perSecond) / 1000;
+    bucket.tokens = Math.min(capacity, bucket.tokens + earned);
+    bucket.refilledAt = now;
     if (bucket.tokens < 1) {
-      throw new RequestError(429, "too-many-requests", `A user may make ${perSecond} requests a second.`, 1);
+      const reason = `A user may make ${perSecond} requests a second.`;
+      throw new RequestError("too-many-requests", reason, { retryAfterSeconds: 1 });
     }
     bucket.tokens--;
   };

@@ -1,27 +1,34 @@
-import type { ErrorReply } from "../../../shared/bus/protocol/wire.ts";
+const STATUS_BY_CODE = {
+  malformed: 400,
+  "signed-out": 401,
+  "wrong-user": 401,
+  forbidden: 403,
+  "wrong-origin": 403,
+  "wrong-method": 405,
+  "too-large": 413,
+  "not-json": 415,
+  "too-many-requests": 429,
+  "too-many-polls": 429,
+  unavailable: 503,
+} as const;
 
-export function jsonResponse(json: string, status = 200, retryAfter?: number): Response {
-  const headers: Record<string, string> = { "content-type": "application/json", "cache-control": "no-store" };
-  if (retryAfter) headers["retry-after"] = String(retryAfter);
-  return new Response(json, { status, headers });
-}
+type RequestErrorCode = keyof typeof STATUS_BY_CODE;
 
-/** A request that is refused whole. */
+/** A request that is refused as a whole. Its client is told why, and `onError` is not. */
 export class RequestError extends Error {
+  override name = "RequestError";
+  readonly code: RequestErrorCode;
   readonly status: number;
-  readonly code: string;
-  /** In seconds. */
-  readonly retryAfter: number | undefined;
+  readonly retryAfterSeconds: number | undefined;
 
-  constructor(status: number, code: string, reason: string, retryAfter?: number) {
+  constructor(
+    code: RequestErrorCode,
+    reason: string,
+    { retryAfterSeconds }: { retryAfterSeconds?: number } = {},
+  ) {
     super(reason);
-    this.status = status;
     this.code = code;
-    this.retryAfter = retryAfter;
-  }
-
-  toResponse(): Response {
-    const body: ErrorReply = { error: { code: this.code, reason: this.message } };
-    return jsonResponse(JSON.stringify(body), this.status, this.retryAfter);
+    this.status = STATUS_BY_CODE[code];
+    this.retryAfterSeconds = retryAfterSeconds;
   }
 }

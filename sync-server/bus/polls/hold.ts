@@ -1,17 +1,18 @@
 import type { Runtime } from "../runtime/runtime.ts";
-import type { Waiter } from "../streams/waiters.ts";
+import type { Waiter, Waiters } from "../streams/waiters.ts";
 
 const NONE: readonly string[] = [];
 
-/** One poll's wait. It listens before the poll reads, so that no commit falls between the two. */
+/** One poll's wait. It starts to listen before the poll first reads, so that no commit falls between the two. */
 export class Hold implements Waiter {
+  /** The time is up or the server is stopping, so the poll is answered even with nothing to tell. */
   ended = false;
   /** The client has hung up, so there is nobody to answer. */
   abandoned = false;
   #streams = NONE;
   #moved = NONE;
   #resume: (() => void) | undefined;
-  readonly #waiters: Runtime["waiters"];
+  readonly #waiters: Waiters;
   readonly #cancelTimer: (() => void) | undefined;
 
   constructor({ waiters, clock }: Runtime, ms: number) {
@@ -20,7 +21,7 @@ export class Hold implements Waiter {
     else this.ended = true;
   }
 
-  // Node reports each second call of a promise's `resolve` to its own hooks, which is slow.
+  // `resume` is called only once, since Node is slow to handle a promise that is resolved again.
   #wake(): void {
     this.#resume?.();
     this.#resume = undefined;
@@ -47,6 +48,7 @@ export class Hold implements Waiter {
     for (const stream of streams) this.#waiters.add(stream, this);
   }
 
+  /** The streams that have moved since the last call. */
   takeMoved(): readonly string[] {
     const moved = this.#moved;
     this.#moved = NONE;

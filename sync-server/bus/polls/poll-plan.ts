@@ -1,46 +1,63 @@
 import type { PollRequest, StreamUpdate } from "../../../shared/bus/protocol/wire.ts";
-import type { Caller } from "../http/client-registry.ts";
 import { prepareQuestion, type Question } from "../queries/questions.ts";
 import { FORBIDDEN } from "../runtime/refusals.ts";
 import type { Runtime, User } from "../runtime/runtime.ts";
 import { REFUSED_TOPIC_CURSOR } from "../streams/cursors.ts";
 import { EMPTY_HEAD } from "../streams/heads.ts";
 import { clientStream, TOPIC_PREFIX, userStream } from "../streams/names.ts";
-import type { Subscription } from "./poll-reader.ts";
 
-/** What one user may be told in answer to one poll. */
+/** A signed-in user, on a client that belongs to them. */
+export interface Caller {
+  user: User;
+  /** Where the user's stream stood when the client first called. It is sent the events from there on. */
+  userCursor: string;
+}
+
+/** A stream whose events a poll asks for. */
+export interface FollowedStream {
+  /** `client`, `user` or `topic:<name>`. */
+  wireName: string;
+  stream: string;
+  /** The cursor to read on from. `null` starts at the head. */
+  after: string | null;
+  /** The client has no cursor yet, so it is told one even where there are no events. */
+  isNew: boolean;
+}
+
+/** What a poll asks for, after it has been authorized. */
 export interface PollPlan {
   caller: Caller;
-  subscriptions: Subscription[];
-  /** Each `StreamUpdate` as JSON. */
-  refusals: string[];
+  followed: FollowedStream[];
+  /** A `StreamUpdate` as JSON for each refusal that the client has not yet been told of. */
+  refusedTopics: string[];
   questions: Question[];
-  /** Every stream whose moving may be news, once each. */
+  /** Every stream whose moving may give the poll something to tell, once each. */
   streams: string[];
 }
 
-function mayFollow(runtime: Runtime, user: User, name: string): boolean | Promise<boolean> {
-  const topic = name.startsWith(TOPIC_PREFIX) && name.slice(TOPIC_PREFIX.length);
-  return !!topic && runtime.authorize(user, { kind: "topic", name: topic });
+function mayFollowTopic(runtime: Runtime, user: User, wireName: string): boolean | Promise<boolean> {
+  const topic = wireName.startsWith(TOPIC_PREFIX) ? wireName.slice(TOPIC_PREFIX.length) : "";
+  return topic !== "" && runtime.authorize(user, { kind: "topic", name: topic });
 }
 
 export async function planPoll(runtime: Runtime, request: PollRequest, caller: Caller): Promise<PollPlan> {
   const { user } = caller;
-  const own = clientStream(request.client);
-  const subscriptions: Subscription[] = [];
-  const refusals: string[] = [];
+  const ownStream = clientStream(request.client);
+  const followed: FollowedStream[] = [];
+  const refusedTopics: string[] = [];
   const questions: Question[] = [];
-  const streams = new Set<string>().add(own);
-  const follow = (name: string, stream: string, start: string | null): void => {
-    const cursor = request.cursors[name] ?? null;
-    subscriptions.push({ name, stream, cursor: cursor ?? start, isNew: cursor === null });
+  // The client's own stream moves when a failed batch gets another outcome, so every poll listens to it.
+  const streams = new Set<string>().add(ownStream);
+  const follow = (wireName: string, stream: string, startIfNew: string | null): void => {
+    const held = request.cursors[wireName] ?? null;
+    followed.push({ wireName, stream, after: held ?? startIfNew, isNew: held === null });
     streams.add(stream);
   };
 
   for (const name of Object.keys(request.cursors)) {
-    if (name === "client") follow(name, own, EMPTY_HEAD.cursor);
+    if (name === "client") follow(name, ownStream, EMPTY_HEAD.cursor);
     else if (name === "user") follow(name, userStream(user.id), caller.userCursor);
-    else if (await mayFollow(runtime, user, name)) follow(name, name, null);
+    else if (await mayFollowTopic(runtime, user, name)) follow(name, name, null);
     else if (request.cursors[name] !== REFUSED_TOPIC_CURSOR) {
       const update: StreamUpdate = {
         stream: name,
@@ -48,7 +65,7 @@ export async function planPoll(runtime: Runtime, request: PollRequest, caller: C
         events: [],
         error: FORBIDDEN,
       };
-      refusals.push(JSON.stringify(update));
+      refusedTopics.push(JSON.stringify(update));
     }
   }
   for (const asked of request.watched) {
@@ -56,17 +73,17 @@ export async function planPoll(runtime: Runtime, request: PollRequest, caller: C
     questions.push(question);
     for (const stream of question.streams) streams.add(stream);
   }
-  return { caller, subscriptions, refusals, questions, streams: [...streams] };
+  return { caller, followed, refusedTopics, questions, streams: [...streams] };
 }
 
 function refusalCodeOf(question: Question): string | undefined {
   return question.kind === "refused" ? question.refusal.code : undefined;
 }
 
-/** Whether news gathered under the plan may be sent to the user as they are now. */
-export async function holdsGood(runtime: Runtime, plan: PollPlan, user: User): Promise<boolean> {
-  for (const { name } of plan.subscriptions) {
-    if (name.startsWith(TOPIC_PREFIX) && !(await mayFollow(runtime, user, name))) return false;
+/** Whether what was read under the plan may be sent to the user as they are now. */
+export async function isStillAuthorized(runtime: Runtime, plan: PollPlan, user: User): Promise<boolean> {
+  for (const { wireName } of plan.followed) {
+    if (wireName.startsWith(TOPIC_PREFIX) && !(await mayFollowTopic(runtime, user, wireName))) return false;
   }
   if (plan.questions.length === 0) return true;
   // An answer may depend on anything about the user, such as a role.

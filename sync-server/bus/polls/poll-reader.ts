@@ -8,105 +8,105 @@ import { decodeStreamCursor, encodeStreamCursor } from "../streams/cursors.ts";
 import { eventsAfter } from "../streams/events-after.ts";
 import { type Head, type Heads, readHeads } from "../streams/heads.ts";
 import { clientStream } from "../streams/names.ts";
+import type { FollowedStream } from "./poll-plan.ts";
 
-/** A stream that a poll follows. */
-export interface Subscription {
-  /** As the client names it. */
-  name: string;
-  stream: string;
-  /** `null` starts at the head. */
-  cursor: string | null;
-  /** The client has no cursor yet, so it is told one even where there are no events. */
-  isNew: boolean;
-}
-
-export interface Enquiry {
+interface PollRead {
   request: PollRequest;
-  subscriptions: readonly Subscription[];
-  /** The streams to read. The poll knows where the others stand. */
+  followed: readonly FollowedStream[];
+  /** The streams to read. The others have not moved since the poll last read them. */
   moved: readonly string[];
-  first: boolean;
+  checkForRestore: boolean;
 }
 
-/** A `StreamUpdate`. */
-export interface Update {
+/** A `StreamUpdate` as JSON, shared by every poll that has the same cursor. It is filled in by its read. */
+interface SharedUpdate {
   json: string;
 }
 
-export interface News extends Pick<Reply, "restored" | "outcomes"> {
+export interface PollReadResult extends Pick<Reply, "restored" | "outcomes"> {
+  /** Includes every stream that had moved. */
   heads: Heads;
-  updates: Update[];
+  updates: SharedUpdate[];
 }
 
-const AT_ONCE = 8;
+const PARALLEL_READS = 8;
 
-/** Gives the function that looks for a poll's news. Polls woken together share one read and one JSON text. */
-export function createNewsReader({
-  transactions: { db },
-  clock,
-  waiters,
-  sizes,
-}: Runtime): (enquiry: Enquiry) => Promise<News> {
+/**
+ * Gives the function that reads a poll's events and outcomes. One commit can wake thousands of polls, so those
+ * that wake together share their queries and the JSON of each update.
+ */
+export function createPollReader(runtime: Runtime): (read: PollRead) => Promise<PollReadResult> {
+  const { transactions, clock, waiters, sizes } = runtime;
+  const { db } = transactions;
   const readReceipts = createReceiptReader(db);
 
-  async function readUpdate({ name, stream, cursor }: Subscription, head: Head): Promise<string> {
+  async function readUpdate(
+    { wireName, stream, after: cursor }: FollowedStream,
+    head: Head,
+  ): Promise<string> {
     const after = cursor === null ? head : decodeStreamCursor(cursor);
     const found = after && (await eventsAfter(db, { stream, after, head, limit: sizes.eventsPerReply }));
-    if (!found) return JSON.stringify({ stream: name, cursor: head.cursor, events: [], reset: true });
-    return `{"stream":${JSON.stringify(name)},"cursor":"${encodeStreamCursor(found.reached)}","events":[${found.events.join(",")}]}`;
+    if (!found) return JSON.stringify({ stream: wireName, cursor: head.cursor, events: [], reset: true });
+    // Events are stored as JSON, and are spliced in without being parsed.
+    const reached = encodeStreamCursor(found.reached);
+    return `{"stream":${JSON.stringify(wireName)},"cursor":"${reached}","events":[${found.events.join(",")}]}`;
   }
 
-  async function readReceiptNews({ request, moved, first }: Enquiry, news: News): Promise<void> {
-    const { client, previous, failed } = request;
-    if (first && previous) {
+  /** Fills in `restored`, or the `outcomes` of failed batches that have since been retried or discarded. */
+  async function checkReceipts(read: PollRead, result: PollReadResult): Promise<void> {
+    const { client, previous, failed } = read.request;
+    if (read.checkForRestore && previous) {
       const receipts = await readReceipts(db, client, previous.sequence, previous.sequence);
       if (wasRestored(previous, receipts)) {
-        news.restored = await readRestoreAdvice(db, previous);
+        result.restored = await readRestoreAdvice(db, previous);
         return;
       }
     }
-    for (const batch of moved.includes(clientStream(client)) ? failed : []) {
+    if (!read.moved.includes(clientStream(client))) return;
+    for (const batch of failed) {
       const outcome = await readOutcome(db, client, batch);
       if (!outcome || outcome.status === "failed") continue;
-      news.outcomes = [...(news.outcomes ?? []), { id: batch.id, sequence: batch.sequence, outcome }];
+      result.outcomes ??= [];
+      result.outcomes.push({ id: batch.id, sequence: batch.sequence, outcome });
     }
   }
 
-  return groupCalls(clock, async (enquiries: Enquiry[]) => {
-    const heads = await readHeads(
-      db,
-      enquiries.flatMap(({ moved }) => moved),
-    );
+  async function readTogether(reads: PollRead[]): Promise<PollReadResult[]> {
+    const movedStreams = reads.flatMap(({ moved }) => moved);
+    const heads = await readHeads(db, movedStreams);
     waiters.wakeIfMoved(heads);
-    // Listing the reads first spares a promise for each poll, of which thousands may wake at once.
-    const reads: (() => Promise<void>)[] = [];
-    const shared = new Map<string, Update>();
+    // The queries are listed first and run afterwards, which saves a promise for each poll.
+    const queries: (() => Promise<void>)[] = [];
+    const sharedUpdates = new Map<string, SharedUpdate>();
 
-    function updateFor(subscription: Subscription, head: Head): Update {
-      const key = `${subscription.cursor} ${subscription.stream}`;
-      const known = shared.get(key);
-      if (known) return known;
+    function updateFor(followed: FollowedStream, head: Head): SharedUpdate {
+      const key = `${followed.after} ${followed.stream}`;
+      const listed = sharedUpdates.get(key);
+      if (listed) return listed;
       const update = { json: "" };
-      shared.set(key, update);
-      reads.push(async () => {
-        update.json = await readUpdate(subscription, head);
+      sharedUpdates.set(key, update);
+      queries.push(async () => {
+        update.json = await readUpdate(followed, head);
       });
       return update;
     }
 
-    const all = enquiries.map((enquiry) => {
-      const { request, subscriptions, moved, first } = enquiry;
-      const news: News = { heads, updates: [] };
-      if ((first && request.previous) || request.failed.length)
-        reads.push(() => readReceiptNews(enquiry, news));
-      for (const subscription of subscriptions) {
-        const { stream, cursor, isNew } = subscription;
-        const head = moved.includes(stream) && heads.get(stream);
-        if (head && (isNew || head.cursor !== cursor)) news.updates.push(updateFor(subscription, head));
+    const results = reads.map((read) => {
+      const { request, moved, checkForRestore } = read;
+      const result: PollReadResult = { heads, updates: [] };
+      if ((checkForRestore && request.previous) || request.failed.length) {
+        queries.push(() => checkReceipts(read, result));
       }
-      return news;
+      for (const followed of read.followed) {
+        if (!moved.includes(followed.stream)) continue;
+        const head = heads.get(followed.stream) as Head;
+        if (followed.isNew || followed.after !== head.cursor) result.updates.push(updateFor(followed, head));
+      }
+      return result;
     });
-    for (const some of chunks(reads, AT_ONCE)) await Promise.all(some.map((read) => read()));
-    return all;
-  });
+    for (const some of chunks(queries, PARALLEL_READS)) await Promise.all(some.map((query) => query()));
+    return results;
+  }
+
+  return groupCalls(clock, readTogether);
 }

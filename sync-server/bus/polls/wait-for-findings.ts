@@ -1,0 +1,89 @@
+import type { PollRequest, Reply } from "../../../shared/bus/protocol/wire.ts";
+import { needsAnswer } from "../queries/freshness.ts";
+import { takeSnapshot } from "../queries/snapshot.ts";
+import type { Runtime } from "../runtime/runtime.ts";
+import type { Head } from "../streams/heads.ts";
+import type { Hold } from "./hold.ts";
+import { type Caller, isStillAuthorized, type PollPlan, planPoll } from "./poll-plan.ts";
+import { createPollReader, type PollReadResult } from "./poll-reader.ts";
+
+export interface Poll {
+  request: PollRequest;
+  caller: Caller;
+  /** Checks the sign-in again, and throws if it has ended. */
+  reauthenticate(): Promise<Caller>;
+}
+
+/** What a poll has to tell its client. */
+interface Findings extends Pick<Reply, "restored" | "outcomes" | "snapshot"> {
+  /** Each `StreamUpdate` as JSON. */
+  updates: string[];
+}
+
+/** Where a poll's streams stood when it last read them. Only a poll with questions needs to know. */
+type KnownHeads = Map<string, Head> | undefined;
+
+interface Look {
+  plan: PollPlan;
+  moved: readonly string[];
+  checkForRestore: boolean;
+}
+
+const NOTHING_READ: PollReadResult = { heads: new Map(), updates: [] };
+
+function isEmpty({ updates, restored, outcomes, snapshot }: Findings): boolean {
+  return updates.length === 0 && !restored && !outcomes && !snapshot;
+}
+
+/** Gives the function that resolves once a poll has something to tell, or its hold has ended. */
+export function createFindingsWaiter(runtime: Runtime): (poll: Poll, hold: Hold) => Promise<Findings> {
+  const read = createPollReader(runtime);
+
+  /** Reads the streams that have moved, and answers the questions that this makes out of date. */
+  async function look(
+    request: PollRequest,
+    hold: Hold,
+    knownHeads: KnownHeads,
+    { plan, moved, checkForRestore }: Look,
+  ): Promise<Findings> {
+    const { followed, refusedTopics, questions, caller } = plan;
+    const result = moved.length ? await read({ request, followed, moved, checkForRestore }) : NOTHING_READ;
+    const { restored, outcomes } = result;
+    if (restored) return { updates: [], restored };
+    const updates = refusedTopics.concat(result.updates.map(({ json }) => json));
+    if (!knownHeads) return { updates, outcomes };
+
+    for (const stream of moved) knownHeads.set(stream, result.heads.get(stream) as Head);
+    const stale = questions.filter((one) => needsAnswer(one, knownHeads, { retryUnanswered: hold.ended }));
+    const snapshot = stale.length ? await takeSnapshot(runtime, request, caller.user, stale) : undefined;
+    return { updates, outcomes, snapshot };
+  }
+
+  return async ({ request, caller, reauthenticate }, hold) => {
+    const knownHeads: KnownHeads = request.watched.length ? new Map() : undefined;
+    const plan = await planPoll(runtime, request, caller);
+    hold.watch(plan.streams);
+    let findings = await look(request, hold, knownHeads, {
+      plan,
+      moved: hold.takeMoved(),
+      checkForRestore: true,
+    });
+    if (hold.ended || !isEmpty(findings)) return findings;
+
+    do {
+      await hold.wait();
+      if (hold.abandoned) return { updates: [] };
+      findings = await look(request, hold, knownHeads, {
+        plan,
+        moved: hold.takeMoved(),
+        checkForRestore: false,
+      });
+    } while (!hold.ended && isEmpty(findings));
+
+    // The user may have signed out, or lost a role, while the poll was held.
+    const callerNow = await reauthenticate();
+    if (await isStillAuthorized(runtime, plan, callerNow.user)) return findings;
+    const newPlan = await planPoll(runtime, request, callerNow);
+    return look(request, hold, knownHeads, { plan: newPlan, moved: newPlan.streams, checkForRestore: false });
+  };
+}
