@@ -14,7 +14,11 @@ export const systemClock: Clock = {
   },
 };
 
-/** Doubles from `first` up to `cap`; the upper half is jitter. */
-export function backoff(failures: number, first: number, cap: number, random: number): number {
-  return (Math.min(cap, first * 2 ** (failures - 1)) * (1 + random)) / 2;
+/**
+ * How long to wait after this many failures in a row. The longest wait doubles from `firstMs` up to `maxMs`.
+ * `jitter`, from 0 to 1, picks a wait between half of it and all, so that clients do not retry in step.
+ */
+export function backoff(failures: number, firstMs: number, maxMs: number, jitter: number): number {
+  const longest = Math.min(maxMs, firstMs * 2 ** (failures - 1));
+  return (longest * (1 + jitter)) / 2;
 }

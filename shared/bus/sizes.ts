@@ -5,9 +5,9 @@ import { LIMITS } from "./protocol/limits.ts";
  * cannot set them. The simulation makes them tiny, so that a few rows reach the code for many pages.
  */
 export interface Sizes {
-  /** Of a collection, in a reply and on a device. */
+  /** How many rows of a collection make a page, in a reply and on a device. */
   readonly rowsPerPage: number;
-  /** For each stream. */
+  /** How many events of one stream a reply may carry. */
   readonly eventsPerReply: number;
   readonly batchesPerRequest: number;
   /** Batches handed over together share records, since a write costs more by the record than by the byte. */

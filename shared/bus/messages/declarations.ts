@@ -63,22 +63,24 @@ function checkName(name: string): string {
   throw new TypeError(`"${name}" cannot name a message: use letters, digits, ".", "/", "-" or "_".`);
 }
 
+/** Gives the function that makes a message, with the declaration's own fields as its properties. */
 function declare<K extends Kind, In, Out, Extra>(
   kind: K,
   name: string,
   { input, upgrades = [] }: Options<In, Out>,
-  extra?: (input: In) => Extra,
+  extraFields?: (input: In) => Extra,
 ): Declared<K, In, Out, Message<K> & Extra> {
   const version = upgrades.length + 1;
-  const make = (value: In): Message<K> & Extra => ({
+  const makeMessage = (value: In): Message<K> & Extra => ({
     kind,
     name,
     version,
     input: value,
-    ...(extra?.(value) as Extra),
+    ...(extraFields?.(value) as Extra),
   });
-  Object.defineProperty(make, "name", { value: checkName(name) });
-  return Object.assign(make, { kind, input, upgrades });
+  // A function's `name` cannot be assigned.
+  Object.defineProperty(makeMessage, "name", { value: checkName(name) });
+  return Object.assign(makeMessage, { kind, input, upgrades });
 }
 
 /**
@@ -99,7 +101,7 @@ export function command<In = void, Out = In>(
 }
 
 /**
- * Declares a question. Past `maxAge` milliseconds, a cached response is no longer shown.
+ * Declares something that a user can read. Past `maxAge` milliseconds, a cached response is no longer shown.
  *
  * @example
  * const MyNotes = query("MyNotes", { response: v.array(v.string()) });

@@ -38,7 +38,7 @@ export function predictRow<Row>(
   return { kind: "prediction", target, row: key, apply };
 }
 
-/** A query's key always ends in a bracket, so a collection's name cannot collide with one. */
+/** A query's key ends in `)`, which no name may contain, so it cannot collide with a collection's. */
 export function cacheKey(target: Query | Collection): string {
   return target.kind === "query" ? target.key : target.name;
 }

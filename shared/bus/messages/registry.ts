@@ -4,14 +4,15 @@ import type { Declaration } from "./declarations.ts";
 export type Messages = readonly Declaration[] | Readonly<Record<string, unknown>>;
 
 function isDeclaration(value: unknown): value is Declaration {
-  const found = value as Partial<Declaration> | null | undefined;
-  return !!found?.kind && ("upgrades" in found || "keyOf" in found);
+  const candidate = value as Partial<Declaration> | null | undefined;
+  return !!candidate?.kind && ("upgrades" in candidate || "keyOf" in candidate);
 }
 
 export function indexByName(messages: Messages): Map<string, Declaration> {
   const byName = new Map<string, Declaration>();
   for (const declared of Object.values(messages).filter(isDeclaration)) {
-    if ((byName.get(declared.name) ?? declared) !== declared) {
+    const sameName = byName.get(declared.name);
+    if (sameName && sameName !== declared) {
       throw new TypeError(`Two messages are named ${declared.name}. Rename one.`);
     }
     byName.set(declared.name, declared);

@@ -1,11 +1,13 @@
 import { isRecord } from "../json.ts";
 import type { Reply } from "./wire.ts";
 
+// Checks only the fields that the client relies on. Others pass, so that a newer server can add some.
+
 type Check = (value: unknown) => boolean;
 
 const text: Check = (value) => typeof value === "string";
 const number: Check = Number.isFinite;
-const maybe =
+const optional =
   (check: Check): Check =>
   (value) =>
     value === undefined || check(value);
@@ -23,7 +25,7 @@ const shape =
     isRecord(value) && Object.entries(fields).every(([name, check]) => check(value[name]));
 
 const refusal = { code: text, reason: text };
-const error = maybe(shape(refusal));
+const optionalRefusal = optional(shape(refusal));
 const batchRef = { id: text, sequence: Number.isSafeInteger };
 const accepted = shape({ status: oneOf("accepted") });
 const refused = shape({ status: oneOf("rejected", "failed"), ...refusal });
@@ -32,15 +34,17 @@ const page = shape({ rows: list((row) => Array.isArray(row) && text(row[0])), re
 const reply = shape({
   now: number,
   restored: oneOf(undefined, "resend", "undo"),
-  outcomes: maybe(list(shape({ ...batchRef, outcome: (value) => accepted(value) || refused(value) }))),
-  snapshot: maybe(
+  outcomes: optional(list(shape({ ...batchRef, outcome: (value) => accepted(value) || refused(value) }))),
+  snapshot: optional(
     shape({
       timestamp: number,
       recent: list(shape(batchRef)),
-      responses: list(shape({ key: text, cursor: text, page: maybe(page), error })),
+      responses: list(shape({ key: text, cursor: text, page: optional(page), error: optionalRefusal })),
     }),
   ),
-  streams: maybe(list(shape({ stream: text, cursor: text, events: list(shape({ name: text })), error }))),
+  streams: optional(
+    list(shape({ stream: text, cursor: text, events: list(shape({ name: text })), error: optionalRefusal })),
+  ),
 });
 
 /** Whether `body` is the server's answer to the request that carried `nonce`. */

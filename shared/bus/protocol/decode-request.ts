@@ -5,108 +5,115 @@ import type { PollRequest, SendRequest } from "./wire.ts";
 
 type Fields = Record<string, unknown>;
 
-function expect(holds: boolean, path: string, what: string): asserts holds {
+function check(holds: boolean, path: string, what: string): asserts holds {
   if (!holds) throw new InvalidMessage(`${path} must be ${what}.`);
 }
 
-function record(value: unknown, path: string): Fields {
-  expect(isRecord(value), path, "an object");
+function readRecord(value: unknown, path: string): Fields {
+  check(isRecord(value), path, "an object");
   return value;
 }
 
-function whole(value: unknown, path: string, least = 0): void {
-  expect(Number.isSafeInteger(value) && (value as number) >= least, path, `a whole number from ${least}`);
+function checkWholeNumber(value: unknown, path: string, least = 0): void {
+  check(Number.isSafeInteger(value) && (value as number) >= least, path, `a whole number from ${least}`);
 }
 
-function time(value: unknown, path: string): void {
-  expect(Number.isFinite(value), path, "a time in milliseconds");
+function checkTime(value: unknown, path: string): void {
+  check(Number.isFinite(value), path, "a time in milliseconds");
 }
 
-function text(value: unknown, path: string, most: number): void {
+function checkText(value: unknown, path: string, most: number): void {
   const fits = typeof value === "string" && value.length > 0 && value.length <= most;
-  expect(fits && !value.includes("\0"), path, `text of 1 to ${most} characters`);
+  check(fits && !value.includes("\0"), path, `text of 1 to ${most} characters`);
 }
 
-function id(value: unknown, path: string): void {
+function checkId(value: unknown, path: string): void {
   const fits = typeof value === "string" && /^[\w-]{8,64}$/.test(value);
-  expect(fits, path, "8 to 64 letters, digits, dashes or underscores");
+  check(fits, path, "8 to 64 letters, digits, dashes or underscores");
 }
 
-function list(value: unknown, path: string, most: number, each: (item: Fields, path: string) => void): void {
-  expect(Array.isArray(value) && value.length <= most, path, `a list of at most ${most}`);
-  for (const [index, item] of value.entries()) each(record(item, `${path}[${index}]`), `${path}[${index}]`);
+function checkList(
+  value: unknown,
+  path: string,
+  most: number,
+  checkItem: (item: Fields, path: string) => void,
+): void {
+  check(Array.isArray(value) && value.length <= most, path, `a list of at most ${most}`);
+  for (const [index, item] of value.entries())
+    checkItem(readRecord(item, `${path}[${index}]`), `${path}[${index}]`);
 }
 
-function message({ name, version, input }: Fields, path: string): void {
-  text(name, `${path}.name`, LIMITS.nameLength);
-  if (version !== undefined) whole(version, `${path}.version`, 1);
-  expect(!nestsDeeperThan(input, LIMITS.depth), `${path}.input`, `at most ${LIMITS.depth} levels deep`);
+function checkMessage({ name, version, input }: Fields, path: string): void {
+  checkText(name, `${path}.name`, LIMITS.nameLength);
+  if (version !== undefined) checkWholeNumber(version, `${path}.version`, 1);
+  check(!nestsDeeperThan(input, LIMITS.depth), `${path}.input`, `at most ${LIMITS.depth} levels deep`);
 }
 
-function query(fields: Fields, path: string): void {
-  message(fields, path);
-  text(fields.key, `${path}.key`, LIMITS.queryBytes);
-  if (fields.cursor !== undefined) text(fields.cursor, `${path}.cursor`, LIMITS.queryBytes);
+function checkQuery(fields: Fields, path: string): void {
+  checkMessage(fields, path);
+  checkText(fields.key, `${path}.key`, LIMITS.queryBytes);
+  if (fields.cursor !== undefined) checkText(fields.cursor, `${path}.cursor`, LIMITS.queryBytes);
 }
 
-function batchRef(fields: Fields, path: string): void {
-  id(fields.id, `${path}.id`);
-  whole(fields.sequence, `${path}.sequence`, 1);
+function checkBatchRef(fields: Fields, path: string): void {
+  checkId(fields.id, `${path}.id`);
+  checkWholeNumber(fields.sequence, `${path}.sequence`, 1);
 }
 
-function batch(fields: Fields, path: string): void {
-  batchRef(fields, path);
-  time(fields.sentAt, `${path}.sentAt`);
-  list(fields.commands, `${path}.commands`, LIMITS.commandsPerBatch, message);
+function checkBatch(fields: Fields, path: string): void {
+  checkBatchRef(fields, path);
+  checkTime(fields.sentAt, `${path}.sentAt`);
+  checkList(fields.commands, `${path}.commands`, LIMITS.commandsPerBatch, checkMessage);
   if (fields.replaces !== undefined)
-    batchRef(record(fields.replaces, `${path}.replaces`), `${path}.replaces`);
+    checkBatchRef(readRecord(fields.replaces, `${path}.replaces`), `${path}.replaces`);
   if (fields.meta === undefined) return;
-  const values = Object.values(record(fields.meta, `${path}.meta`));
-  expect(
+  const values = Object.values(readRecord(fields.meta, `${path}.meta`));
+  check(
     values.every((value) => typeof value === "string"),
     `${path}.meta`,
     "an object of texts",
   );
 }
 
-function envelope(body: unknown): Fields {
-  const fields = record(body, "The request");
-  id(fields.nonce, "nonce");
-  id(fields.client, "client");
-  text(fields.user, "user", LIMITS.nameLength);
-  whole(fields.settled, "settled");
+function readEnvelope(body: unknown): Fields {
+  const fields = readRecord(body, "The request");
+  checkId(fields.nonce, "nonce");
+  checkId(fields.client, "client");
+  checkText(fields.user, "user", LIMITS.nameLength);
+  checkWholeNumber(fields.settled, "settled");
   if (fields.previous !== undefined) {
-    const previous = record(fields.previous, "previous");
-    batchRef(previous, "previous");
-    time(previous.at, "previous.at");
+    const previous = readRecord(fields.previous, "previous");
+    checkBatchRef(previous, "previous");
+    checkTime(previous.at, "previous.at");
   }
   return fields;
 }
 
 /** Throws an `InvalidMessage` that names the field. Unknown fields pass, for newer clients. */
 export function decodeSend(body: unknown): SendRequest {
-  const fields = envelope(body);
-  time(fields.now, "now");
-  list(fields.queries, "queries", LIMITS.queriesPerRequest, query);
-  let last = fields.settled as number;
-  list(fields.batches, "batches", LIMITS.batchesPerRequest, (item, path) => {
-    batch(item, path);
-    expect((item.sequence as number) > last, `${path}.sequence`, `above ${last}`);
-    last = item.sequence as number;
+  const fields = readEnvelope(body);
+  checkTime(fields.now, "now");
+  checkList(fields.queries, "queries", LIMITS.queriesPerRequest, checkQuery);
+  let lastSequence = fields.settled as number;
+  checkList(fields.batches, "batches", LIMITS.batchesPerRequest, (item, path) => {
+    checkBatch(item, path);
+    check((item.sequence as number) > lastSequence, `${path}.sequence`, `above ${lastSequence}`);
+    lastSequence = item.sequence as number;
   });
   return body as SendRequest;
 }
 
 export function decodePoll(body: unknown): PollRequest {
-  const fields = envelope(body);
-  whole(fields.holdMs, "holdMs");
-  list(fields.watched, "watched", LIMITS.queriesPerRequest, query);
-  list(fields.failed, "failed", LIMITS.queriesPerRequest, batchRef);
-  const cursors = Object.entries(record(fields.cursors, "cursors"));
-  expect(cursors.length <= LIMITS.topicsPerPoll + 2, "cursors", `for at most ${LIMITS.topicsPerPoll} topics`);
+  const fields = readEnvelope(body);
+  checkWholeNumber(fields.holdMs, "holdMs");
+  checkList(fields.watched, "watched", LIMITS.queriesPerRequest, checkQuery);
+  checkList(fields.failed, "failed", LIMITS.queriesPerRequest, checkBatchRef);
+  const cursors = Object.entries(readRecord(fields.cursors, "cursors"));
+  // The two beside the topics are `client` and `user`.
+  check(cursors.length <= LIMITS.topicsPerPoll + 2, "cursors", `for at most ${LIMITS.topicsPerPoll} topics`);
   for (const [stream, cursor] of cursors) {
-    text(stream, "A stream's name", LIMITS.nameLength + "topic:".length);
-    if (cursor !== null) text(cursor, "A cursor", LIMITS.nameLength);
+    checkText(stream, "A stream's name", LIMITS.nameLength + "topic:".length);
+    if (cursor !== null) checkText(cursor, "A cursor", LIMITS.nameLength);
   }
   return body as PollRequest;
 }

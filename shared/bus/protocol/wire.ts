@@ -27,7 +27,7 @@ export interface BatchRef {
 }
 
 export interface WireBatch extends BatchRef {
-  /** With none, the batch is withdrawn: unless it has already run, it never will. */
+  /** An empty list cancels the batch: unless it has already run, it never will. */
   commands: WireMessage[];
   sentAt: number;
   meta?: Record<string, string>;
@@ -35,15 +35,16 @@ export interface WireBatch extends BatchRef {
   replaces?: BatchRef;
 }
 
+/** What every request carries. */
 export interface Envelope {
-  /** Echoed in the reply, so that no cached or foreign answer passes for it. */
+  /** Echoed in the reply, so that a cached answer or a captive portal's page is not taken for it. */
   nonce: string;
   client: string;
   /** The account that the client acts for. The server refuses it unless it is the one signed in. */
   user: string;
   /** The client has the outcome of each of its batches up to this sequence number. */
   settled: number;
-  /** The last batch settled, and when by the server's clock. A server without it was restored. */
+  /** The last batch settled, and when by the server's clock. A server with no receipt for it was restored. */
   previous?: BatchRef & { at: number };
 }
 
@@ -90,7 +91,7 @@ export interface WireResponse {
 export interface Snapshot {
   /** A logical time, from the database: a later state has a higher one. */
   timestamp: number;
-  /** The client's last batches that the state includes, past `settled`, newest first. */
+  /** The client's last batches after `settled` that the state includes, newest first. */
   recent: BatchRef[];
   responses: WireResponse[];
 }
@@ -109,7 +110,7 @@ export interface Reply {
   now: number;
   /** The server lacks `previous`, and ran nothing. The client resends or withdraws its history. */
   restored?: "resend" | "undo";
-  /** For a send, a leading run of its batches. The rest are to be sent again. */
+  /** For a send, the outcomes of its first batches; the rest are to be sent again. For a poll, those of `failed`. */
   outcomes?: (BatchRef & { outcome: Outcome })[];
   snapshot?: Snapshot;
   streams?: StreamUpdate[];
@@ -122,8 +123,9 @@ export interface ErrorReply {
 
 /** The codes that a client acts on. */
 export const CODES = {
+  /** The batch was cancelled before it ran. */
   withdrawn: "withdrawn",
-  /** A batch that the user has sent again. It is never listed, so no app may hit on this code by chance. */
+  /** A failed batch that the user has sent again. The client hides these, so the prefix keeps apps' codes apart. */
   replaced: "bus/replaced",
   /** An answer threw. The cached response stays, and the query is asked again later. */
   unanswered: "unanswered",
