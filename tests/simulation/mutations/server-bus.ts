@@ -24,7 +24,7 @@ export const SERVER_BUS_MUTATIONS = [
   {
     name: "a restore goes unnoticed",
     file: "sync-server/bus/commands/detect-restore.ts",
-    edits: [["return !!previous &&", "return false &&"]],
+    edits: [["!!previous &&", "false &&"]],
   },
   {
     name: "a second retry of one batch runs too",
