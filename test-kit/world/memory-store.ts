@@ -46,7 +46,7 @@ export class Disk {
     };
     return {
       read: (work) => transact(() => this.#read(work)),
-      write: (work, durable) => transact(() => this.#write(work, durable)),
+      write: (work, options) => transact(() => this.#write(work, options?.durable)),
       close() {},
     };
   }

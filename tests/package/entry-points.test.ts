@@ -34,7 +34,7 @@ async function reachOf(entry: string) {
 
 beforeAll(buildModules);
 
-const BROWSER = ["shared/bus", "web/bus"];
+const BROWSER = ["shared/bus", "web/bus", "idb"];
 const SERVER = ["shared/bus", "sync-server/bus", "node", "hono", "kysely", "better-sqlite3", "pg"];
 
 test.each([

@@ -11,7 +11,9 @@ const QUIET = { configFile: false, logLevel: "warn" } as const;
 export const nextStorageVersion: Plugin = {
   name: "next-storage-version",
   transform: (code, id) =>
-    id.endsWith("/indexed-db.ts") ? `${code}\nMIGRATIONS.push((db) => db.createObjectStore("next"));` : null,
+    id.endsWith("/storage/schema.ts")
+      ? `${code}\nMIGRATIONS.push((db) => db.createObjectStore("next"));`
+      : null,
 };
 
 export async function buildBrowserFiles(outDir: string, plugins: Plugin[] = []): Promise<void> {

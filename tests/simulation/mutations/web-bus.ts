@@ -35,7 +35,7 @@ export const WEB_BUS_MUTATIONS = [
   {
     name: "the outbox is written without a flush to disk",
     file: "web/bus/storage/updates.ts",
-    edits: [["}, durable);", "}, false);"]],
+    edits: [["{ durable },", "{},"]],
   },
   {
     name: "a repeated handover is stored again",

@@ -2,7 +2,7 @@ import { systemClock } from "../../../shared/bus/clock.ts";
 import { secureRandom } from "../../../shared/bus/random.ts";
 import { SIZES } from "../../../shared/bus/sizes.ts";
 import type { Link } from "../client/build-client.ts";
-import { BUS_NAME } from "../storage/indexed-db.ts";
+import { BUS_NAME } from "../storage/schema.ts";
 import type { Store } from "../storage/store.ts";
 import type { Fetch } from "../sync/transport.ts";
 import type { News } from "./calls.ts";

@@ -1,5 +1,6 @@
 import { systemClock } from "../../../shared/bus/clock.ts";
-import { isUsable } from "../storage/indexed-db.ts";
+import { NO_LOG } from "../debug-log.ts";
+import { isUsable } from "../storage/store.ts";
 import type { Call, Handled } from "./calls.ts";
 import { createEngine, type EngineOptions } from "./engine.ts";
 import type { Broadcast } from "./message-format.ts";
@@ -52,7 +53,7 @@ export function startPageHost(options: EngineOptions, post: (message: Broadcast)
     async call(call) {
       const { tab, interest, handover, sync } = call;
       if (interest !== undefined) present = !!interest;
-      if (interest) usable = await isUsable(options.store);
+      if (interest) usable = await isUsable(options.store, NO_LOG);
       rank = present && usable ? `${Number(document.hidden)}${tab}` : undefined;
       elect();
       const received = engine.receive(call);

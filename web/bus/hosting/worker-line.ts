@@ -1,5 +1,5 @@
 import { systemClock } from "../../../shared/bus/clock.ts";
-import { BUS_NAME } from "../storage/indexed-db.ts";
+import { BUS_NAME } from "../storage/schema.ts";
 import type { Call, Handled } from "./calls.ts";
 import type { WorkerAnswer, WorkerMessage } from "./message-format.ts";
 

@@ -1,4 +1,4 @@
-// Version 1 of what a device stores. A change of shape needs a migration in indexed-db.ts.
+// Version 1 of what a device stores. A change of shape needs a migration in schema.ts.
 import type {
   BatchRef,
   Envelope,
@@ -126,6 +126,15 @@ export interface Tables {
   /** The unsent work of users who signed out. */
   parked: Parked;
 }
+
+export type Table = keyof Tables;
+
+/** The tables with one record have it under 0. Numbered records are kept in order, and read by range. */
+export type KeyOf<T extends Table> = T extends "state" | "streams"
+  ? 0
+  : T extends "log" | "event" | `pages ${string}`
+    ? number
+    : string;
 
 export function isCollection({ key }: { key: string }): boolean {
   return !key.endsWith(")");

@@ -1,21 +1,26 @@
-import type { Tables } from "./format.ts";
+import type { DebugLog } from "../debug-log.ts";
+import type { KeyOf, Table, Tables } from "./format.ts";
 
-type Table = keyof Tables;
 export type Key = string | number;
 
 export interface Reader {
-  get<T extends Table>(table: T, key: Key): Promise<Tables[T] | undefined>;
+  get<T extends Table>(table: T, key: KeyOf<T>): Promise<Tables[T] | undefined>;
   /** In key order, ends included. With no ends, the whole table. */
   range<T extends Table>(table: T, from?: number, to?: number, limit?: number): Promise<Tables[T][]>;
 }
 
 export interface Writer extends Reader {
-  put<T extends Table>(table: T, key: Key, value: Tables[T]): void;
-  remove(table: Table, key: Key): void;
+  put<T extends Table>(table: T, key: KeyOf<T>, value: Tables[T]): void;
+  remove<T extends Table>(table: T, key: KeyOf<T>): void;
   /** Removes the keys up to `to`, or the whole table. */
   trim(table: Table, to?: number): void;
   /** Removes everything, from every table. */
   clear(): void;
+}
+
+export interface WriteOptions {
+  /** The write is on disk when it resolves, so that a power cut cannot lose it. */
+  durable?: boolean;
 }
 
 /** Serializable transactions, shared by every tab and the worker. Values are copied in and out. */
@@ -23,13 +28,23 @@ export interface Store {
   /** `work` makes all its requests before its first `await`, so that a frozen tab holds no lock. */
   read<T>(work: (reader: Reader) => Promise<T>): Promise<T>;
   /**
-   * All or nothing. `work` awaits nothing but `writer`, and may be run again. With `durable`, the
-   * write is on disk when this resolves. A full store rejects with a `QuotaExceededError`.
+   * All or nothing. `work` awaits nothing but `writer`, and may be run again.
+   * A full store rejects with a `QuotaExceededError`.
    */
-  write<T>(work: (writer: Writer) => Promise<T>, durable?: boolean): Promise<T>;
+  write<T>(work: (writer: Writer) => Promise<T>, options?: WriteOptions): Promise<T>;
   close(): void;
 }
 
 export function isQuotaError(error: unknown): boolean {
   return (error as Error | undefined)?.name === "QuotaExceededError";
+}
+
+/** False once a newer version of the app has upgraded the store. An engine must then leave the work to another. */
+export async function isUsable(store: Store, log: DebugLog): Promise<boolean> {
+  try {
+    return await store.read(async () => true);
+  } catch (error) {
+    log("This engine cannot use the store.", error);
+    return false;
+  }
 }

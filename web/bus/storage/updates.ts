@@ -49,26 +49,29 @@ export function createChanger(
   return async (work, vital, durable) => {
     for (let tries = 0; ; tries++) {
       try {
-        const result = await store.write(async (writer) => {
-          const state = (await writer.get("state", 0)) ?? {
-            device: randomId(random),
-            revision: 0,
-            edits: 0,
-            wiped: 0,
-            pages: 0,
-            weight: 0,
-            tabs: [],
-          };
-          const revision = ++state.revision;
-          if (emptied) state.wiped = revision;
-          const keys: string[] = [];
-          const value = await work({ writer, state, sizes, keys, runs: [], isWatched });
-          if (tries) state.wiped = revision;
-          writer.put("state", 0, state);
-          // A tab's read waits for this write, so the news can travel while it commits.
-          if (!durable) announce({ revision, keys });
-          return value;
-        }, durable);
+        const result = await store.write(
+          async (writer) => {
+            const state = (await writer.get("state", 0)) ?? {
+              device: randomId(random),
+              revision: 0,
+              edits: 0,
+              wiped: 0,
+              pages: 0,
+              weight: 0,
+              tabs: [],
+            };
+            const revision = ++state.revision;
+            if (emptied) state.wiped = revision;
+            const keys: string[] = [];
+            const value = await work({ writer, state, sizes, keys, runs: [], isWatched });
+            if (tries) state.wiped = revision;
+            writer.put("state", 0, state);
+            // A tab's read waits for this write, so the news can travel while it commits.
+            if (!durable) announce({ revision, keys });
+            return value;
+          },
+          { durable },
+        );
         emptied = false;
         return result;
       } catch (error) {

@@ -2,10 +2,13 @@ import { systemClock } from "../../../shared/bus/clock.ts";
 import { LIMITS } from "../../../shared/bus/protocol/limits.ts";
 import { secureRandom } from "../../../shared/bus/random.ts";
 import { SIZES } from "../../../shared/bus/sizes.ts";
+import { NO_LOG } from "../debug-log.ts";
 import type { Call } from "../hosting/calls.ts";
 import { createEngine, type Engine } from "../hosting/engine.ts";
 import type { Broadcast, WorkerAnswer, WorkerMessage } from "../hosting/message-format.ts";
-import { BUS_NAME, isUsable, openIndexedDb } from "../storage/indexed-db.ts";
+import { openIndexedDb } from "../storage/indexed-db.ts";
+import { BUS_NAME } from "../storage/schema.ts";
+import { isUsable } from "../storage/store.ts";
 
 // The DOM and the worker type libraries cannot be loaded together, so this is the part that is used.
 interface WorkerScope {
@@ -77,7 +80,7 @@ export function startWorker(options: WorkerOptions = {}): void {
 
   async function handle(call: Call, port: MessagePort): Promise<void> {
     const answer = (handled: WorkerAnswer): void => port.postMessage(handled);
-    if (!call.handover && !(await isUsable(store))) return answer(false);
+    if (!call.handover && !(await isUsable(store, NO_LOG))) return answer(false);
     // The page does a failed call again itself, and so meets the error at first hand.
     await engine()
       .receive(call, answer)
