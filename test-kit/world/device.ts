@@ -1,7 +1,7 @@
 import type { Clock } from "../../shared/bus/clock.ts";
 import type { AppTypes } from "../../sync-server/bus/index.ts";
-import { controlsOf } from "../../web/bus/client/build-client.ts";
-import type { State } from "../../web/bus/storage/format.ts";
+import { controlsOf } from "../../web/bus/client/controls.ts";
+import type { StoredState } from "../../web/bus/storage/format.ts";
 import { Profile, type ProfileOptions } from "./profile.ts";
 import { type Serve, SimulatedNetwork } from "./simulated-network.ts";
 
@@ -20,8 +20,8 @@ export class Device {
   }
 
   /** The state record that its store holds at this moment. */
-  get state(): State | undefined {
-    return this.profile.disk.peek("state", 0) as State | undefined;
+  get state(): StoredState | undefined {
+    return this.profile.disk.peek("state", 0) as StoredState | undefined;
   }
 
   /**

@@ -2,9 +2,10 @@ import type { Clock } from "../../shared/bus/clock.ts";
 import type { Messages } from "../../shared/bus/messages/registry.ts";
 import type { Random } from "../../shared/bus/random.ts";
 import { SIZES, type Sizes } from "../../shared/bus/sizes.ts";
-import { buildClient, type Link } from "../../web/bus/client/build-client.ts";
+import { buildClient } from "../../web/bus/client/build-client.ts";
 import type { Client } from "../../web/bus/client/types.ts";
-import type { Call, Handled, News } from "../../web/bus/hosting/calls.ts";
+import { NO_LOG } from "../../web/bus/debug-log.ts";
+import type { Acknowledgement, Announcement, Call, Link } from "../../web/bus/hosting/calls.ts";
 import { createEngine, type Engine } from "../../web/bus/hosting/engine.ts";
 import type { Fetch } from "../../web/bus/sync/transport.ts";
 import { type FaultInjector, NO_FAULTS } from "./fault-injector.ts";
@@ -42,7 +43,7 @@ export class Profile {
   /** Whether a tab has ever run an engine of its own, because the worker did not answer. */
   hadTwoEngines = false;
   readonly #options: Required<ProfileOptions>;
-  readonly #listeners = new Set<(news: News) => void>();
+  readonly #listeners = new Set<(announcement: Announcement) => void>();
   #worker: RunningEngine | undefined;
 
   constructor({ disk = new Disk(), faults = NO_FAULTS, sizes = SIZES, ...options }: ProfileOptions) {
@@ -60,10 +61,14 @@ export class Profile {
     const { clock, random, sizes, faults } = this.#options;
     const tabProcess = new SimulatedProcess(clock);
     const store = this.disk.connect(tabProcess, faults);
-    const connect = (onNews: (news: News) => void): Link => this.#link(tabProcess, onNews);
+    const connect = (onAnnouncement: (announcement: Announcement) => void): Link =>
+      this.#link(tabProcess, onAnnouncement);
     const tab = {
       process: tabProcess,
-      client: buildClient({ messages }, { store, clock: tabProcess.clock, random, sizes, connect }),
+      client: buildClient(
+        { messages },
+        { store, clock: tabProcess.clock, random, sizes, log: NO_LOG, connect },
+      ),
     };
     this.tabs.add(tab);
     tabProcess.onKilled(() => this.tabs.delete(tab));
@@ -84,8 +89,9 @@ export class Profile {
       clock: engineProcess.clock,
       random,
       sizes,
-      announce: (news) => {
-        if (engineProcess.survivesStep()) for (const listener of this.#listeners) listener(news);
+      log: NO_LOG,
+      announce: (announcement) => {
+        if (engineProcess.survivesStep()) for (const listener of this.#listeners) listener(announcement);
       },
       async fetch(url, init) {
         if (!engineProcess.survivesStep()) return never();
@@ -103,15 +109,15 @@ export class Profile {
   }
 
   // As in a browser, a tab whose worker does not answer hosts a second engine until it does.
-  #link(tabProcess: SimulatedProcess, onNews: (news: News) => void): Link {
+  #link(tabProcess: SimulatedProcess, onAnnouncement: (announcement: Announcement) => void): Link {
     const { clock, faults } = this.#options;
     let pageEngine: RunningEngine | undefined;
     let lastArrival: Promise<unknown> = Promise.resolve();
 
-    const listener = async (news: News): Promise<void> => {
+    const listener = async (announcement: Announcement): Promise<void> => {
       if (faults.fails("toTab")) return;
       await tabProcess.sleep(faults.delayMs("toTab"));
-      if (tabProcess.alive) onNews(news);
+      if (tabProcess.alive) onAnnouncement(announcement);
     };
     const stopPageEngine = (): void => {
       pageEngine?.engine.setActive(false);
@@ -120,10 +126,10 @@ export class Profile {
     this.#listeners.add(listener);
     tabProcess.onKilled(() => this.#listeners.delete(listener));
 
-    /** Resolves with false where the worker does not answer in time. */
-    const askWorker = (call: Call): Promise<Handled | false> =>
+    /** Resolves with `undefined` where the worker does not answer in time. */
+    const askWorker = (call: Call): Promise<Acknowledgement | undefined> =>
       new Promise((resolve, reject) => {
-        const cancel = tabProcess.clock.after(WORKER_TIMEOUT_MS, () => resolve(false));
+        const cancel = tabProcess.clock.after(WORKER_TIMEOUT_MS, () => resolve(undefined));
         const ms = faults.delayMs("toWorker");
         // Messages keep their order, and arrive even if the tab has closed meanwhile.
         const travelled = ms ? new Promise<void>((resume) => clock.after(ms, resume)) : undefined;
@@ -145,13 +151,13 @@ export class Profile {
         if (!tabProcess.survivesStep()) return never();
         const call = copy(original);
         if (!pageEngine) {
-          const handled = await askWorker(call);
-          if (handled) return handled;
-        } else if (!call.handover) {
-          askWorker({ ...call, sync: "anew" }).then((handled) => {
-            if (!handled || !pageEngine) return;
+          const acknowledgement = await askWorker(call);
+          if (acknowledgement) return acknowledgement;
+        } else if (call.kind !== "handover") {
+          askWorker(call.kind === "leave" ? call : { ...call, urgency: "anew" }).then((acknowledgement) => {
+            if (!acknowledgement || !pageEngine) return;
             stopPageEngine();
-            onNews({ started: true });
+            onAnnouncement({ started: true });
           });
         }
         if (!pageEngine) {
@@ -160,8 +166,8 @@ export class Profile {
           pageEngine = host;
           this.hadTwoEngines = true;
         }
-        const handled = await pageEngine.engine.receive(call);
-        return tabProcess.alive ? handled : never();
+        const acknowledgement = await pageEngine.engine.receive(call);
+        return tabProcess.alive ? acknowledgement : never();
       },
       close: () => tabProcess.kill(),
     };

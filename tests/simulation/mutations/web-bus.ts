@@ -5,8 +5,8 @@ export const WEB_BUS_MUTATIONS = [
     file: "web/bus/sync/sender.ts",
     edits: [
       [
-        'reply = await wiring.post("send"',
-        `reply = await ((...args) => wiring.post(...args).catch(() => ({
+        'reply = await context.post("send"',
+        `reply = await ((...args) => context.post(...args).catch(() => ({
            now: 0, outcomes: batches.map((batch) => ({ ...batch, outcome: { status: "accepted" } })) })))("send"`,
       ],
     ],
@@ -18,17 +18,17 @@ export const WEB_BUS_MUTATIONS = [
   },
   {
     name: "a cursor is stored apart from its events",
-    file: "web/bus/sync/poller.ts",
+    file: "web/bus/sync/poll-reply.ts",
     edits: [
       [
-        "const placed = await storeReply(",
-        `await wiring.change(async (change) => {
-           const before = (await readStreams(change.writer)).cursors;
-           await storeEvents(change, cursors, (reply.streams ?? []).map((update) => ({ ...update, events: [] })));
-           for (const { stream, cursor } of reply.streams ?? [])
+        "const result = await storeReply(",
+        `await context.update({ priority: "expendable" }, async (update) => {
+           const before = (await update.writer.get("streams", 0))?.cursors ?? {};
+           await storeEvents(update, cursors, streams.map((stream) => ({ ...stream, events: [] })));
+           for (const { stream, cursor } of streams)
              if ((before[stream] ?? null) === cursors[stream]) cursors[stream] = cursor;
          });
-         const placed = await storeReply(`,
+         const result = await storeReply(`,
       ],
     ],
   },
@@ -45,12 +45,12 @@ export const WEB_BUS_MUTATIONS = [
   {
     name: "a prediction is applied to a response that includes it",
     file: "web/bus/client/query-view.ts",
-    edits: [["sequence <= (entry as Entry).includes", "false"]],
+    edits: [["sequence <= (entry as CacheEntry).lastIncludedSequence", "false"]],
   },
   {
     name: "a prediction goes at acceptance, before the refresh",
-    file: "web/bus/sync/sender.ts",
-    edits: [["await markBehind(", "void ("]],
+    file: "web/bus/sync/send-reply.ts",
+    edits: [["await markUnreflected(", "void ("]],
   },
   {
     name: "a sign-out drops the outbox",
@@ -59,8 +59,8 @@ export const WEB_BUS_MUTATIONS = [
   },
   {
     name: "a rejection is not listed",
-    file: "web/bus/outbox/outcomes.ts",
-    edits: [["if (unwanted)", 'if (told.status === "rejected")']],
+    file: "web/bus/outbox/batch-state.ts",
+    edits: [['kind === "cancelled" || wasReplaced', 'outcome.status === "rejected"']],
   },
   {
     name: "a prediction is applied to a downloaded row that includes it",
@@ -70,16 +70,16 @@ export const WEB_BUS_MUTATIONS = [
   {
     name: "a prediction goes before its row is downloaded",
     file: "web/bus/replica/snapshots.ts",
-    edits: [["if (page.remaining) entry.includes =", "if (false) entry.includes ="]],
+    edits: [["lastIncludedSequence: inEveryRow", "lastIncludedSequence"]],
   },
   {
     name: "a cancel during the request is overlooked",
-    file: "web/bus/sync/sender.ts",
-    edits: [["change.state.edits === state.edits &&", ""]],
+    file: "web/bus/sync/send-reply.ts",
+    edits: [["update.state.outboxVersion === head.state.outboxVersion", "true"]],
   },
   {
     name: "a reply from before a restore is stored after it",
     file: "web/bus/sync/store-reply.ts",
-    edits: [["account.generation !== sentAs.generation", "false"]],
+    edits: [["account.restoreCount !== sentAs.restoreCount", "false"]],
   },
 ];

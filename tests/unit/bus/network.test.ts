@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { controlsOf } from "../../../web/bus/client/build-client.ts";
+import { controlsOf } from "../../../web/bus/client/controls.ts";
 import { AddNote, DAY, MyNotes } from "./notes-app.ts";
 import { record, startRig } from "./rig.ts";
 

@@ -115,7 +115,7 @@ test("a batch is reported lost, though the tab notices the eviction before it he
   const { receive } = engine;
   engine.receive = async (call) => {
     const answer = await receive(call);
-    if (!call.handover?.batches) return answer;
+    if (call.handover?.action.kind !== "send") return answer;
     const noticed = new Promise((resolve) => {
       const { status } = phone.client;
       status.subscribe(() => status.get().user || resolve());

@@ -18,7 +18,10 @@ test("a late answer on a port that was given up acknowledges nothing", async () 
   const askWorker = createWorkerLine();
   const handled = [];
   const hand = (number) =>
-    askWorker({ postMessage() {} }, { tab: "one", handover: { number } }).then(() => handled.push(number));
+    askWorker(
+      { postMessage() {} },
+      { kind: "handover", tab: "one", handover: { number, action: { kind: "send", batches: [] } } },
+    ).then(() => handled.push(number));
   const answer = async (target) => {
     target.onmessage({ data: true, target });
     await vi.advanceTimersByTimeAsync(0);

@@ -3,35 +3,22 @@ import { indexByName } from "../../../shared/bus/messages/registry.ts";
 import type { Outcome } from "../../../shared/bus/protocol/wire.ts";
 import { type Random, randomId } from "../../../shared/bus/random.ts";
 import type { Sizes } from "../../../shared/bus/sizes.ts";
-import {
-  type Action,
-  type Call,
-  type Faults,
-  type Handled,
-  type Interest,
-  type News,
-  SIGNED_OUT,
-} from "../hosting/calls.ts";
+import type { DebugLog } from "../debug-log.ts";
+import { type Action, type Announcement, type Link, SIGNED_OUT, type Urgency } from "../hosting/calls.ts";
 import type { Store } from "../storage/store.ts";
+import type { Interest } from "../sync/interest.ts";
 import { createCollectionView } from "./collection-view.ts";
-import { createHandovers } from "./handover-queue.ts";
+import { type Controls, controlsOf } from "./controls.ts";
+import { createHandoverQueue } from "./handover-queue.ts";
 import { createSignals } from "./live.ts";
 import { createOutboxMirror } from "./outbox-mirror.ts";
 import { createQueryView } from "./query-view.ts";
 import { followStore } from "./store-follower.ts";
 import { createSubscriptions } from "./subscriptions.ts";
 import { prepare } from "./tracked-batch.ts";
-import type { Client, ClientOptions, Connection, SyncStatus } from "./types.ts";
+import type { Client, ClientOptions, Connection } from "./types.ts";
 import type { Surroundings, View } from "./view.ts";
 import { createViewRegistry } from "./view-registry.ts";
-
-/** A page's way to an engine. */
-export interface Link {
-  host(): SyncStatus["host"];
-  /** Resolves once an engine has handled the call. Rejects only where the store refused its handover. */
-  call(call: Call): Promise<Handled>;
-  close(): void;
-}
 
 /** All that a client needs of its surroundings: a browser's, or a simulation's. */
 export interface Platform {
@@ -39,21 +26,9 @@ export interface Platform {
   clock: Clock;
   random: Random;
   sizes: Sizes;
-  connect(onNews: (news: News) => void): Link;
+  log: DebugLog;
+  connect(onNews: (news: Announcement) => void): Link;
 }
-
-/** What the browser's entry point and the inspector use, besides the client. */
-export interface Controls {
-  store: Store;
-  /** Tells the engine what is on screen, and reads the store. */
-  beat(sync?: Call["sync"]): void;
-  /** The page is going away, or being frozen. */
-  leave(): void;
-  faults?: Faults;
-  onNews?(news: News): void;
-}
-
-export const controlsOf = new WeakMap<Client, Controls>();
 
 /** It restarts a stopped worker, and makes up for lost news. */
 const HEARTBEAT_MS = 5000;
@@ -81,34 +56,37 @@ export function buildClient(
     },
     onEvicted(user) {
       // A sign-in or a sign-out since the eviction stands, and so does one that is on its way.
-      if (!follower.state?.tabs.length || currentUser() === user)
+      if (!follower.state?.lastHandovers.length || currentUser() === user)
         client.setUser(held ? (named ?? null) : user).catch(console.error);
     },
   });
   const currentUser = (): string | undefined => follower.state?.account?.user;
 
-  function hear(news: News): void {
+  function hear(news: Announcement): void {
     if (closed) return;
     connection = news.connection ?? connection;
     signals.changed();
     if (news.revision && news.revision !== follower.state?.revision) follower.refresh(news.keys);
     if (news.started) queueMicrotask(() => controls.beat());
-    controls.onNews?.(news);
+    controls.inspector?.onAnnouncement(news);
   }
   const link = connect(hear);
-  const call = (fields: Omit<Call, "tab">): Promise<Handled> => link.call({ tab, ...fields });
-  const handOver = createHandovers((handover) => call({ handover }));
+  const handOver = createHandoverQueue((handover) => link.call({ kind: "handover", tab, handover }));
   const hand = (action: Action): Promise<void> =>
     handOver(action, currentUser()).then(() => follower.refresh());
 
-  function tell(sync?: Call["sync"]): void {
+  function tell(sync?: Urgency): void {
     const watched = views.watchers().flatMap((view) => view.wanted());
-    const interest: Interest = { watched, topics: subscriptions.topics(), faults: controls.faults };
+    const interest: Interest = {
+      watched,
+      topics: subscriptions.topics(),
+      faults: controls.inspector?.faults,
+    };
     const text = JSON.stringify(interest);
     if (closed || (text === told && !sync)) return;
     told = text;
     // The next heartbeat says it again.
-    call({ interest, sync }).catch(() => {});
+    link.call({ kind: "interest", tab, interest, urgency: sync }).catch(() => {});
   }
 
   function refresh(): void {
@@ -139,7 +117,7 @@ export function buildClient(
       follower.refresh();
     },
     leave() {
-      call({ interest: null }).catch(() => {});
+      link.call({ kind: "leave", tab }).catch(() => {});
     },
   };
 
@@ -164,7 +142,7 @@ export function buildClient(
     })),
     changes: signals.live(outbox.changes),
     setUser(id) {
-      const stored = hand({ setUser: id });
+      const stored = hand({ kind: "setUser", user: id });
       holdSends(stored);
       named = id;
       return stored;
@@ -190,10 +168,10 @@ export function buildClient(
       });
       outbox.add(item);
       // In this order, the write is under way while the prediction is drawn.
-      const stored = handOver({ batches: [item.batch] }, user);
+      const stored = handOver({ kind: "send", batches: [item.batch] }, user);
       signals.changed();
       try {
-        item.handed = await stored;
+        item.handed = (await stored).device;
       } catch (error) {
         // Where two engines were asked, the other may have stored it.
         await follower.refresh();
@@ -211,9 +189,9 @@ export function buildClient(
         createCollectionView(collection, surroundings, onUse),
       ),
     subscribe: subscriptions.subscribe,
-    cancel: (id) => hand({ cancel: id }),
-    retry: (id) => hand({ retry: [id, randomId(random)] }),
-    dismiss: (id) => hand({ dismiss: id }),
+    cancel: (id) => hand({ kind: "cancel", id }),
+    retry: (id) => hand({ kind: "retry", id, newId: randomId(random) }),
+    dismiss: (id) => hand({ kind: "dismiss", id }),
     sync: () => controls.beat("now"),
     close() {
       controls.leave();

@@ -1,8 +1,8 @@
 import type { Collection } from "../../../shared/bus/messages/declarations.ts";
 import { parse } from "../../../shared/bus/messages/schema.ts";
 import type { WirePage } from "../../../shared/bus/protocol/wire.ts";
-import { readEntry } from "../replica/snapshots.ts";
-import type { Entry, Page } from "../storage/format.ts";
+import { type CacheEntry, readEntry } from "../storage/cache-entries.ts";
+import type { StoredPage } from "../storage/format.ts";
 import type { Progress } from "./outbox-mirror.ts";
 import { toWire } from "./tracked-batch.ts";
 import type { CollectionState, Live } from "./types.ts";
@@ -25,7 +25,7 @@ export function createCollectionView<Row>(
   let forgotten = false;
   /** The rows last shown are out of date. */
   let dirty = true;
-  let entry: Entry | undefined;
+  let entry: CacheEntry | undefined;
   let lastPage = 0;
   let progress: Progress = {};
 
@@ -37,7 +37,7 @@ export function createCollectionView<Row>(
     progress = {};
   }
 
-  function take({ number, includes, rows }: Page): void {
+  function take({ number, includes, rows }: StoredPage): void {
     lastPage = number;
     dirty = true;
     progress = {};
@@ -52,7 +52,7 @@ export function createCollectionView<Row>(
       for (const [key, row] of JSON.parse(rows) as WirePage["rows"]) {
         if (row === null) confirmed.delete(key);
         else attempt(() => confirmed.set(key, parse(name, collection.row, row)));
-        if (includes > (entry as Entry).includes) ahead.set(key, includes);
+        if (includes > (entry as CacheEntry).lastIncludedSequence) ahead.set(key, includes);
       }
     });
   }
@@ -68,7 +68,7 @@ export function createCollectionView<Row>(
           predicted.clear();
         },
         ({ row = "", apply }, sequence) => {
-          if (loading || sequence <= Math.max(entry?.includes ?? 0, ahead.get(row) ?? 0)) return;
+          if (loading || sequence <= Math.max(entry?.lastIncludedSequence ?? 0, ahead.get(row) ?? 0)) return;
           predicted.set(row, apply(predicted.has(row) ? predicted.get(row) : confirmed.get(row)) as Row);
           dirty = true;
         },
@@ -114,7 +114,7 @@ export function createCollectionView<Row>(
         entry: found,
         apply() {
           if (found?.pages?.first !== entry?.pages?.first) clear();
-          if (found?.includes !== entry?.includes) progress = {};
+          if (found?.lastIncludedSequence !== entry?.lastIncludedSequence) progress = {};
           entry = found;
           for (const page of found ? pages : []) take(page);
           lagging = pages.length === sizes.pagesPerRead && lastPage < Number(found?.pages?.last);
@@ -126,7 +126,7 @@ export function createCollectionView<Row>(
           if (unreadable && !forgotten) {
             forgotten = true;
             unreadable = false;
-            hand({ forget: name }).catch(console.error);
+            hand({ kind: "forgetCollection", name }).catch(console.error);
           }
           return false;
         },

@@ -1,9 +1,11 @@
 import { systemClock } from "../../../shared/bus/clock.ts";
 import { secureRandom } from "../../../shared/bus/random.ts";
 import { SIZES } from "../../../shared/bus/sizes.ts";
+import { guardLog } from "../debug-log.ts";
 import { linkBrowser } from "../hosting/browser-link.ts";
 import { openIndexedDb } from "../storage/indexed-db.ts";
-import { buildClient, type Controls, controlsOf } from "./build-client.ts";
+import { buildClient } from "./build-client.ts";
+import { type Controls, controlsOf } from "./controls.ts";
 import type { Client, ClientOptions } from "./types.ts";
 
 /**
@@ -15,13 +17,15 @@ import type { Client, ClientOptions } from "./types.ts";
  * await client.send(AddNote({ text: "Call the plumber" }));
  */
 export function createClient(options: ClientOptions): Client {
-  const store = openIndexedDb();
+  const log = guardLog(options.log);
+  const store = openIndexedDb(log);
   const client = buildClient(options, {
     store,
     clock: systemClock,
     random: secureRandom,
     sizes: SIZES,
-    connect: (onNews) => linkBrowser(store, options.fetch ?? fetch, onNews),
+    log,
+    connect: (onAnnouncement) => linkBrowser({ store, fetch: options.fetch ?? fetch, log, onAnnouncement }),
   });
   const { beat, leave } = controlsOf.get(client) as Controls;
 
@@ -39,12 +43,14 @@ export function createClient(options: ClientOptions): Client {
     store.pause(new Promise((resolve) => document.addEventListener("resume", resolve, { once: true })));
   });
 
-  // Firefox asks the user, so this waits until there is work that eviction would lose.
+  // Asks the browser not to evict the store. Firefox asks the user in turn, so this waits for work worth keeping.
   const stopAsking = client.status.subscribe(() => {
     const { waiting, connection } = client.status.get();
     if (!waiting || connection !== "offline") return;
     stopAsking();
-    navigator.storage?.persist?.().catch(() => {});
+    navigator.storage
+      ?.persist?.()
+      .catch((error) => log("The browser could not be asked to keep the store.", error));
   });
 
   const { close } = client;

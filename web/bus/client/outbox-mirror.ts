@@ -1,6 +1,9 @@
 import { cacheKey, type Prediction } from "../../../shared/bus/messages/predictions.ts";
 import type { Outcome } from "../../../shared/bus/protocol/wire.ts";
-import { type Account, isWithdrawn, type Problem, type StoredBatch } from "../storage/format.ts";
+import { stateOf } from "../outbox/batch-record.ts";
+import { sendsCommands } from "../outbox/batch-state.ts";
+import type { Problem, StoredBatch } from "../storage/format.ts";
+import type { Account } from "../storage/state.ts";
 import { guarded } from "./live.ts";
 import { type Declarations, type Outgoing, revive } from "./tracked-batch.ts";
 import type { Change } from "./types.ts";
@@ -69,7 +72,8 @@ export function createOutboxMirror(declarations: Declarations): OutboxMirror {
   function rebuild(account: Account | undefined, floor: number, all: Outgoing[]): void {
     for (const item of all) {
       const { id, sequence, outcome } = item.batch;
-      item.shown = !outcome && (sequence <= settled || !account || !isWithdrawn(item.batch, account));
+      item.shown =
+        !outcome && (sequence <= settled || !account || sendsCommands(stateOf(item.batch, account)));
       if (sequence <= settled && own.delete(id)) item.tell?.(outcome ?? { status: "accepted" });
     }
     items = all.filter(({ batch }) => batch.sequence >= floor);

@@ -1,7 +1,6 @@
 import type { Query } from "../../../shared/bus/messages/declarations.ts";
 import { parse } from "../../../shared/bus/messages/schema.ts";
-import { readEntry } from "../replica/snapshots.ts";
-import type { Entry } from "../storage/format.ts";
+import { type CacheEntry, readEntry } from "../storage/cache-entries.ts";
 import type { Progress } from "./outbox-mirror.ts";
 import { isPastLimits, toWire } from "./tracked-batch.ts";
 import type { Live, QueryState } from "./types.ts";
@@ -22,7 +21,7 @@ export function createQueryView<Response>(
   let loading = true;
   /** The stored response is newer than the one held, and is being read. */
   let lagging = false;
-  let entry: Entry | undefined;
+  let entry: CacheEntry | undefined;
   let json: string | undefined;
   /** In a list, since a response may itself be `undefined`. */
   let confirmed: [Response] | undefined;
@@ -70,7 +69,7 @@ export function createQueryView<Response>(
           predicted = false;
         },
         (prediction, sequence) => {
-          if (!confirmed || sequence <= (entry as Entry).includes) return;
+          if (!confirmed || sequence <= (entry as CacheEntry).lastIncludedSequence) return;
           data = prediction.apply(data) as Response;
           predicted = true;
         },
@@ -115,7 +114,7 @@ export function createQueryView<Response>(
         apply(state) {
           lagging = found?.revision !== entry?.revision && !whole;
           if (lagging) return true;
-          if (found?.includes !== entry?.includes || text !== json) progress = {};
+          if (found?.lastIncludedSequence !== entry?.lastIncludedSequence || text !== json) progress = {};
           loading = false;
           entry = found;
           take(found && text);

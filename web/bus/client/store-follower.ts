@@ -1,4 +1,4 @@
-import type { State } from "../storage/format.ts";
+import { type DeviceState, readState } from "../storage/state.ts";
 import type { Store } from "../storage/store.ts";
 import type { OutboxMirror } from "./outbox-mirror.ts";
 import type { View } from "./view.ts";
@@ -6,7 +6,7 @@ import type { View } from "./view.ts";
 /** Reads the store into a page. The outbox and the responses come from one transaction, so they agree. */
 export interface StoreFollower {
   /** `undefined` before the first read, and where the store is empty. */
-  state: State | undefined;
+  state: DeviceState | undefined;
   loaded: boolean;
   error: string | undefined;
   /** Resolves after a read that began after this call. Never rejects. */
@@ -38,10 +38,10 @@ export function followStore(
   async function read(keys: ReadonlySet<string>): Promise<boolean> {
     const before = follower.state;
     const expected = outbox.expected();
-    const from = whole ? floor : (before?.account?.last ?? 0) + 1;
+    const from = whole ? floor : (before?.account?.lastSequence ?? 0) + 1;
     const [state, runs, problems, ...found] = await store.read((reader) =>
       Promise.all([
-        reader.get("state", 0),
+        readState(reader),
         reader.range("log", from),
         whole ? reader.range("problem") : undefined,
         ...[...views].map((view) => view.read(reader, keys)),
@@ -49,7 +49,10 @@ export function followStore(
     );
     const account = state?.account;
 
-    if (follower.loaded && (state?.switched !== before?.switched || state?.device !== before?.device)) {
+    if (
+      follower.loaded &&
+      (state?.userSwitchRevision !== before?.userSwitchRevision || state?.device !== before?.device)
+    ) {
       for (const view of views) view.reset();
       outbox.update(account, NOWHERE, [], []);
       follower.state = state;
@@ -58,7 +61,7 @@ export function followStore(
         if (before?.account) onEvicted(before.account.user);
       }
       // A batch may be sent, and settled, before the next read.
-      floor = outbox.awaits() ? 0 : (account?.last ?? 0) + 1;
+      floor = outbox.awaits() ? 0 : (account?.lastSequence ?? 0) + 1;
       whole = true;
       onRead();
       return true;
@@ -66,9 +69,12 @@ export function followStore(
 
     const needed = Math.min(
       (account?.settled ?? 0) + 1,
-      ...found.map(({ entry }) => entry?.behind || NOWHERE),
+      ...found.map(({ entry }) => entry?.firstUnreflectedSequence || NOWHERE),
     );
-    if ((!whole && state?.edits !== before?.edits) || (needed < floor && needed <= (account?.last ?? 0))) {
+    if (
+      (!whole && state?.outboxVersion !== before?.outboxVersion) ||
+      (needed < floor && needed <= (account?.lastSequence ?? 0))
+    ) {
       floor = Math.min(floor, needed);
       whole = true;
       return true;

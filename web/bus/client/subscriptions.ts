@@ -2,8 +2,9 @@ import { InvalidMessage } from "../../../shared/bus/errors.ts";
 import type { EventType } from "../../../shared/bus/messages/declarations.ts";
 import { readInput } from "../../../shared/bus/messages/schema.ts";
 import { LIMITS } from "../../../shared/bus/protocol/limits.ts";
-import { readStreams } from "../replica/events.ts";
-import { eventKey, type StoredEvent, type Streams } from "../storage/format.ts";
+import type { StoredEvent, Streams } from "../storage/format.ts";
+import { type EventKey, eventKey } from "../storage/keys.ts";
+import { readStreams } from "../storage/streams.ts";
 import { guarded } from "./live.ts";
 import type { Client, SubscribeOptions } from "./types.ts";
 import { type Surroundings, UNREADABLE, type View } from "./view.ts";
@@ -30,11 +31,15 @@ export function createSubscriptions({ signals, refresh, hand }: Surroundings): S
   const topics = (): string[] => [...new Set([...all].flatMap(({ topic }) => topic ?? []))];
 
   /** Returns the key under which to record the delivery, where there was one. */
-  function deliver(subscription: Subscription, streams: Streams, events: StoredEvent[]): string | undefined {
+  function deliver(
+    subscription: Subscription,
+    streams: Streams,
+    events: StoredEvent[],
+  ): EventKey | undefined {
     const { event, topic, listener, onGap } = subscription;
     const stream = topic ? `topic:${topic}` : "user";
     const key = eventKey(stream, event.name);
-    const gapKey = eventKey(stream);
+    const gapKey = eventKey(stream, "");
     const seen = subscription.seen ?? streams.delivered[key] ?? 0;
     const own = events.filter(
       (stored) => stored.number > seen && (stored.key === key || stored.key === gapKey),
@@ -102,9 +107,10 @@ export function createSubscriptions({ signals, refresh, hand }: Surroundings): S
             const keys = reading.flatMap((one) => (all.has(one) && deliver(one, streams, events)) || []);
             // If this is not stored, a later page gets these events again.
             if (keys.length)
-              hand({ delivered: Object.fromEntries(keys.map((key) => [key, streams.count])) }).catch(
-                () => {},
-              );
+              hand({
+                kind: "markDelivered",
+                delivered: Object.fromEntries(keys.map((key) => [key, streams.count])),
+              }).catch(() => {});
           });
           return false;
         },

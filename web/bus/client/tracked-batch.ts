@@ -5,7 +5,6 @@ import type { Affected, Prediction } from "../../../shared/bus/messages/predicti
 import { readInput } from "../../../shared/bus/messages/schema.ts";
 import { LIMITS } from "../../../shared/bus/protocol/limits.ts";
 import type { Outcome, WireMessage, WireQuery } from "../../../shared/bus/protocol/wire.ts";
-import type { Handled } from "../hosting/calls.ts";
 import type { NewBatch, StoredBatch } from "../storage/format.ts";
 import type { Change } from "./types.ts";
 
@@ -20,7 +19,7 @@ export interface Outgoing {
   /** Whether its predictions count. */
   shown?: boolean;
   /** Where an engine has stored it, which this page may not have seen yet. */
-  handed?: Handled;
+  handed?: string;
   change?: Change;
   /** Set where this page sent it, until the outcome is known. */
   tell?(outcome: Outcome): void;

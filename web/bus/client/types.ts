@@ -1,6 +1,7 @@
 import type { Collection, EventType, Message, Query } from "../../../shared/bus/messages/declarations.ts";
 import type { Messages } from "../../../shared/bus/messages/registry.ts";
 import type { Outcome, Refusal } from "../../../shared/bus/protocol/wire.ts";
+import type { Connection } from "../sync/context.ts";
 
 /** A value that changes. `get` returns the same object until it does. */
 export interface Live<T> {
@@ -15,7 +16,7 @@ export interface QueryState<Response> {
   /** The same without predictions: what the server last said. */
   readonly confirmed: Response | undefined;
   readonly predicted: boolean;
-  /** When the server last vouched for the response, by this device's clock. */
+  /** When the server last confirmed the response, by this device's clock. */
   readonly asOf: number | undefined;
   /** The cache has not been read yet. It lasts a few milliseconds: show nothing rather than a spinner. */
   readonly loading: boolean;
@@ -51,8 +52,7 @@ export interface Change {
   readonly reason?: string;
 }
 
-/** `signed-out` means that the server wants a sign-in. The outbox is kept, and paused. */
-export type Connection = "connecting" | "online" | "offline" | "signed-out";
+export type { Connection };
 
 export interface SyncStatus {
   /** `undefined` until the store has been read, `null` when nobody is signed in. */
@@ -91,6 +91,8 @@ export interface ClientOptions {
   onSend?(commands: readonly Message<"command">[]): Record<string, string> | undefined;
   /** Makes the bus's requests where the engine runs in the page. Give `startWorker` the same. */
   fetch?(url: string, init: RequestInit): Promise<Response>;
+  /** Is told what the bus does in this page, and of each error that it recovers from. `console.debug` will do. */
+  log?(message: string, detail?: unknown): void;
 }
 
 export interface Client {

@@ -1,16 +1,18 @@
 import type { Clock } from "../../../shared/bus/clock.ts";
 import type { Sizes } from "../../../shared/bus/sizes.ts";
-import type { Action, Interest } from "../hosting/calls.ts";
-import type { Entry, State } from "../storage/format.ts";
+import type { Action } from "../hosting/calls.ts";
+import type { CacheEntry } from "../storage/cache-entries.ts";
+import type { DeviceState } from "../storage/state.ts";
 import type { Reader } from "../storage/store.ts";
+import type { Interest } from "../sync/interest.ts";
 import type { Signals } from "./live.ts";
 import type { OutboxMirror } from "./outbox-mirror.ts";
 
 /** What a view found in the store. */
 export interface Found {
-  entry?: Entry;
+  entry?: CacheEntry;
   /** Takes it in, together with the outbox from the same read. Returns whether to read again. */
-  apply(state: State | undefined): boolean;
+  apply(state: DeviceState | undefined): boolean;
 }
 
 /** Something in a page that follows the store. */

@@ -1,84 +1,111 @@
 import { systemClock } from "../../../shared/bus/clock.ts";
 import { secureRandom } from "../../../shared/bus/random.ts";
 import { SIZES } from "../../../shared/bus/sizes.ts";
-import type { Link } from "../client/build-client.ts";
+import type { DebugLog } from "../debug-log.ts";
 import { BUS_NAME } from "../storage/schema.ts";
 import type { Store } from "../storage/store.ts";
 import type { Fetch } from "../sync/transport.ts";
-import type { News } from "./calls.ts";
+import type { Acknowledgement, Announcement, Call, Link } from "./calls.ts";
 import type { Broadcast } from "./message-format.ts";
 import { type PageHost, startPageHost } from "./page-host.ts";
 import { createWorkerLine } from "./worker-line.ts";
 
+export interface BrowserLinkOptions {
+  store: Store;
+  fetch: Fetch;
+  log: DebugLog;
+  onAnnouncement(announcement: Announcement): void;
+}
+
 /** Reaches the engine in the service worker, and hosts one in the page for as long as that does not answer. */
-export function linkBrowser(store: Store, fetch: Fetch, onNews: (news: News) => void): Link {
+export function linkBrowser({ store, fetch, log, onAnnouncement }: BrowserLinkOptions): Link {
+  // Over plain HTTP, and in some private windows, there are no service workers at all.
   const container = navigator.serviceWorker as ServiceWorkerContainer | undefined;
   const channel = new BroadcastChannel(BUS_NAME);
   const askWorker = createWorkerLine();
   let registration: ServiceWorkerRegistration | undefined;
-  let local: PageHost | undefined;
+  let pageHost: PageHost | undefined;
   let closed = false;
 
+  /** Has this tab's client say again what it has on screen, which goes to the worker if there is one. */
+  const askForHeartbeat = (): void => onAnnouncement({ started: true });
+
   // After a shift-reload the page has no controller, but the worker is there all the same.
-  const searched = container?.getRegistration().then(
+  const registrationKnown = container?.getRegistration().then(
     (found) => {
       registration ??= found;
     },
-    () => {},
+    (error) => log("The service worker could not be looked up.", error),
   );
   container?.ready.then((ready) => {
     registration = ready;
-    if (local) onNews({ started: true });
+    if (pageHost) askForHeartbeat();
   });
 
-  function post(message: Broadcast): void {
+  function broadcast(message: Broadcast): void {
     if (!closed) channel.postMessage(message);
   }
 
   channel.onmessage = ({ data }: MessageEvent<Broadcast>) => {
-    local?.hear(data);
-    if (!data.relayed) onNews(data);
+    pageHost?.hear(data);
+    if (!data.relayed) onAnnouncement(data);
   };
 
-  function retire(): void {
-    local?.stop();
-    local = undefined;
+  function hostInPage(): PageHost {
+    log("No service worker has handled a call, so this page runs the engine.");
+    return startPageHost({
+      store,
+      fetch,
+      log,
+      broadcast,
+      clock: systemClock,
+      random: secureRandom,
+      sizes: SIZES,
+      // A channel does not deliver to its own sender.
+      announce(announcement) {
+        broadcast(announcement);
+        onAnnouncement(announcement);
+      },
+    });
+  }
+
+  function stopPageHost(): void {
+    pageHost?.stop();
+    pageHost = undefined;
+  }
+
+  async function callPageHost(call: Call): Promise<Acknowledgement> {
+    if (closed) throw new Error("The client is closed.");
+    pageHost ??= hostInPage();
+    const acknowledgement = await pageHost.call(call);
+    // The worker took over meanwhile, and must hear of what was stored.
+    if (!pageHost) askForHeartbeat();
+    return acknowledgement;
+  }
+
+  /** Each heartbeat of a page that hosts the engine also goes to the worker, which takes over if it answers. */
+  async function offerToWorker(worker: ServiceWorker, call: Call & { kind: "interest" }): Promise<void> {
+    // It may still hold a poll from before what this page has stored, such as a sign-in.
+    const acknowledgement = await askWorker(worker, { ...call, urgency: "anew" });
+    if (!acknowledgement || !pageHost) return;
+    log("The service worker takes over the engine.");
+    pageHost.call({ kind: "leave", tab: call.tab });
+    stopPageHost();
+    askForHeartbeat();
   }
 
   return {
-    host: () => (local ? "page" : "worker"),
+    host: () => (pageHost ? "page" : "worker"),
     async call(call) {
-      if (container && !container.controller && !registration && !local) await searched;
+      if (container && !container.controller && !registration && !pageHost) await registrationKnown;
       const worker = container?.controller ?? registration?.active;
-      if (worker && !local) {
-        const handled = await askWorker(worker, call);
-        if (handled) return handled;
-      } else if (worker && call.interest) {
-        // It may still hold a poll from before what this page has stored, such as a sign-in.
-        askWorker(worker, { ...call, sync: "anew" }).then((handled) => {
-          if (!handled || !local) return;
-          local.call({ tab: call.tab, interest: null });
-          retire();
-          onNews({ started: true });
-        });
-      }
-      if (closed) throw new Error("The client is closed.");
-      const announce = (news: News): void => {
-        post(news);
-        onNews(news);
-      };
-      local ??= startPageHost(
-        { store, fetch, clock: systemClock, random: secureRandom, sizes: SIZES, announce },
-        post,
-      );
-      const handled = await local.call(call);
-      // The worker took over meanwhile, and must hear of what was stored.
-      if (!local) onNews({ started: true });
-      return handled;
+      if (worker && !pageHost) return (await askWorker(worker, call)) ?? callPageHost(call);
+      if (worker && call.kind === "interest") offerToWorker(worker, call);
+      return callPageHost(call);
     },
     close() {
       closed = true;
-      retire();
+      stopPageHost();
       channel.close();
     },
   };

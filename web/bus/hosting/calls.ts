@@ -1,71 +1,70 @@
-// What pages and the engine tell each other. An old page may meet a new worker: add fields, never change them.
-import type { WireQuery } from "../../../shared/bus/protocol/wire.ts";
-import type { Connection } from "../client/types.ts";
-import type { NewBatch } from "../storage/format.ts";
+// What tabs and engines tell each other. message-format.ts has the form in which it travels.
+import type { NewBatch, Streams } from "../storage/format.ts";
+import type { Connection } from "../sync/context.ts";
+import type { Interest } from "../sync/interest.ts";
+import type { Traffic } from "../sync/transport.ts";
 
 export const SIGNED_OUT = "This user is no longer signed in.";
 
-/** One change to the store. Exactly one field is set. */
-export interface Action {
-  batches?: NewBatch[];
-  setUser?: string | null;
-  cancel?: string;
-  retry?: [problem: string, batch: string];
-  dismiss?: string;
-  /** The key of a collection whose stored rows cannot be read. */
-  forget?: string;
-  delivered?: Record<string, number>;
-}
+/** One change to the store that a tab asks for. */
+export type Action =
+  | { kind: "send"; batches: NewBatch[] }
+  | { kind: "setUser"; user: string | null }
+  | { kind: "cancel"; id: string }
+  | { kind: "retry"; id: string; newId: string }
+  | { kind: "dismiss"; id: string }
+  /** Its stored rows cannot be read, so it is to be downloaded again. */
+  | { kind: "forgetCollection"; name: string }
+  | { kind: "markDelivered"; delivered: Streams["delivered"] };
 
 /** A tab numbers its handovers, and makes one at a time. Any engine may store one, and any may get it twice. */
-export interface Handover extends Action {
+export interface Handover {
   number: number;
+  /** Who the tab took to be signed in. The action is refused under anyone else. */
   user: string | undefined;
+  action: Action;
 }
 
-export interface Faults {
-  offline?: boolean;
-  slowMs?: number;
-  loseResponses?: boolean;
+/** `now` skips the wait before a retry. `anew` also gives up on requests under way. */
+export type Urgency = "now" | "anew";
+
+/** From a tab to an engine. */
+export type Call =
+  | { kind: "handover"; tab: string; handover: Handover }
+  /** What the tab has on screen. It is repeated with each heartbeat. */
+  | { kind: "interest"; tab: string; interest: Interest; urgency?: Urgency }
+  /** The tab is closing, or being frozen. */
+  | { kind: "leave"; tab: string }
+  /** The tab's own engine has stored something, which another tab's engine is to send. */
+  | { kind: "nudge"; tab: string; urgency?: Urgency };
+
+/** An engine's answer to a call. */
+export interface Acknowledgement {
+  /** For a handover, the store that took it. By this, the tab can tell if an eviction has erased it. */
+  device?: string;
 }
 
-/** What a tab has on screen. */
-export interface Interest {
-  /** A query is asked until a response is stored after revision `since`. */
-  watched: (WireQuery & { since?: number })[];
-  topics: string[];
-  /** Set by the inspector, which is then told of all traffic. */
-  faults?: Faults;
-}
-
-export interface Call {
-  tab: string;
-  /** `null` when the tab closes. */
-  interest?: Interest | null;
-  handover?: Handover;
-  /** `now` skips the wait before a retry. `anew` also gives up on requests under way. */
-  sync?: "now" | "anew";
-}
-
-export interface Traffic {
-  path: string;
-  request: unknown;
-  reply?: unknown;
-  error?: string;
-  at: number;
-  ms: number;
-}
-
-/** A hint to every tab. The store holds the truth, so a lost one only delays. */
-export interface News {
+/** Hints from an engine to every tab, in any combination. The store holds the truth, so a lost one only delays. */
+export interface Announcement {
+  /** The store has been written. */
   revision?: number;
-  /** The cached responses that changed. */
+  /** The cached responses which that write changed. */
   keys?: string[];
   connection?: Connection;
-  /** The engine has just started, and knows no tab's interest. */
+  /** The engine has just started, and asks each tab what it has on screen. */
   started?: true;
   traffic?: Traffic;
 }
 
-/** An engine's answer to a call. For a handover it is the store's `device`, so the tab can tell if an eviction took it. */
-export type Handled = string | true;
+/** A tab's way to an engine. */
+export interface Link {
+  host(): "worker" | "page";
+  /** Resolves once an engine has handled the call. Rejects where none could, as when the store is full. */
+  call(call: Call): Promise<Acknowledgement>;
+  close(): void;
+}
+
+/** Whether the requests under way are of no use once this action is stored. */
+export function outdatesRequests({ kind }: Action): boolean {
+  return kind === "setUser" || kind === "forgetCollection";
+}

@@ -1,18 +1,24 @@
 import type { Clock } from "../../../shared/bus/clock.ts";
 import type { Random } from "../../../shared/bus/random.ts";
 import type { Sizes } from "../../../shared/bus/sizes.ts";
+import type { DebugLog } from "../debug-log.ts";
 import type { Store } from "../storage/store.ts";
-import { type Change, createChanger } from "../storage/updates.ts";
+import { createUpdater, type Update, type UpdateOptions } from "../storage/updates.ts";
+import type { Connection, SyncContext } from "../sync/context.ts";
 import { createPoller } from "../sync/poller.ts";
-import { createLoop } from "../sync/retry-loop.ts";
+import { createRetryLoop } from "../sync/retry-loop.ts";
 import { createSender } from "../sync/sender.ts";
-import type { Wiring } from "../sync/store-reply.ts";
 import { createTransport, type Fetch } from "../sync/transport.ts";
-import type { Call, Handled, Interest, News } from "./calls.ts";
+import {
+  type Acknowledgement,
+  type Announcement,
+  type Call,
+  type Handover,
+  outdatesRequests,
+  type Urgency,
+} from "./calls.ts";
+import { trackOpenTabs } from "./open-tabs.ts";
 import { storeHandover } from "./store-handover.ts";
-
-/** A hidden tab's timers may fire only once a minute. */
-const INTEREST_LASTS_MS = 90_000;
 
 export interface EngineOptions {
   store: Store;
@@ -20,102 +26,135 @@ export interface EngineOptions {
   clock: Clock;
   random: Random;
   sizes: Sizes;
+  log: DebugLog;
   /** Tells every tab. */
-  announce(news: News): void;
+  announce(announcement: Announcement): void;
 }
 
-/** It keeps nothing that matters in memory, so it may be stopped anywhere, and two may share a store. */
+/**
+ * Does all the writing to the store, and all the talking to the server. It keeps nothing that matters in
+ * memory, so it may be stopped anywhere, and two may share a store.
+ */
 export interface Engine {
-  /** Stores the call's handover. `acknowledge` comes before the work that follows, which would delay it. */
-  receive(call: Call, acknowledge?: (handled: Handled) => void): Promise<Handled>;
+  /** `acknowledge` gets the result sooner than the promise does: before the work that follows from the call. */
+  receive(call: Call, acknowledge?: (acknowledgement: Acknowledgement) => void): Promise<Acknowledgement>;
   /** Tries to send now. Resolves with whether the outbox is empty. */
   flush(): Promise<boolean>;
-  /** An engine that is not active stores, and leaves the network to another. It starts active. */
+  /** An engine that is not active stores handovers, and leaves the network to another. It starts active. */
   setActive(active: boolean): void;
 }
 
-export function createEngine({ store, fetch, clock, random, sizes, announce }: EngineOptions): Engine {
-  const tabs = new Map<string, { interest: Interest; cancelExpiry(): void }>();
-  const interests = (): Interest[] => [...tabs.values()].map(({ interest }) => interest);
-  const isWatched = (key: string): boolean =>
-    interests().some(({ watched }) => watched.some((one) => one.key === key));
-  let active = true;
+const MUST_LAST: UpdateOptions = { priority: "vital", durable: true };
+const MAY_BE_LOST: UpdateOptions = { priority: "expendable" };
 
-  const wiring: Wiring = {
+export function createEngine({ store, fetch, clock, random, sizes, log, announce }: EngineOptions): Engine {
+  let active = true;
+  let connection: Connection = "connecting";
+  const tabs = trackOpenTabs(clock, () => polling.restart());
+
+  const context: SyncContext = {
     store,
     clock,
     random,
     sizes,
-    interests,
-    change: createChanger(store, random, sizes, announce, isWatched),
-    post: createTransport(fetch, clock, () => interests().find(({ faults }) => faults)?.faults, announce),
-    connection: "connecting",
-    setConnection(connection) {
-      if (connection === wiring.connection || !active) return;
-      wiring.connection = connection;
-      announce({ connection });
-      if (connection === "online") nudge(true);
+    log,
+    update: createUpdater({
+      store,
+      random,
+      sizes,
+      log,
+      isWatched: tabs.isWatched,
+      announce: (revision, keys) => announce({ revision, keys }),
+    }),
+    post: createTransport({
+      fetch,
+      clock,
+      inspectorFaults: () => tabs.interests().find(({ faults }) => faults)?.faults,
+      reportTraffic: (traffic) => announce({ traffic }),
+    }),
+    interests: tabs.interests,
+    connection: () => connection,
+    setConnection,
+    probeConnection,
+    onHistoryRequeued() {
+      log("The server was restored. The history is sent again.");
+      sending.nudge({ urgent: true });
     },
-    doubt() {
-      if (!poller.isHolding()) return;
-      poller.probe();
-      polling.restart();
-    },
-    requeued: () => sending.nudge(true),
   };
-  const poller = createPoller(wiring);
-  const sending = createLoop(clock, random, () => active, createSender(wiring));
-  const polling = createLoop(clock, random, () => active, poller.step);
+  const poller = createPoller(context);
+  const loopOptions = { clock, random, log, isActive: () => active };
+  const sending = createRetryLoop(createSender(context), { ...loopOptions, name: "Sending" });
+  const polling = createRetryLoop(poller.step, { ...loopOptions, name: "Polling" });
 
-  function nudge(now: boolean, written?: Change): void {
-    sending.nudge(now, written);
-    polling.nudge(now);
+  function setConnection(next: Connection): void {
+    if (next === connection || !active) return;
+    connection = next;
+    log(`The connection is now "${connection}".`);
+    announce({ connection });
+    if (connection === "online") sync("now");
   }
 
-  function restart(): void {
-    poller.probe();
-    sending.restart();
+  /** A held poll cannot tell a quiet server from a dead link. Any other poll will soon end by itself. */
+  function probeConnection(): void {
+    if (!poller.isHolding()) return;
+    poller.skipNextHold();
     polling.restart();
   }
 
-  function follow(tab: string, interest: Interest | null): void {
-    tabs.get(tab)?.cancelExpiry();
-    if (interest)
-      tabs.set(tab, { interest, cancelExpiry: clock.after(INTEREST_LASTS_MS, () => follow(tab, null)) });
-    else tabs.delete(tab);
-    if (interest ? poller.holdsWithout(interest) : !tabs.size) polling.restart();
+  function sync(urgency: Urgency | undefined, justWritten?: Update): void {
+    if (urgency === "anew") {
+      poller.skipNextHold();
+      sending.restart();
+      polling.restart();
+    } else {
+      sending.nudge({ urgent: urgency === "now", hint: justWritten });
+      polling.nudge({ urgent: urgency === "now" });
+    }
+  }
+
+  async function takeHandover(
+    tab: string,
+    handover: Handover,
+    acknowledge?: (acknowledgement: Acknowledgement) => void,
+  ): Promise<Acknowledgement> {
+    const { action } = handover;
+    // Losing a record of delivery only means that a listener gets some events again.
+    const options = action.kind === "markDelivered" ? MAY_BE_LOST : MUST_LAST;
+    const written = await context.update(options, async (update) => {
+      await storeHandover(update, tab, handover, random);
+      return update;
+    });
+    const { device, revision } = written.state;
+    acknowledge?.({ device });
+
+    // A sign-in that finds the engine online leaves it so, which spares the status a flicker.
+    if (action.kind === "setUser" && (connection !== "online" || !action.user)) setConnection("connecting");
+    sync(outdatesRequests(action) ? "anew" : undefined, written);
+    announce({ revision, connection: active ? connection : undefined });
+    return { device };
   }
 
   announce({ started: true });
 
   return {
-    async receive({ tab, interest, handover, sync }, acknowledge) {
-      if (interest !== undefined) follow(tab, interest);
-      const vital = !handover?.delivered;
-      const written =
-        handover &&
-        (await wiring.change(
-          (change) => storeHandover(change, tab, handover, random).then(() => change),
-          vital,
-          vital,
-        ));
-      const handled = written?.state.device ?? true;
-      acknowledge?.(handled);
-      if (handover?.setUser !== undefined) {
-        if (wiring.connection !== "online" || !handover.setUser) wiring.setConnection("connecting");
-        restart();
-      } else if (sync === "anew" || handover?.forget) restart();
-      else nudge(!!sync, written);
-      if (active || written)
-        announce({ revision: written?.state.revision, connection: active ? wiring.connection : undefined });
-      return handled;
+    async receive(call, acknowledge) {
+      if (call.kind === "handover") return takeHandover(call.tab, call.handover, acknowledge);
+      if (call.kind === "leave") tabs.remove(call.tab);
+      if (call.kind === "interest") {
+        tabs.set(call.tab, call.interest);
+        if (poller.isHoldingWithout(call.interest)) polling.restart();
+      }
+      acknowledge?.({});
+      sync(call.kind === "leave" ? undefined : call.urgency);
+      if (active) announce({ connection });
+      return {};
     },
     flush: sending.flush,
     setActive(next) {
       if (active === next) return;
       active = next;
-      wiring.connection = "connecting";
-      restart();
+      connection = "connecting";
+      sync("anew");
     },
   };
 }

@@ -1,17 +1,119 @@
-import type { Call, Handled, News } from "./calls.ts";
+// The messages between tabs and the worker. An old tab may meet a new worker, and a new tab an old one:
+// fields may be added, never changed.
+import type { NewBatch, Streams } from "../storage/format.ts";
+import type { Interest } from "../sync/interest.ts";
+import type { Acknowledgement, Action, Announcement, Call, Urgency } from "./calls.ts";
+
+/** The field that is set says which action it is. */
+interface ActionFields {
+  batches?: NewBatch[];
+  setUser?: string | null;
+  cancel?: string;
+  retry?: [id: string, newId: string];
+  dismiss?: string;
+  forget?: string;
+  delivered?: Streams["delivered"];
+}
+
+export interface CallMessage {
+  tab: string;
+  /** `null` when the tab leaves. */
+  interest?: Interest | null;
+  handover?: ActionFields & { number: number; user: string | undefined };
+  sync?: Urgency;
+}
+
+/** What a tab posts to the worker, with a port for the answer. It may post further calls to that port. */
+export interface WorkerMessage {
+  type: string;
+  call: CallMessage;
+}
 
 /** What goes over the broadcast channel that a profile's tabs and worker share. */
-export interface Broadcast extends News {
-  /** A tab that hosts an engine itself repeats its calls to the others, with its claim to lead. */
-  relayed?: Call;
+export interface Broadcast extends Announcement {
+  /** A tab that hosts an engine repeats its calls to the others. */
+  relayed?: CallMessage;
+  /** With `relayed`: the tab's claim in the election, if it makes one. */
   rank?: string;
 }
 
-/** What a page posts to the worker, with a port for the answer. It may post further calls to that port. */
-export interface WorkerMessage {
-  type: string;
-  call: Call;
+export type WorkerAnswer =
+  /** The call came by a port, and the worker is awake to handle it. Another answer follows. */
+  | { kind: "heard" }
+  | { kind: "handled"; acknowledgement: Acknowledgement }
+  /** The tab is to handle the call itself. */
+  | { kind: "declined" };
+
+export type AnswerMessage = string | boolean | null;
+
+function encodeAction(action: Action): ActionFields {
+  switch (action.kind) {
+    case "send":
+      return { batches: action.batches };
+    case "setUser":
+      return { setUser: action.user };
+    case "cancel":
+      return { cancel: action.id };
+    case "retry":
+      return { retry: [action.id, action.newId] };
+    case "dismiss":
+      return { dismiss: action.id };
+    case "forgetCollection":
+      return { forget: action.name };
+    case "markDelivered":
+      return { delivered: action.delivered };
+  }
 }
 
-/** `false` where the worker could not handle the call. One that came by a port is first answered with `null`, for "heard". */
-export type WorkerAnswer = Handled | false | null;
+function decodeAction({ batches, setUser, cancel, retry, dismiss, forget, delivered }: ActionFields): Action {
+  if (batches) return { kind: "send", batches };
+  if (setUser !== undefined) return { kind: "setUser", user: setUser };
+  if (cancel !== undefined) return { kind: "cancel", id: cancel };
+  if (retry) return { kind: "retry", id: retry[0], newId: retry[1] };
+  if (dismiss !== undefined) return { kind: "dismiss", id: dismiss };
+  if (forget !== undefined) return { kind: "forgetCollection", name: forget };
+  if (delivered) return { kind: "markDelivered", delivered };
+  throw new TypeError("A tab handed over an action that this version of the bus does not know.");
+}
+
+export function encodeCall(call: Call): CallMessage {
+  const { tab } = call;
+  switch (call.kind) {
+    case "handover": {
+      const { number, user, action } = call.handover;
+      return { tab, handover: { ...encodeAction(action), number, user } };
+    }
+    case "interest":
+      return { tab, interest: call.interest, sync: call.urgency };
+    case "leave":
+      return { tab, interest: null };
+    case "nudge":
+      return { tab, sync: call.urgency };
+  }
+}
+
+export function decodeCall({ tab, interest, handover, sync: urgency }: CallMessage): Call {
+  if (handover) {
+    const { number, user } = handover;
+    return { kind: "handover", tab, handover: { number, user, action: decodeAction(handover) } };
+  }
+  if (interest) return { kind: "interest", tab, interest, urgency };
+  return interest === null ? { kind: "leave", tab } : { kind: "nudge", tab, urgency };
+}
+
+export function encodeAnswer(answer: WorkerAnswer): AnswerMessage {
+  switch (answer.kind) {
+    case "heard":
+      return null;
+    case "declined":
+      return false;
+    case "handled":
+      return answer.acknowledgement.device ?? true;
+  }
+}
+
+export function decodeAnswer(message: AnswerMessage): WorkerAnswer {
+  if (message === null) return { kind: "heard" };
+  if (message === false) return { kind: "declined" };
+  return { kind: "handled", acknowledgement: message === true ? {} : { device: message } };
+}

@@ -1,71 +1,48 @@
 import type { Random } from "../../../shared/bus/random.ts";
-import { putRun } from "../outbox/history.ts";
+import { appendBatches } from "../outbox/log.ts";
+import { dismissProblem, retryProblem } from "../outbox/problems.ts";
 import { switchUser } from "../outbox/switch-user.ts";
+import { withdrawBatch } from "../outbox/withdraw.ts";
 import { markDelivered } from "../replica/events.ts";
-import { dropEntry } from "../replica/snapshots.ts";
-import type { Account, NewBatch, Problem } from "../storage/format.ts";
-import type { Writer } from "../storage/store.ts";
-import type { Change } from "../storage/updates.ts";
+import { dropEntry } from "../storage/cache-entries.ts";
+import type { Update } from "../storage/updates.ts";
 import { type Handover, SIGNED_OUT } from "./calls.ts";
 
 const REMEMBERED_TABS = 30;
 
-function append({ writer, sizes, runs }: Change, account: Account, batches: NewBatch[]): void {
-  for (let start = 0; start < batches.length; start += sizes.batchesPerRecord) {
-    const run = batches
-      .slice(start, start + sizes.batchesPerRecord)
-      .map((batch) => ({ ...batch, sequence: ++account.last }));
-    putRun(writer, run);
-    runs.push(run);
-  }
-}
-
-function dismiss(writer: Writer, account: Account, problem: Problem): void {
-  const { id } = problem;
-  if (account.failed.some((batch) => batch.id === id))
-    writer.put("problem", id, { ...problem, hidden: true });
-  else writer.remove("problem", id);
-}
-
-/** Stores what a tab handed over, once. */
+/** Stores what a tab handed over, once however often it comes. */
 export async function storeHandover(
-  change: Change,
+  update: Update,
   tab: string,
-  handover: Handover,
+  { number, user, action }: Handover,
   random: Random,
 ): Promise<void> {
-  const { writer, state } = change;
-  const { number, user, batches, setUser, cancel, retry, forget, delivered } = handover;
-  if (state.tabs.some(([id, stored]) => id === tab && stored >= number)) return;
-  // No tab has ever written here, so the storage was evicted under this one.
-  if (user && state.tabs.length === 0) await switchUser(change, user, random);
-  state.tabs = [...state.tabs.filter(([id]) => id !== tab).slice(1 - REMEMBERED_TABS), [tab, number]];
-  if (setUser !== undefined) return switchUser(change, setUser, random);
+  const { writer, state } = update;
+  const isRepeat = state.lastHandovers.some(([id, stored]) => id === tab && stored >= number);
+  if (isRepeat) return;
 
+  // The tab has a user, yet no tab has ever written here: the storage was evicted under it.
+  if (user && state.lastHandovers.length === 0) await switchUser(update, user, random);
+  const otherTabs = state.lastHandovers.filter(([id]) => id !== tab);
+  state.lastHandovers = [...otherTabs.slice(1 - REMEMBERED_TABS), [tab, number]];
+
+  if (action.kind === "setUser") return switchUser(update, action.user, random);
   const { account } = state;
   if (!account || account.user !== user) throw new Error(SIGNED_OUT);
-  if (batches) return append(change, account, batches);
-  if (delivered) return markDelivered(writer, delivered);
-  if (forget) return dropEntry(writer, forget);
 
-  state.edits++;
-  if (cancel) {
-    for (const run of await writer.range("log", account.settled + 1)) {
-      const batch = run.find(({ id, sequence }) => id === cancel && sequence > account.settled);
-      if (!batch) continue;
-      batch.withdrawn = true;
-      putRun(writer, run);
-    }
-    return;
+  switch (action.kind) {
+    case "send":
+      return appendBatches(update, account, action.batches);
+    case "cancel":
+      return withdrawBatch(update, account, action.id, { kind: "cancel" });
+    case "retry":
+      return retryProblem(update, account, action.id, action.newId);
+    case "dismiss":
+      await dismissProblem(update, account, action.id);
+      return;
+    case "forgetCollection":
+      return dropEntry(writer, action.name);
+    case "markDelivered":
+      return markDelivered(writer, action.delivered);
   }
-
-  const problem = await writer.get("problem", retry?.[0] ?? handover.dismiss ?? "");
-  if (!problem || problem.hidden) return;
-  dismiss(writer, account, problem);
-  const { id, sequence, commands, affects, sentAt, meta, outcome } = problem;
-  if (!retry || outcome.status === "accepted") return;
-  // A retry that never ran has not taken its original's place, so the next one stands in for that.
-  const neverRan = problem.withdrawn || outcome.code === "undone";
-  const replaces = (neverRan && problem.replaces) || { id, sequence };
-  append(change, account, [{ id: retry[1], commands, affects, sentAt, meta, replaces }]);
 }

@@ -1,59 +1,70 @@
 import { systemClock } from "../../../shared/bus/clock.ts";
 import { BUS_NAME } from "../storage/schema.ts";
-import type { Call, Handled } from "./calls.ts";
-import type { WorkerAnswer, WorkerMessage } from "./message-format.ts";
+import type { Acknowledgement, Call } from "./calls.ts";
+import { type AnswerMessage, decodeAnswer, encodeCall, type WorkerMessage } from "./message-format.ts";
 
 /** How long the worker has to answer, before the page does the work itself. */
 const WATCHDOG_MS = 3000;
 /** A stopped worker's port is silent, and only a message to the worker itself starts it again. */
 const PORT_SILENT_MS = 50;
 
-/** Resolves with `false` unless the worker has handled the call, in time. */
-export type AskWorker = (worker: ServiceWorker, call: Call) => Promise<Handled | false>;
+/** Resolves with `undefined` unless the worker has handled the call, in time. */
+export type AskWorker = (worker: ServiceWorker, call: Call) => Promise<Acknowledgement | undefined>;
 
-/** A handover takes the port of the last answer, since a message to the worker detours through the browser's process. */
+/**
+ * A tab's end of its line to the service worker. A message to the worker takes a detour through the browser's
+ * own process, so a handover, which the user waits for, first tries the port on which the last answer came.
+ */
 export function createWorkerLine(): AskWorker {
-  const unanswered = new Set<(handled: false) => void>();
-  let free: MessagePort | undefined;
+  const unanswered = new Set<() => void>();
+  let idlePort: MessagePort | undefined;
+
+  /** All calls give up together, so that they reach the page's engine in their order. */
+  function giveUpAll(): void {
+    for (const giveUp of unanswered) giveUp();
+  }
 
   return (worker, call) =>
     new Promise((resolve) => {
-      let port = call.handover && free;
-      let cancelWake: (() => void) | undefined;
-      // All calls give up together, so that they reach the page's engine in their order.
-      const cancelWatchdog = systemClock.after(WATCHDOG_MS, () => {
-        for (const giveUp of unanswered) giveUp(false);
-      });
+      const message = encodeCall(call);
+      const cancelWatchdog = systemClock.after(WATCHDOG_MS, giveUpAll);
+      let cancelResend: (() => void) | undefined;
+      let port: MessagePort | undefined;
 
-      function finish(handled: Handled | false): void {
-        cancelWake?.();
+      function finish(acknowledgement?: Acknowledgement): void {
+        cancelResend?.();
         cancelWatchdog();
         unanswered.delete(finish);
-        if (handled) [free, port] = [port, free];
-        port?.close();
-        resolve(handled);
+        if (acknowledgement) {
+          idlePort?.close();
+          idlePort = port;
+        } else port?.close();
+        port = undefined;
+        resolve(acknowledgement);
       }
 
-      function listen({ data, target }: MessageEvent<WorkerAnswer>): void {
+      function onAnswer({ data, target }: MessageEvent<AnswerMessage>): void {
         // Firefox still delivers what a port had received when it was closed.
         if (target !== port) return;
-        if (data === null) cancelWake?.();
-        else finish(data);
+        const answer = decodeAnswer(data);
+        if (answer.kind === "heard") cancelResend?.();
+        else finish(answer.kind === "handled" ? answer.acknowledgement : undefined);
       }
 
-      function wake(): void {
+      function postToWorker(): void {
         const { port1, port2 } = new MessageChannel();
         port?.close();
         port = port1;
-        port.onmessage = listen;
-        worker.postMessage({ type: BUS_NAME, call } satisfies WorkerMessage, [port2]);
+        port.onmessage = onAnswer;
+        worker.postMessage({ type: BUS_NAME, call: message } satisfies WorkerMessage, [port2]);
       }
 
       unanswered.add(finish);
-      if (!port) return wake();
-      free = undefined;
-      port.onmessage = listen;
-      port.postMessage(call);
-      cancelWake = systemClock.after(PORT_SILENT_MS, wake);
+      if (call.kind !== "handover" || !idlePort) return postToWorker();
+      port = idlePort;
+      idlePort = undefined;
+      port.onmessage = onAnswer;
+      port.postMessage(message);
+      cancelResend = systemClock.after(PORT_SILENT_MS, postToWorker);
     });
 }

@@ -1,8 +1,14 @@
-import { controlsOf } from "../client/build-client.ts";
+import { controlsOf } from "../client/controls.ts";
 import type { Client } from "../client/types.ts";
-import type { Faults, News, Traffic } from "../hosting/calls.ts";
-import { readStreams } from "../replica/events.ts";
-import type { Entry, Problem, StoredBatch } from "../storage/format.ts";
+import type { Announcement } from "../hosting/calls.ts";
+import { readBatchesFrom } from "../outbox/log.ts";
+import { type CacheEntry, readAllEntries } from "../storage/cache-entries.ts";
+import type { Problem, StoredBatch } from "../storage/format.ts";
+import { readState } from "../storage/state.ts";
+import type { Reader } from "../storage/store.ts";
+import { readStreams } from "../storage/streams.ts";
+import type { Faults } from "../sync/interest.ts";
+import type { Traffic } from "../sync/transport.ts";
 
 export type { Faults, Traffic };
 
@@ -11,7 +17,7 @@ export interface Stored {
   outbox: StoredBatch[];
   problems: Problem[];
   /** A collection has `pages`, and no `data`. */
-  cache: (Entry & { data: unknown })[];
+  cache: (CacheEntry & { data: unknown })[];
   cursors: Record<string, string>;
 }
 
@@ -23,41 +29,36 @@ export interface Inspection {
   close(): void;
 }
 
-/** `onNews` gets `revision` when the store has changed, and `traffic` when a request has ended. */
-export function inspect(client: Client, onNews: (news: News) => void): Inspection {
+async function readStored(reader: Reader): Promise<Stored> {
+  const account = (await readState(reader))?.account;
+  const cache: Stored["cache"] = [];
+  for (const entry of await readAllEntries(reader)) {
+    const [data] = JSON.parse((await reader.get("data", entry.key)) ?? "[]") as unknown[];
+    cache.push({ ...entry, data });
+  }
+  return {
+    clientId: account?.client,
+    outbox: await readBatchesFrom(reader, (account?.settled ?? 0) + 1),
+    problems: await reader.range("problem"),
+    cache,
+    cursors: (await readStreams(reader)).cursors,
+  };
+}
+
+/** `onAnnouncement` gets `revision` when the store has changed, and `traffic` when a request has ended. */
+export function inspect(client: Client, onAnnouncement: (announcement: Announcement) => void): Inspection {
   const controls = controlsOf.get(client);
   if (!controls) throw new TypeError("The inspector needs a client that createClient made.");
-  const { store } = controls;
-  const setFaults = (faults: Faults | undefined): void => {
-    controls.faults = faults;
+  const attach = (inspector: typeof controls.inspector): void => {
+    controls.inspector = inspector;
     controls.beat("anew");
   };
-  controls.onNews = onNews;
-  setFaults({});
+  attach({ faults: {}, onAnnouncement });
 
   return {
-    setFaults,
-    close() {
-      controls.onNews = undefined;
-      setFaults(undefined);
-    },
-    read: () =>
-      store.write(async (reader) => {
-        const account = (await reader.get("state", 0))?.account;
-        const settled = account?.settled ?? 0;
-        const cache: Stored["cache"] = [];
-        for (const entry of await reader.range("entry")) {
-          cache.push({ ...entry, data: JSON.parse((await reader.get("data", entry.key)) ?? "[]")[0] });
-        }
-        return {
-          clientId: account?.client,
-          outbox: (await reader.range("log", settled + 1))
-            .flat()
-            .filter(({ sequence }) => sequence > settled),
-          problems: await reader.range("problem"),
-          cache,
-          cursors: (await readStreams(reader)).cursors,
-        };
-      }),
+    // It writes nothing, but only a write may make requests that depend on earlier ones.
+    read: () => controls.store.write(readStored),
+    setFaults: (faults) => attach({ faults, onAnnouncement }),
+    close: () => attach(undefined),
   };
 }

@@ -56,7 +56,7 @@ export function outboxRows({ outbox, problems }: Stored): Row[] {
 }
 
 export function cacheRows({ cache }: Stored): Row[] {
-  return cache.map(({ key, timestamp, asOf, includes, cursor, error, pages, data }) => ({
+  return cache.map(({ key, timestamp, asOf, lastIncludedSequence, cursor, error, pages, data }) => ({
     key,
     label: error?.code ?? (pages ? "collection" : "query"),
     tone: error ? "bad" : pages?.complete === false ? "wait" : "plain",
@@ -64,7 +64,7 @@ export function cacheRows({ cache }: Stored): Row[] {
     detail: join(
       asOf !== undefined && `as of ${timeOf(asOf)}`,
       `timestamp ${timestamp}`,
-      includes > 0 && `includes #${includes}`,
+      lastIncludedSequence > 0 && `includes #${lastIncludedSequence}`,
       pages?.complete === false && `${pages.remaining} rows to come`,
       error?.reason,
     ),

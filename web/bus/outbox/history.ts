@@ -1,42 +1,39 @@
+// Settled batches are kept for a while, so that they can be sent again to a server that was restored from a backup.
 import { HISTORY_MS } from "../../../shared/bus/protocol/limits.ts";
 import type { Reply } from "../../../shared/bus/protocol/wire.ts";
-import type { Account, StoredBatch } from "../storage/format.ts";
-import type { Reader, Writer } from "../storage/store.ts";
-import type { Change } from "../storage/updates.ts";
+import type { Account } from "../storage/state.ts";
+import type { Writer } from "../storage/store.ts";
+import type { Update } from "../storage/updates.ts";
+import { readBatchFrom } from "./log.ts";
 
-const DAY = 86_400_000;
-
-export function putRun(writer: Writer, run: StoredBatch[]): void {
-  writer.put("log", (run.at(-1) as StoredBatch).sequence, run);
-}
-
-/** The first run that reaches this sequence number. */
-export async function runFrom(reader: Reader, sequence: number): Promise<StoredBatch[]> {
-  return (await reader.range("log", sequence, undefined, 1))[0] ?? [];
-}
-
-export async function batchFrom(reader: Reader, sequence: number): Promise<StoredBatch | undefined> {
-  return (await runFrom(reader, sequence)).find((batch) => batch.sequence >= sequence);
-}
+const DAY_MS = 86_400_000;
 
 /** Notes how far the client has come today, and forgets the history that is too old to resend. */
-export function ageHistory(writer: Writer, { days, settled }: Account, now: number): void {
-  if (now - (days.at(-1)?.[0] ?? -DAY) >= DAY) days.push([now, settled]);
-  while (days[0] && now - days[0][0] > HISTORY_MS) writer.trim("log", days.shift()?.[1]);
+export function ageHistory(writer: Writer, { settledByDay, settled }: Account, serverNow: number): void {
+  const [lastNotedAt] = settledByDay.at(-1) ?? [];
+  if (lastNotedAt === undefined || serverNow - lastNotedAt >= DAY_MS) settledByDay.push([serverNow, settled]);
+
+  for (const [at, settledThen] of [...settledByDay]) {
+    if (serverNow - at <= HISTORY_MS) break;
+    writer.trim("log", settledThen);
+    settledByDay.shift();
+  }
 }
 
-/** After a restore of the server, the history becomes the outbox again. Receipts sort out what is missing. */
-export async function requeue(
-  { writer, state }: Change,
+/** Makes the history the outbox again. The server's receipts then sort out which batches it lacks. */
+export async function requeueHistory(
+  { writer, state }: Update,
   account: Account,
-  how: Reply["restored"],
+  restored: NonNullable<Reply["restored"]>,
 ): Promise<void> {
-  const { settled, undone } = account;
-  const first = await batchFrom(writer, 0);
-  account.undone = Math.max(how === "undo" ? settled : 0, undone > settled ? undone : 0);
-  account.settled = Math.min(settled, (first?.sequence ?? Number.POSITIVE_INFINITY) - 1);
+  const { settled, undoneUpTo } = account;
+  const earlierUndoIsUnfinished = undoneUpTo > settled;
+  if (!earlierUndoIsUnfinished) account.undoneUpTo = restored === "undo" ? settled : 0;
+
+  const oldest = await readBatchFrom(writer, 0);
+  if (oldest) account.settled = Math.min(settled, oldest.sequence - 1);
   account.previous = undefined;
-  account.days = [];
-  account.generation++;
-  state.edits++;
+  account.settledByDay = [];
+  account.restoreCount++;
+  state.outboxVersion++;
 }

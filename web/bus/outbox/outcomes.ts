@@ -1,89 +1,82 @@
-import { type BatchRef, CODES, type Outcome } from "../../../shared/bus/protocol/wire.ts";
-import { readEntry } from "../replica/snapshots.ts";
-import type { Account, StoredBatch } from "../storage/format.ts";
-import type { Change } from "../storage/updates.ts";
-import { putRun, runFrom } from "./history.ts";
+// Stores what the server says of batches. batch-state.ts decides what each answer means.
+import type { BatchRef, Outcome } from "../../../shared/bus/protocol/wire.ts";
+import type { Problem, Run, StoredBatch } from "../storage/format.ts";
+import type { Account } from "../storage/state.ts";
+import type { Update } from "../storage/updates.ts";
+import { stateOf, withState } from "./batch-record.ts";
+import { transition } from "./batch-state.ts";
+import { readRunFrom, rewriteBatch, writeRun } from "./log.ts";
 
-const UNDONE: Outcome = {
-  status: "rejected",
-  code: "undone",
-  reason: "The server was set back to before this change.",
-};
+/** By batch id. */
+export type Outcomes = ReadonlyMap<string, Outcome>;
 
-/** Records an outcome other than a plain acceptance, and lists it for the user where it is news. */
-function record({ writer, state }: Change, account: Account, batch: StoredBatch, told: Outcome): void {
-  const { id, sequence, withdrawn, outcome: before } = batch;
-  const code = told.status === "accepted" ? undefined : told.code;
-  const obeyed = code === CODES.withdrawn;
-  const own = withdrawn === true ? told : (withdrawn ?? (sequence <= account.undone ? UNDONE : told));
-  const outcome = obeyed ? own : told;
-  const unwanted = told.status === "rejected" && (withdrawn === true || code === CODES.replaced);
-
-  state.edits++;
-  account.failed = account.failed.filter((other) => other.id !== id);
-  if (told.status === "failed") account.failed.push({ id, sequence });
-  if (before?.status === outcome.status) return;
-  batch.outcome = outcome;
-  if (!obeyed && told.status !== "rejected") batch.withdrawn = undefined;
-  if (unwanted) writer.remove("problem", id);
-  else writer.put("problem", id, { ...batch, outcome, hidden: undefined });
-}
-
-/** Takes batches out of the outbox. `runs` holds them as they are stored now. */
-export async function settle(
-  change: Change,
+/** Gives the batch as it is now to be stored. After a plain acceptance, that is the same object. */
+function applyAnswer(
+  { writer, state }: Update,
   account: Account,
-  runs: StoredBatch[][],
-  outcomes: Map<string, Outcome>,
-  at: number,
-): Promise<Map<string, number>> {
-  const affected = new Map<string, number>();
-  for (const run of runs) {
-    const { edits } = change.state;
-    for (const batch of run) {
-      const { id, sequence } = batch;
-      const outcome = outcomes.get(id);
-      if (!outcome || sequence <= account.settled) continue;
-      account.settled = sequence;
-      account.previous = { id, sequence, at };
-      if (outcome.status !== "accepted" || batch.withdrawn || batch.outcome)
-        record(change, account, batch, outcome);
-      else for (const { key } of batch.affects) if (!affected.has(key)) affected.set(key, sequence);
-    }
-    if (change.state.edits !== edits) putRun(change.writer, run);
-  }
-  return affected;
+  batch: StoredBatch,
+  outcome: Outcome,
+): StoredBatch {
+  const next = transition(stateOf(batch, account), { kind: "answer", outcome });
+  if (next.state.kind === "accepted") return batch;
+
+  const { id, sequence } = batch;
+  const answered = withState(batch, next.state);
+  state.outboxVersion++;
+  account.failed = account.failed.filter((other) => other.id !== id);
+  if (outcome.status === "failed") account.failed.push({ id, sequence });
+  if (next.listing === "list") writer.put("problem", id, { ...answered, hidden: undefined } as Problem);
+  if (next.listing === "unlist") writer.remove("problem", id);
+  return answered;
 }
 
-/** Keeps the predictions of accepted batches on the responses that do not include them yet. */
-export async function markBehind(
-  { writer }: Change,
-  affected: Map<string, number>,
-  settled: number,
-): Promise<void> {
-  await Promise.all(
-    [...affected].map(async ([key, sequence]) => {
-      const entry = await readEntry(writer, key);
-      if (entry && entry.includes < settled && !(Number(entry.behind) <= sequence)) {
-        writer.put("entry", key, { ...entry, behind: sequence });
-      }
-    }),
-  );
+/**
+ * Takes the answered batches out of the outbox, and returns those that were plainly accepted.
+ * `runs` must hold the batches as they are stored now.
+ */
+export function settleBatches(
+  update: Update,
+  account: Account,
+  runs: Run[],
+  outcomes: Outcomes,
+  serverNow: number,
+): StoredBatch[] {
+  const accepted: StoredBatch[] = [];
+
+  function settle(batch: StoredBatch): StoredBatch {
+    const { id, sequence } = batch;
+    const outcome = outcomes.get(id);
+    // Another engine may have sent the same batch, and settled it first.
+    if (!outcome || sequence <= account.settled) return batch;
+    const answered = applyAnswer(update, account, batch, outcome);
+    if (answered === batch) accepted.push(batch);
+    account.settled = sequence;
+    account.previous = { id, sequence, at: serverNow };
+    return answered;
+  }
+
+  for (const run of runs) {
+    const settledRun = run.map(settle);
+    if (settledRun.some((batch, index) => batch !== run[index])) writeRun(update.writer, settledRun);
+  }
+  return accepted;
 }
 
 /** An operator has retried or discarded a batch of the error queue. */
-export async function revise(
-  change: Change,
+export async function reviseOutcome(
+  update: Update,
   account: Account,
-  { id, sequence }: BatchRef,
-  outcome: Outcome,
+  { id, sequence, outcome }: BatchRef & { outcome: Outcome },
 ): Promise<void> {
-  const { writer } = change;
+  const { writer } = update;
   if (!account.failed.some((batch) => batch.id === id)) return;
-  const run = await runFrom(writer, sequence);
+
+  const run = await readRunFrom(writer, sequence);
   const logged = run.find((batch) => batch.id === id);
-  const batch = logged ?? (await writer.get("problem", id));
-  if (batch) record(change, account, batch, outcome);
-  else account.failed = account.failed.filter((other) => other.id !== id);
-  if (logged) putRun(writer, run);
+  if (logged) return rewriteBatch(writer, run, applyAnswer(update, account, logged, outcome));
+
+  // The history no longer reaches back to it, but the problem is a copy.
+  const problem = await writer.get("problem", id);
+  if (problem) applyAnswer(update, account, problem, outcome);
+  else account.failed = account.failed.filter((batch) => batch.id !== id);
 }

@@ -1,50 +1,46 @@
 import { type Random, randomId } from "../../../shared/bus/random.ts";
-import type { Change } from "../storage/updates.ts";
-import { putRun } from "./history.ts";
+import type { Parked } from "../storage/format.ts";
+import { type Account, decodeAccount, encodeAccount, newAccount } from "../storage/state.ts";
+import type { Writer } from "../storage/store.ts";
+import type { Update } from "../storage/updates.ts";
+import { readBatchesFrom, writeRun } from "./log.ts";
 
-/** Wipes all of the last user's but their unsent work, and brings back the next one's. */
+async function readUnsentWork(writer: Writer, account: Account): Promise<Parked | undefined> {
+  const batches = await readBatchesFrom(writer, account.settled + 1);
+  const problems = await writer.range("problem");
+  return batches.length || problems.length
+    ? { account: encodeAccount(account), batches, problems }
+    : undefined;
+}
+
+function unpark(writer: Writer, { account, batches, problems }: Parked): Account {
+  for (const batch of batches) writeRun(writer, [batch]);
+  for (const problem of problems) writer.put("problem", problem.id, problem);
+  return decodeAccount(account);
+}
+
+/** Wipes everything of the last user's but their unsent work, and brings back the next user's. */
 export async function switchUser(
-  { writer, state }: Change,
+  { writer, state }: Update,
   user: string | null,
   random: Random,
 ): Promise<void> {
-  const { account } = state;
-  if ((account?.user ?? null) === user) return;
+  if ((state.account?.user ?? null) === user) return;
 
   const parked = await writer.range("parked");
-  if (account) {
-    const runs = await writer.range("log", account.settled + 1);
-    const batches = runs.flat().filter(({ sequence }) => sequence > account.settled);
-    const problems = await writer.range("problem");
-    if (batches.length || problems.length) parked.push({ account, batches, problems });
-  }
+  const unsent = state.account && (await readUnsentWork(writer, state.account));
+  if (unsent) parked.push(unsent);
 
   writer.clear();
-  state.wiped = state.switched = state.revision;
-  state.weight = 0;
-  state.edits++;
+  state.cacheDropRevision = state.revision;
+  state.userSwitchRevision = state.revision;
+  state.cacheCost = 0;
+  state.outboxVersion++;
   state.lastContact = undefined;
-  state.account =
-    user === null
-      ? undefined
-      : {
-          user,
-          client: randomId(random),
-          last: 0,
-          settled: 0,
-          generation: 0,
-          undone: 0,
-          failed: [],
-          days: [],
-        };
+  state.account = user === null ? undefined : newAccount(user, randomId(random));
 
-  for (const own of parked) {
-    if (own.account.user !== user) {
-      writer.put("parked", own.account.user, own);
-      continue;
-    }
-    state.account = own.account;
-    for (const batch of own.batches) putRun(writer, [batch]);
-    for (const problem of own.problems) writer.put("problem", problem.id, problem);
+  for (const work of parked) {
+    if (work.account.user === user) state.account = unpark(writer, work);
+    else writer.put("parked", work.account.user, work);
   }
 }

@@ -1,41 +1,51 @@
+// A collection is stored as the pages that it came in. A row in a later page replaces one in an earlier page.
 import type { WirePage } from "../../../shared/bus/protocol/wire.ts";
-import type { Entry } from "../storage/format.ts";
-import type { Change } from "../storage/updates.ts";
+import type { PageSpan } from "../storage/format.ts";
+import { pagesTable } from "../storage/keys.ts";
+import type { Update } from "../storage/updates.ts";
 
-/** Appends a page to a collection's stored ones. `includes` is true of the rows in this page. */
+type Rows = WirePage["rows"];
+
+/** Adds a page to a collection's stored ones. `lastIncludedSequence` is true of the rows in this page. */
 export async function storePage(
-  { writer, state, sizes }: Change,
-  key: string,
-  old: Entry["pages"],
-  { rows, first, remaining }: WirePage,
-  includes: number,
-): Promise<Entry["pages"]> {
-  const table = `pages ${key}` as const;
-  const pages = { ...old, remaining } as Required<Entry>["pages"];
-  const restart = (): void => {
+  { writer, state, sizes }: Update,
+  collection: string,
+  old: PageSpan | undefined,
+  page: WirePage,
+  lastIncludedSequence: number,
+): Promise<PageSpan> {
+  const table = pagesTable(collection);
+  const { remaining } = page;
+  const wasComplete = !page.first && !!old?.complete;
+  // Without `old`, this is a first page, and the steps below fill in the rest.
+  const span = { ...old, remaining, complete: wasComplete || remaining === 0 } as PageSpan;
+
+  function startAnew(): void {
     writer.trim(table);
-    pages.first = state.pages + 1;
-    pages.spare = sizes.sparePages;
-  };
-  const append = (some: WirePage["rows"]): void => {
-    const number = ++state.pages;
-    pages.last = number;
-    writer.put(table, number, { number, includes, rows: JSON.stringify(some) });
-  };
-
-  if (first) restart();
-  pages.complete = !remaining || (!first && pages.complete);
-  if (first || rows.length) {
-    append(rows);
-    pages.spare--;
+    span.first = state.lastPageNumber + 1;
+    span.spare = sizes.sparePages;
   }
-  if (pages.spare > 0 || remaining) return pages;
 
-  const stored = await writer.range(table);
-  const latest = new Map(stored.flatMap((page) => JSON.parse(page.rows) as WirePage["rows"]));
-  const live = [...latest].filter(([, row]) => row !== null);
-  restart();
-  do append(live.splice(0, sizes.rowsPerPage));
-  while (live.length);
-  return pages;
+  function append(rows: Rows): void {
+    const number = ++state.lastPageNumber;
+    span.last = number;
+    writer.put(table, number, { number, includes: lastIncludedSequence, rows: JSON.stringify(rows) });
+  }
+
+  /** Rewrites the pages with only the latest version of each row that still exists. */
+  async function compact(): Promise<void> {
+    const latest = new Map((await writer.range(table)).flatMap(({ rows }) => JSON.parse(rows) as Rows));
+    const existing = [...latest].filter(([, row]) => row !== null);
+    startAnew();
+    do append(existing.splice(0, sizes.rowsPerPage));
+    while (existing.length > 0);
+  }
+
+  if (page.first) startAnew();
+  if (page.first || page.rows.length > 0) {
+    append(page.rows);
+    span.spare--;
+  }
+  if (span.spare <= 0 && remaining === 0) await compact();
+  return span;
 }

@@ -1,42 +1,49 @@
-import type { PollRequest, StreamUpdate } from "../../../shared/bus/protocol/wire.ts";
-import { eventKey, type Streams } from "../storage/format.ts";
-import type { Reader, Writer } from "../storage/store.ts";
-import type { Change } from "../storage/updates.ts";
+// Events are stored as they come, numbered across all streams, and each tab reads them to its listeners.
+import type { PollRequest, StreamUpdate, WireMessage } from "../../../shared/bus/protocol/wire.ts";
+import type { Streams } from "../storage/format.ts";
+import { type EventKey, eventKey, gapKey } from "../storage/keys.ts";
+import type { Writer } from "../storage/store.ts";
+import { readStreams } from "../storage/streams.ts";
+import type { Update } from "../storage/updates.ts";
 
-export async function readStreams(reader: Reader): Promise<Streams> {
-  return (
-    (await reader.get("streams", 0)) ?? { cursors: {}, refused: {}, count: 0, delivered: {}, dropped: {} }
-  );
+async function dropOldEvents({ writer, sizes }: Update, streams: Streams): Promise<void> {
+  const upTo = streams.count - sizes.keptEvents;
+  if (upTo <= 0) return;
+  for (const { key, number } of await writer.range("event", 0, upTo)) streams.dropped[key] = number;
+  writer.trim("event", upTo);
 }
 
-/** Stores events with their cursors. An update that does not continue from the stored cursor is a repeat. */
+/** Stores events together with their cursors, so that none is skipped or stored twice. */
 export async function storeEvents(
-  { writer, sizes }: Change,
-  asked: PollRequest["cursors"],
-  updates: StreamUpdate[],
+  update: Update,
+  askedFrom: PollRequest["cursors"],
+  streamUpdates: StreamUpdate[],
 ): Promise<void> {
+  const { writer } = update;
   const streams = await readStreams(writer);
-  const expired = streams.count - sizes.keptEvents;
-  // Trimming before adding leaves the whole of a large reply for the tabs to read.
-  if (expired > 0) {
-    for (const { key, number } of await writer.range("event", 0, expired)) streams.dropped[key] = number;
-    writer.trim("event", expired);
+  // Dropping before adding leaves the whole of a large reply for the tabs to read.
+  await dropOldEvents(update, streams);
+
+  function add(key: EventKey, message?: WireMessage): void {
+    const number = ++streams.count;
+    writer.put("event", number, { number, key, message });
   }
-  for (const { stream, cursor, events, reset, error } of updates) {
-    if ((streams.cursors[stream] ?? null) !== asked[stream]) continue;
+
+  for (const { stream, cursor, events, reset, error } of streamUpdates) {
+    const storedByAnotherEngine = (streams.cursors[stream] ?? null) !== askedFrom[stream];
+    if (storedByAnotherEngine) continue;
     streams.cursors[stream] = cursor;
     streams.refused[stream] = error;
-    for (const message of reset ? [undefined, ...events] : events) {
-      const number = ++streams.count;
-      writer.put("event", number, { number, key: eventKey(stream, message?.name), message });
-    }
+    if (reset) add(gapKey(stream));
+    for (const message of events) add(eventKey(stream, message.name), message);
   }
   writer.put("streams", 0, streams);
 }
 
+/** Records how far listeners have come, so that the next page to subscribe starts after that. */
 export async function markDelivered(writer: Writer, delivered: Streams["delivered"]): Promise<void> {
   const streams = await readStreams(writer);
-  for (const [key, number] of Object.entries(delivered)) {
+  for (const [key, number] of Object.entries(delivered) as [EventKey, number][]) {
     streams.delivered[key] = Math.max(number, streams.delivered[key] ?? 0);
   }
   writer.put("streams", 0, streams);

@@ -1,107 +1,107 @@
-import { RECENT_RECEIPTS } from "../../../shared/bus/protocol/limits.ts";
-import { CODES, type Snapshot, type Watched } from "../../../shared/bus/protocol/wire.ts";
-import { batchFrom } from "../outbox/history.ts";
-import { type Account, type Entry, isCollection } from "../storage/format.ts";
-import type { Reader, Writer } from "../storage/store.ts";
-import type { Change } from "../storage/updates.ts";
+// Caches the responses of a reply.
+import { CODES, type Snapshot, type Watched, type WireResponse } from "../../../shared/bus/protocol/wire.ts";
+import { type CacheEntry, dropEntry, readEntry, writeEntry } from "../storage/cache-entries.ts";
+import { parseCacheKey } from "../storage/keys.ts";
+import type { Account, DeviceState } from "../storage/state.ts";
+import type { Update } from "../storage/updates.ts";
 import { storePage } from "./collection-pages.ts";
+import { keepCacheWithinBudget } from "./eviction.ts";
+import { findLastIncludedSequence } from "./last-included.ts";
 
-/** What was known when a request was made. */
+/** The request that a snapshot answers. */
 export interface Asked {
+  /** The store's revision when the request was made. */
   revision: number;
-  /** The snapshot includes at least this batch. */
+  /** The snapshot includes the batches up to this sequence number, at least. */
   settled: number;
   watched: Watched[];
   /** When the reply came, by this device's clock. */
-  at: number;
+  answeredAt: number;
 }
 
-export async function readEntry(reader: Reader, key: string): Promise<Entry | undefined> {
-  const entry = await reader.get("entry", key);
-  return typeof entry?.cursor === "string" ? entry : undefined;
-}
-
-export function dropEntry(writer: Writer, key: string): void {
-  writer.remove("entry", key);
-  writer.remove("data", key);
-  writer.trim(`pages ${key}`);
-}
-
-/** The last own batch that a snapshot includes. A clone's batches may crowd it out, so that none can tell. */
-async function place(
-  reader: Reader,
-  account: Account,
-  { recent }: Snapshot,
-  settled: number,
-): Promise<number | undefined> {
-  for (const { id, sequence } of recent) {
-    account.last = Math.max(account.last, sequence);
-    if (id === account.previous?.id || id === (await batchFrom(reader, sequence))?.id) return sequence;
-    // A full store drops accepted batches before it can settle them, and a tab may still predict those.
-    const next = await batchFrom(reader, settled + 1);
-    if (!next || next.sequence > sequence) return sequence;
-  }
-  return recent.length < RECENT_RECEIPTS ? settled : undefined;
-}
-
-async function evictOldest({ writer, state, sizes, isWatched }: Change): Promise<void> {
-  const newestFirst = (await writer.range("entry")).sort((a, b) => b.revision - a.revision);
-  state.weight = 0;
-  state.wiped = state.revision;
-  for (const { key, weight } of newestFirst) {
-    if (!weight) continue;
-    if (state.weight < sizes.cacheBudget * 0.8 || isWatched(key)) state.weight += weight;
-    else dropEntry(writer, key);
-  }
-}
-
-/** Caches the responses that are newer than the stored ones. Resolves with whether they could be placed. */
-export async function storeSnapshot(
-  change: Change,
-  account: Account,
-  snapshot: Snapshot,
+/** Whether the device has stored something newer while this response was on its way. */
+function isOutdated(
+  timestamp: number,
+  old: CacheEntry | undefined,
+  state: DeviceState,
   asked: Asked,
-): Promise<boolean> {
-  const { writer, state, sizes, keys } = change;
-  const { timestamp, responses } = snapshot;
-  const includes = await place(writer, account, snapshot, asked.settled);
-  if (includes === undefined) return false;
-  const stored = await Promise.all(responses.map(({ key }) => readEntry(writer, key)));
+): boolean {
+  // With no entry to compare with, a newer one may have been stored and dropped since.
+  if (!old) return state.cacheDropRevision > asked.revision;
+  // A request made after the entry was stored saw a later state, even where a restore set timestamps back.
+  return old.revision > asked.revision && old.timestamp > timestamp;
+}
+
+/** A collection's page holds the changes since a cursor, so it is of use only on top of that cursor's rows. */
+function fitsOnto(old: CacheEntry | undefined, { key }: WireResponse, asked: Asked): boolean {
+  if (parseCacheKey(key).kind === "query") return true;
+  return old?.cursor === asked.watched.find((watched) => watched.key === key)?.cursor;
+}
+
+/** Writes a response's content, and gives the fields of its entry that depend on the kind of content. */
+async function storeContent(
+  update: Update,
+  { key, data, page, error }: WireResponse,
+  old: CacheEntry | undefined,
+  lastIncludedSequence: number,
+  asked: Asked,
+): Promise<Pick<CacheEntry, "lastIncludedSequence" | "cacheCost" | "asOf" | "pages">> {
+  const { writer, sizes } = update;
+  if (page) {
+    const pages = await storePage(update, key, old?.pages, page, lastIncludedSequence);
+    if (!page.remaining) return { lastIncludedSequence, cacheCost: 0, asOf: asked.answeredAt, pages };
+    // The rows still to come may be the ones that a later batch changed, so its predictions must stay.
+    const inEveryRow = Math.min(lastIncludedSequence, old?.lastIncludedSequence ?? asked.settled);
+    return { lastIncludedSequence: inEveryRow, cacheCost: 0, asOf: old?.asOf, pages };
+  }
+  if (error) {
+    dropEntry(writer, key);
+    return { lastIncludedSequence, cacheCost: sizes.leastCacheCost };
+  }
+  const json = JSON.stringify([data]);
+  writer.put("data", key, json);
+  return {
+    lastIncludedSequence,
+    cacheCost: Math.max(sizes.leastCacheCost, json.length),
+    asOf: asked.answeredAt,
+  };
+}
+
+/**
+ * Caches the responses that are newer than the stored ones. A snapshot is `unusable` where it cannot be told
+ * which batches it includes, since their predictions would then go early or count twice.
+ */
+export async function storeSnapshot(
+  update: Update,
+  account: Account,
+  { timestamp, recent, responses }: Snapshot,
+  asked: Asked,
+): Promise<"stored" | "unusable"> {
+  const { writer, state } = update;
+  const lastIncludedSequence = await findLastIncludedSequence(writer, account, recent, asked.settled);
+  if (lastIncludedSequence === undefined) return "unusable";
+  const oldEntries = await Promise.all(responses.map(({ key }) => readEntry(writer, key)));
 
   for (const [index, response] of responses.entries()) {
-    const { key, cursor, error, page } = response;
-    const old = stored[index];
-    // A request made after the entry was stored saw a later state, even where a restore set timestamps back.
-    const outdated = old
-      ? old.revision > asked.revision && old.timestamp > timestamp
-      : state.wiped > asked.revision;
-    const continues =
-      !isCollection(response) || old?.cursor === asked.watched.find((one) => one.key === key)?.cursor;
-    if (outdated || !continues) continue;
+    const old = oldEntries[index];
+    if (isOutdated(timestamp, old, state, asked) || !fitsOnto(old, response, asked)) continue;
 
-    let entry: Entry = { key, cursor, timestamp, includes, revision: state.revision, weight: 0, error };
-    if (old && error?.code === CODES.unanswered) entry = { ...old, cursor, error, revision: state.revision };
-    else {
-      if (page) {
-        entry.pages = await storePage(change, key, old?.pages, page, includes);
-        // The rows still to come may be the ones that a later batch changed.
-        if (page.remaining) entry.includes = Math.min(includes, old?.includes ?? asked.settled);
-        entry.asOf = page.remaining ? old?.asOf : asked.at;
-      } else if (error) {
-        dropEntry(writer, key);
-        entry.weight = sizes.leastCacheCost;
-      } else {
-        const data = JSON.stringify([response.data]);
-        writer.put("data", key, data);
-        entry.weight = Math.max(sizes.leastCacheCost, data.length);
-        entry.asOf = asked.at;
-      }
-      if (entry.includes < account.settled) entry.behind = entry.includes + 1;
+    const { key, cursor, error } = response;
+    const common = { key, cursor, error, revision: state.revision };
+    let entry: CacheEntry;
+    if (old && error?.code === CODES.unanswered) {
+      // The server's answer threw. The old content is still the best there is.
+      entry = { ...old, ...common };
+    } else {
+      const content = await storeContent(update, response, old, lastIncludedSequence, asked);
+      entry = { ...common, ...content, timestamp };
+      if (entry.lastIncludedSequence < account.settled)
+        entry.firstUnreflectedSequence = entry.lastIncludedSequence + 1;
     }
-    state.weight += entry.weight - (old?.weight || 0);
-    writer.put("entry", key, entry);
-    keys.push(key);
+    writeEntry(writer, entry);
+    state.cacheCost += entry.cacheCost - (old?.cacheCost ?? 0);
+    update.changedKeys.push(key);
   }
-  if (state.weight > sizes.cacheBudget) await evictOldest(change);
-  return true;
+  await keepCacheWithinBudget(update);
+  return "stored";
 }

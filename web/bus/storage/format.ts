@@ -1,4 +1,5 @@
-// Version 1 of what a device stores. A change of shape needs a migration in schema.ts.
+// Version 1 of what a device stores. Its field names are permanent, and a change of shape needs a migration
+// in schema.ts. The short ones are explained where they are read: in state.ts and cache-entries.ts.
 import type {
   BatchRef,
   Envelope,
@@ -8,144 +9,137 @@ import type {
   WireMessage,
   WireQuery,
 } from "../../../shared/bus/protocol/wire.ts";
+import type { EventKey, PagesTable } from "./keys.ts";
 
-/** A batch before the engine has given it its place. */
+/** A batch before the engine has given it a sequence number. */
 export interface NewBatch extends Omit<WireBatch, "sequence"> {
   /** The queries and collections that it affects. */
   affects: WireQuery[];
 }
 
+/** Read and write `outcome` and `withdrawn` as a `BatchState`, through outbox/batch-record.ts. */
 export interface StoredBatch extends NewBatch, BatchRef {
-  /** Absent while it waits, and once it is plainly accepted. */
   outcome?: Outcome;
-  /** It is not to run: cancelled (`true`), or with the outcome to show once the server agrees. */
   withdrawn?: true | Outcome;
 }
 
-/** A batch whose outcome the user has yet to dismiss. */
+/** Consecutive batches that share one record, since a write costs more by the record than by the byte. */
+export type Run = StoredBatch[];
+
+/** A copy of a batch whose outcome the user has yet to dismiss. */
 export interface Problem extends StoredBatch {
   outcome: Outcome;
   /** Dismissed, and kept only because the error queue may still change its outcome. */
   hidden?: true;
 }
 
-export interface Account extends Pick<Envelope, "user" | "client" | "settled" | "previous"> {
-  /** The highest sequence number in use. */
+export interface StoredAccount extends Pick<Envelope, "user" | "client" | "settled" | "previous"> {
   last: number;
-  /** Counts the restores of the server. A reply from before one is ignored. */
   generation: number;
-  /** Up to this sequence number, a restore was meant to undo what the server lacks. */
   undone: number;
-  /** The batches in the server's error queue. */
   failed: BatchRef[];
-  /** How far `settled` was on each day, by the server's clock. It dates the history. */
   days: [at: number, settled: number][];
 }
 
-export interface State {
-  /** Another one means that the browser has evicted the storage. */
+export interface StoredState {
   device: string;
-  /** Counts the writes. It orders events on this device, where its clock cannot. */
   revision: number;
-  /** Counts the changes to stored batches and problems, as opposed to new batches. */
   edits: number;
-  /** The revision at which cached responses were last dropped. */
   wiped: number;
-  /** The revision at which the user last changed. A tab may have missed a sign-out in between. */
   switched?: number;
-  /** The last number given to a collection's page. */
   pages: number;
-  /** The cached queries' share of the cache's bound. */
   weight: number;
-  /** Each recent tab's last stored handover, so that a repeat is harmless. */
   tabs: [tab: string, handover: number][];
   lastContact?: number;
-  account?: Account;
+  account?: StoredAccount;
 }
 
-/** What is known of a cached response or collection, apart from its content. */
-export interface Entry {
+export interface StoredEntry {
   key: string;
   cursor: string;
   timestamp: number;
-  /** The last batch of this client that the content includes. */
   includes: number;
-  /** The first settled batch that may affect the content, and is not included. */
   behind?: number;
   revision: number;
   asOf?: number;
   weight: number;
   error?: Refusal;
-  pages?: { first: number; last: number; spare: number; remaining: number; complete: boolean };
+  pages?: PageSpan;
 }
 
-export interface Page {
+/** Which stored pages make up a collection. */
+export interface PageSpan {
+  /** The numbers of its first and last pages. A new `first` means that the rows start anew. */
+  first: number;
+  last: number;
+  /** How many more pages may be added before all are rewritten. */
+  spare: number;
+  /** How many rows the server has yet to send. */
+  remaining: number;
+  /** The first download has ended. */
+  complete: boolean;
+}
+
+export interface StoredPage {
   number: number;
+  /** The sequence number of this client's last batch that these rows include. */
   includes: number;
   /** `WirePage.rows` as JSON. */
   rows: string;
 }
 
 export interface Streams {
+  /** By stream: how far it has been stored. */
   cursors: Record<string, string>;
+  /** By stream: why the server will not send it. */
   refused: Record<string, Refusal | undefined>;
   /** The last number given to an event. */
   count: number;
-  /** For each `eventKey`, the last event that a listener got, and the last that fell out of the log. */
-  delivered: Record<string, number>;
-  dropped: Record<string, number>;
+  /** The number of the last event that a listener got. */
+  delivered: Record<EventKey, number>;
+  /** The number of the last event that was removed to make room. */
+  dropped: Record<EventKey, number>;
 }
 
 export interface StoredEvent {
   number: number;
-  /** `eventKey` of its stream and name. A gap has no name, and no message. */
-  key: string;
+  key: EventKey;
+  /** Absent where this record marks a gap in the stream. */
   message?: WireMessage;
 }
 
+/** The unsent work of a user who signed out. */
 export interface Parked {
-  account: Account;
+  account: StoredAccount;
   batches: StoredBatch[];
   problems: Problem[];
 }
 
 /** All but `state` and `parked` belong to the user who is signed in. */
 export interface Tables {
-  /** One record, under 0. */
-  state: State;
-  /** The outbox past `settled`, and the history before it. Runs of batches, each under its last sequence number. */
-  log: StoredBatch[];
+  state: StoredState;
+  /** The history up to `settled`, and the outbox after it. Each run is under its last sequence number. */
+  log: Run;
+  /** By batch id. */
   problem: Problem;
-  entry: Entry;
-  /** A query's response, as JSON. */
+  /** By cache key. */
+  entry: StoredEntry;
+  /** By cache key: a query's response as JSON, inside a list, since it may be `undefined`. */
   data: string;
-  [collection: `pages ${string}`]: Page;
-  /** One record, under 0. */
+  /** By page number. */
+  [collection: PagesTable]: StoredPage;
   streams: Streams;
+  /** By event number. */
   event: StoredEvent;
-  /** The unsent work of users who signed out. */
+  /** By user. */
   parked: Parked;
 }
 
 export type Table = keyof Tables;
 
-/** The tables with one record have it under 0. Numbered records are kept in order, and read by range. */
+/** A table with one record has it under 0. Numbered records are kept in order, and read by range. */
 export type KeyOf<T extends Table> = T extends "state" | "streams"
   ? 0
-  : T extends "log" | "event" | `pages ${string}`
+  : T extends "log" | "event" | PagesTable
     ? number
     : string;
-
-export function isCollection({ key }: { key: string }): boolean {
-  return !key.endsWith(")");
-}
-
-/** The client's and the user's streams count as one, since a listener takes both. */
-export function eventKey(stream: string, name = ""): string {
-  return `${name} ${stream === "client" ? "user" : stream}`;
-}
-
-/** Whether a waiting batch goes to the server without its commands. */
-export function isWithdrawn(batch: StoredBatch, { undone }: Account): boolean {
-  return !!batch.withdrawn || batch.outcome?.status === "rejected" || batch.sequence <= undone;
-}

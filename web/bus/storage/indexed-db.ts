@@ -1,5 +1,6 @@
 import { openDB } from "idb";
 import { type DebugLog, NO_LOG } from "../debug-log.ts";
+import { dropAllEntries } from "./cache-entries.ts";
 import { type Access, type RunningTransaction, startTransaction } from "./idb-transaction.ts";
 import { BUS_NAME, type Database, MIGRATIONS, type Schema } from "./schema.ts";
 import { isQuotaError, type Store, type Writer } from "./store.ts";
@@ -9,12 +10,6 @@ const MOST_TRIES = 3;
 export interface IndexedDb extends Store {
   /** Lets go of the database. Writes under way are aborted, and run again afterwards. */
   pause(until: Promise<unknown>): void;
-}
-
-async function dropCache(writer: Writer): Promise<void> {
-  for (const { key } of await writer.range("entry")) writer.trim(`pages ${key}`);
-  writer.trim("entry");
-  writer.trim("data");
 }
 
 /** The browser's store. It connects on first use, and again whenever the browser cuts the connection. */
@@ -67,7 +62,8 @@ export function openIndexedDb(log: DebugLog = NO_LOG): IndexedDb {
         if (tries === MOST_TRIES) throw error;
         log("A transaction failed, and is tried again on a new connection.", error);
         // Chromium keeps a large value in a file of its own, which a disk cleaner may remove.
-        if (error.name === "NotReadableError" && work !== dropCache) await transact("write", dropCache);
+        if (error.name === "NotReadableError" && work !== dropAllEntries)
+          await transact("write", dropAllEntries);
       }
     }
   }

@@ -1,84 +1,64 @@
 import { type Random, randomId } from "../../../shared/bus/random.ts";
 import type { Sizes } from "../../../shared/bus/sizes.ts";
-import type { News } from "../hosting/calls.ts";
-import { dropEntry } from "../replica/snapshots.ts";
-import type { State, StoredBatch } from "./format.ts";
-import { isQuotaError, type Store, type Writer } from "./store.ts";
+import type { DebugLog } from "../debug-log.ts";
+import type { Run } from "./format.ts";
+import { createRoomMaker, type Priority } from "./full-store.ts";
+import { type DeviceState, newState, readState, writeState } from "./state.ts";
+import type { Store, WriteOptions, Writer } from "./store.ts";
 
-/** One write to the store. `state` is saved after it. */
-export interface Change {
+/** One write by the engine. It takes the next revision. */
+export interface Update {
   readonly writer: Writer;
-  readonly state: State;
+  /** Change it in place: it is saved when the work ends. */
+  readonly state: DeviceState;
   readonly sizes: Sizes;
-  /** The cached responses that it changed. */
-  readonly keys: string[];
-  /** What it added to the log. */
-  readonly runs: StoredBatch[][];
+  /** The keys of the cached responses that this update changed. */
+  readonly changedKeys: string[];
+  /** What this update added to the outbox. */
+  readonly addedRuns: Run[];
   /** Whether some tab has this response on screen. */
   isWatched(key: string): boolean;
 }
 
-/**
- * A `vital` change may cost the whole cache and the history, where the store is full.
- * A `durable` one is not announced, so that its caller can first answer whoever waits for it.
- */
-export type Changer = <T>(
-  work: (change: Change) => Promise<T>,
-  vital?: boolean,
-  durable?: boolean,
-) => Promise<T>;
+export interface UpdateOptions extends WriteOptions {
+  /** How much may be dropped for it, where the store is full. */
+  priority: Priority;
+}
 
-export function createChanger(
-  store: Store,
-  random: Random,
-  sizes: Sizes,
-  announce: (news: News) => void,
-  isWatched: (key: string) => boolean,
-): Changer {
-  // It only deletes, because a full store refuses any transaction that writes.
-  const makeRoom = (everything: boolean): Promise<void> =>
-    store.write(async (writer) => {
-      for (const { key } of await writer.range("entry"))
-        if (everything || !isWatched(key)) dropEntry(writer, key);
-      if (everything) writer.trim("log", (await writer.get("state", 0))?.account?.settled ?? 0);
-    });
+/** `work` follows the rules of `Store.write`, so it may be run again. */
+export type Updater = <T>(options: UpdateOptions, work: (update: Update) => Promise<T>) => Promise<T>;
 
-  /** Responses on screen were dropped, so one that is under way may be older than the screen has seen. */
-  let emptied = false;
+export interface UpdaterOptions {
+  store: Store;
+  random: Random;
+  sizes: Sizes;
+  log: DebugLog;
+  isWatched(key: string): boolean;
+  /** Tells the tabs. A durable update leaves that to its caller, which first answers whoever waits for it. */
+  announce(revision: number, changedKeys: string[]): void;
+}
 
-  return async (work, vital, durable) => {
-    for (let tries = 0; ; tries++) {
-      try {
-        const result = await store.write(
-          async (writer) => {
-            const state = (await writer.get("state", 0)) ?? {
-              device: randomId(random),
-              revision: 0,
-              edits: 0,
-              wiped: 0,
-              pages: 0,
-              weight: 0,
-              tabs: [],
-            };
-            const revision = ++state.revision;
-            if (emptied) state.wiped = revision;
-            const keys: string[] = [];
-            const value = await work({ writer, state, sizes, keys, runs: [], isWatched });
-            if (tries) state.wiped = revision;
-            writer.put("state", 0, state);
-            // A tab's read waits for this write, so the news can travel while it commits.
-            if (!durable) announce({ revision, keys });
-            return value;
-          },
-          { durable },
-        );
-        emptied = false;
-        return result;
-      } catch (error) {
-        if (!isQuotaError(error) || tries === (vital ? 2 : 1)) throw error;
-        await makeRoom(tries > 0);
-        emptied ||= tries > 0;
-      }
-    }
-  };
+export function createUpdater({ store, random, sizes, log, isWatched, announce }: UpdaterOptions): Updater {
+  const withRoom = createRoomMaker(store, isWatched, log);
+
+  return ({ priority, durable }, work) =>
+    withRoom(priority, (dropped) =>
+      store.write(
+        async (writer) => {
+          const state = (await readState(writer)) ?? newState(randomId(random));
+          state.revision++;
+          const update: Update = { writer, state, sizes, changedKeys: [], addedRuns: [], isWatched };
+          // A response that is under way may be older than one that was on screen, so `work` must not store it.
+          if (dropped() === "all") state.cacheDropRevision = state.revision;
+          const result = await work(update);
+          // The room was made for `work`'s own responses, so only later replies are held to this drop.
+          if (dropped() !== "none") state.cacheDropRevision = state.revision;
+          writeState(writer, state);
+          // A tab's read waits for this write, so the announcement can travel while it commits.
+          if (!durable) announce(state.revision, update.changedKeys);
+          return result;
+        },
+        { durable },
+      ),
+    );
 }

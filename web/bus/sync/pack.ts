@@ -1,36 +1,50 @@
 import { byteLength } from "../../../shared/bus/json.ts";
 import { LIMITS } from "../../../shared/bus/protocol/limits.ts";
-import type { SendRequest, WireQuery } from "../../../shared/bus/protocol/wire.ts";
-import { type Account, isCollection, isWithdrawn, type StoredBatch } from "../storage/format.ts";
+import type { WireBatch, WireQuery } from "../../../shared/bus/protocol/wire.ts";
+import { stateOf } from "../outbox/batch-record.ts";
+import { isSettled, sendsCommands } from "../outbox/batch-state.ts";
+import { parseCacheKey } from "../storage/keys.ts";
+import type { OutboxHead } from "./outbox-head.ts";
 
-/** Takes the leading batches that fit in `budget` bytes, at least one, and then the queries that they affect. */
-export function pack(
-  account: Account,
-  runs: StoredBatch[][],
-  budget: number,
-  mostBatches: number,
-): Pick<SendRequest, "batches" | "queries"> & { bytes: number } {
-  const batches: SendRequest["batches"] = [];
+/** What one send carries. */
+export interface Load {
+  batches: WireBatch[];
+  /** The reply answers these afresh. Collections are left to the poll. */
+  queries: WireQuery[];
+  bytes: number;
+}
+
+export interface LoadLimits {
+  bytes: number;
+  batches: number;
+}
+
+/** Takes the leading batches that fit, each with the queries that it affects. The first batch always goes. */
+export function pack({ account, runs }: OutboxHead, limits: LoadLimits): Load {
+  const batches: WireBatch[] = [];
   const queries = new Map<string, WireQuery>();
   let bytes = 0;
-  const fits = (item: unknown): boolean => {
+
+  function takeRoomFor(item: WireBatch | WireQuery): boolean {
     const size = byteLength(JSON.stringify(item));
-    const room = !bytes || bytes + size <= budget;
-    if (room) bytes += size;
-    return room;
-  };
+    if (bytes > 0 && bytes + size > limits.bytes) return false;
+    bytes += size;
+    return true;
+  }
+
   for (const batch of runs.flat()) {
-    const { id, sequence, sentAt, meta, replaces } = batch;
-    if (sequence <= account.settled) continue;
-    const wire = isWithdrawn(batch, account)
-      ? { id, sequence, sentAt, commands: [] }
-      : { id, sequence, sentAt, commands: batch.commands, meta, replaces };
-    if (batches.length === mostBatches || !fits(wire)) break;
+    const state = stateOf(batch, account);
+    if (isSettled(state)) continue;
+    const { id, sequence, sentAt, commands, meta, replaces } = batch;
+    const wire = sendsCommands(state)
+      ? { id, sequence, sentAt, commands, meta, replaces }
+      : { id, sequence, sentAt, commands: [] };
+    if (batches.length === limits.batches || !takeRoomFor(wire)) break;
     batches.push(wire);
+
     for (const query of batch.affects) {
-      const wanted =
-        !isCollection(query) && !queries.has(query.key) && queries.size < LIMITS.queriesPerRequest;
-      if (wanted && fits(query)) queries.set(query.key, query);
+      if (queries.has(query.key) || queries.size === LIMITS.queriesPerRequest) continue;
+      if (parseCacheKey(query.key).kind === "query" && takeRoomFor(query)) queries.set(query.key, query);
     }
   }
   return { batches, queries: [...queries.values()], bytes };

@@ -1,153 +1,78 @@
 import { LIMITS } from "../../../shared/bus/protocol/limits.ts";
-import type { PollRequest, Reply, Watched } from "../../../shared/bus/protocol/wire.ts";
-import type { Interest } from "../hosting/calls.ts";
-import { revise } from "../outbox/outcomes.ts";
-import { readStreams, storeEvents } from "../replica/events.ts";
-import { readEntry, storeSnapshot } from "../replica/snapshots.ts";
-import type { Entry } from "../storage/format.ts";
-import type { Change } from "../storage/updates.ts";
-import { envelopeOf, storeReply, type Wiring } from "./store-reply.ts";
-import type { Failure } from "./transport.ts";
+import type { PollRequest, Reply } from "../../../shared/bus/protocol/wire.ts";
+import type { SyncContext } from "./context.ts";
+import { RequestError } from "./errors.ts";
+import type { Interest } from "./interest.ts";
+import { awaitsAnswer, covers, type PollPlan, planPoll } from "./poll-plan.ts";
+import { storePollReply } from "./poll-reply.ts";
+import type { Step } from "./retry-loop.ts";
+import { envelopeOf } from "./store-reply.ts";
 
-/** How long an answer may take, beyond the hold. It grows with each timeout, for slow links. */
-const GRACE_MS = 10_000;
-const VOUCH_EVERY_MS = 5000;
-
-type Wanted = Interest["watched"][number];
-
-export interface Poller {
-  step(abort: AbortController): Promise<boolean>;
-  /** Whether a poll is being held that leaves out some of this interest. */
-  holdsWithout(interest: Interest): boolean;
-  isHolding(): boolean;
-  /** Has the next poll answered at once, to learn whether the server is there. */
-  probe(): void;
-}
-
-function merge(interests: Interest[]): Wanted[] {
-  const byKey = new Map<string, Wanted>();
-  for (const wanted of interests.flatMap(({ watched }) => watched)) {
-    if ((byKey.get(wanted.key)?.since ?? -1) <= (wanted.since ?? -1)) byKey.set(wanted.key, wanted);
-  }
-  return [...byKey.values()];
-}
-
-const isDownloading = (entry: Entry | undefined): boolean => !entry?.error && !!entry?.pages?.remaining;
-
-/** The server said nothing of these responses, so they are still true. */
-async function vouch({ writer }: Change, quiet: Watched[], at: number): Promise<void> {
-  await Promise.all(
-    quiet.map(async ({ key, cursor }) => {
-      const entry = await readEntry(writer, key);
-      if (entry && entry.cursor === cursor && !entry.error) writer.put("entry", key, { ...entry, asOf: at });
-    }),
-  );
-}
+/** How long a reply may take, beyond the hold. It doubles with each timeout, for slow links. */
+const FIRST_GRACE_MS = 10_000;
+const LONGEST_GRACE_MS = 160_000;
 
 /** The one long poll, for all tabs. */
-export function createPoller(wiring: Wiring): Poller {
-  const { store, clock } = wiring;
-  let held: { cursors: PollRequest["cursors"]; revisions: Map<string, number> } | undefined;
-  let timeouts = 0;
-  let probing = false;
+export interface Poller {
+  step: Step;
+  /** Whether the server is holding a poll until it has something to say. */
+  isHolding(): boolean;
+  /** Whether it is holding one that leaves out some of this interest. */
+  isHoldingWithout(interest: Interest): boolean;
+  /** Has the next poll answered at once, to learn whether the server is there. */
+  skipNextHold(): void;
+}
 
-  const holdsWithout = ({ watched, topics }: Interest): boolean =>
-    !!held &&
-    (topics.some((topic) => held?.cursors[`topic:${topic}`] === undefined) ||
-      watched.some(({ key, since = 0 }) => (held?.revisions.get(key) ?? 0) <= since));
+export function createPoller(context: SyncContext): Poller {
+  let held: PollPlan | undefined;
+  let skipsHold = false;
+  let graceMs = FIRST_GRACE_MS;
 
-  async function step(abort: AbortController): Promise<boolean> {
-    const interests = wiring.interests();
-    if (!interests.length) return false;
-    const wanted = merge(interests);
-    const [state, streams, ...entries] = await store.read((reader) =>
-      Promise.all([
-        reader.get("state", 0),
-        readStreams(reader),
-        ...wanted.map(({ key }) => readEntry(reader, key)),
-      ]),
-    );
-    const sentAs = state?.account;
-    if (!sentAs) return false;
-    if (wiring.interests().some((interest) => !interests.includes(interest))) return true;
+  async function step(abort: AbortController): ReturnType<Step> {
+    const interests = context.interests();
+    if (interests.length === 0) return "done";
+    const plan = await planPoll(context.store, interests);
+    if (!plan) return "done";
+    const screenChangedMeanwhile = context.interests().some((interest) => !interests.includes(interest));
+    if (screenChangedMeanwhile) return "again";
 
-    const known = new Map(wanted.map(({ key }, index) => [key, entries[index] as Entry | undefined]));
-    const answeredAt = ({ key, cursor }: Watched): number =>
-      cursor ? Number(known.get(key)?.asOf) || 0 : -1;
-    const watched = wanted
-      .map(({ since = 0, ...query }): Watched => {
-        const entry = known.get(query.key);
-        // A tab that has not noticed an eviction names a revision that is yet to come.
-        const answered = entry && (entry.revision > since || since > state.revision);
-        return { ...query, cursor: answered ? entry.cursor : undefined };
-      })
-      // Past the limit, those that were never answered go first, and then those answered longest ago.
-      .sort((a, b) => answeredAt(a) - answeredAt(b))
-      .slice(0, LIMITS.queriesPerRequest);
-    const topics = [...new Set(interests.flatMap((interest) => interest.topics))].slice(
-      0,
-      LIMITS.topicsPerPoll,
-    );
-    const names = ["client", "user", ...topics.map((topic) => `topic:${topic}`)];
-    const cursors = Object.fromEntries(names.map((name) => [name, streams.cursors[name] ?? null]));
-    const holds =
-      !probing &&
-      wiring.connection === "online" &&
-      watched.every(({ key, cursor }) => cursor && !isDownloading(known.get(key)));
-    const request: PollRequest = {
-      ...envelopeOf(sentAs, wiring.random),
-      holdMs: holds ? LIMITS.holdMs : 0,
-      cursors,
-      watched,
-      failed: sentAs.failed.slice(-LIMITS.queriesPerRequest),
-    };
+    await storePollReply(context, plan, await ask(plan, abort));
+    return "again";
+  }
 
-    let reply: Reply;
+  async function ask(plan: PollPlan, abort: AbortController): Promise<Reply> {
+    const { account, cursors, watched } = plan;
+    const holds = !skipsHold && context.connection() === "online" && !awaitsAnswer(plan);
+    const holdMs = holds ? LIMITS.holdMs : 0;
+    const failed = account.failed.slice(-LIMITS.queriesPerRequest);
+    const request: PollRequest = { ...envelopeOf(account, context.random), holdMs, cursors, watched, failed };
+
+    skipsHold = false;
+    held = holds ? plan : undefined;
     try {
-      probing = false;
-      if (holds)
-        held = { cursors, revisions: new Map([...known].map(([key, entry]) => [key, entry?.revision ?? 0])) };
-      reply = await wiring.post(
-        "poll",
-        request,
-        (holds ? LIMITS.holdMs : 0) + GRACE_MS * 2 ** Math.min(timeouts, 4),
-        abort,
-      );
-      timeouts = 0;
+      const reply = await context.post("poll", request, { deadlineMs: holdMs + graceMs, abort });
+      graceMs = FIRST_GRACE_MS;
+      return reply;
     } catch (error) {
-      const { status, timedOut } = error as Failure;
-      if (timedOut) timeouts++;
-      if (timedOut || !abort.signal.aborted) wiring.setConnection(status === 401 ? "signed-out" : "offline");
+      if (error instanceof RequestError) noteFailure(error);
       throw error;
     } finally {
       held = undefined;
     }
+  }
 
-    const placed = await storeReply(wiring, sentAs, reply, false, async (change, account) => {
-      const { snapshot } = reply;
-      const at = clock.now();
-      const quiet = watched.filter(
-        ({ key }) =>
-          Math.abs(at - Number(known.get(key)?.asOf)) > VOUCH_EVERY_MS &&
-          !snapshot?.responses.some((one) => one.key === key),
-      );
-      await vouch(change, quiet, at);
-      if (reply.streams?.length) await storeEvents(change, cursors, reply.streams);
-      for (const revised of reply.outcomes ?? []) await revise(change, account, revised, revised.outcome);
-      const asked = { revision: state.revision, settled: sentAs.settled, watched, at };
-      return !snapshot || storeSnapshot(change, account, snapshot, asked);
-    });
-    // Asking again at once would get the same answer, until the outbox has moved on.
-    if (placed === false) throw reply;
-    return true;
+  function noteFailure(error: RequestError): void {
+    const { kind } = error.failure;
+    if (kind === "timeout") graceMs = Math.min(graceMs * 2, LONGEST_GRACE_MS);
+    if (kind !== "aborted") context.setConnection(error.hasStatus(401) ? "signed-out" : "offline");
   }
 
   return {
     step,
-    holdsWithout,
     isHolding: () => !!held,
-    probe() {
-      probing = true;
+    isHoldingWithout: (interest) => !!held && !covers(held, interest),
+    skipNextHold() {
+      skipsHold = true;
     },
   };
 }

@@ -1,80 +1,119 @@
+// Runs one step at a time, and backs off when it throws. The sender and the poller each have a loop.
+//
+//            nudge                a step throws
+//   idle  --------->  running  ------------------->  backingOff
+//         <---------           <-------------------
+//         nothing left          the wait ends, or an urgent nudge
 import { backoff, type Clock } from "../../../shared/bus/clock.ts";
 import type { Random } from "../../../shared/bus/random.ts";
-import type { Failure } from "./transport.ts";
+import type { DebugLog } from "../debug-log.ts";
+import { RequestError } from "./errors.ts";
 
 const FIRST_RETRY_MS = 250;
 const LONGEST_RETRY_MS = 10_000;
 
-export interface Loop<Hint> {
-  /**
-   * Runs the step, unless a retry is scheduled. `now` brings that forward, but for a server's `Retry-After`.
-   * The step gets `hint` only if it starts at once, so a hint is never stale.
-   */
-  nudge(now?: boolean, hint?: Hint): void;
+/** Makes at most one request, which `abort` gives up. */
+export type Step<Hint = never> = (abort: AbortController, hint?: Hint) => Promise<"again" | "done">;
+
+export interface Nudge<Hint> {
+  /** Cuts a back-off short, unless the server asked for it with `Retry-After`. */
+  urgent?: boolean;
+  /** The step gets it only if it starts at once, so a hint is never stale. */
+  hint?: Hint;
+}
+
+export interface RetryLoop<Hint> {
+  /** Says that there may be work. The step runs now, after the step under way, or after the back-off. */
+  nudge(nudge?: Nudge<Hint>): void;
   /** Gives up on the request under way, and runs the step again at once. */
   restart(): void;
-  /** Runs the step now. Resolves when the loop next rests, with whether its work is done. */
+  /** Runs the step now. Resolves when the loop next stops running, with whether its work is done. */
   flush(): Promise<boolean>;
 }
 
-/** Runs `step` while it resolves with `true`, one at a time. A throw schedules a retry, for ever. */
-export function createLoop<Hint>(
-  clock: Clock,
-  random: Random,
-  isActive: () => boolean,
-  step: (abort: AbortController, hint?: Hint) => Promise<boolean>,
-): Loop<Hint> {
-  let running: Promise<boolean> | undefined;
-  let abort: AbortController | undefined;
-  let cancelRetry: (() => void) | undefined;
-  let mustWait = false;
-  let again = false;
-  let urgent = false;
-  let failures = 0;
+export interface RetryLoopOptions {
+  /** For the debug log. */
+  name: string;
+  clock: Clock;
+  random: Random;
+  log: DebugLog;
+  /** An inactive loop runs no step. */
+  isActive(): boolean;
+}
 
-  async function work(hint?: Hint): Promise<boolean> {
-    for (; again && isActive(); hint = undefined) {
-      again = urgent = false;
-      abort = new AbortController();
-      try {
-        if (await step(abort, hint)) again = true;
-        failures = 0;
-      } catch (error) {
-        const asked = (error as Failure | undefined)?.retryAfterMs ?? 0;
-        mustWait = asked > 0;
-        if (urgent && !mustWait) continue;
-        const ms = Math.max(asked, backoff(++failures, FIRST_RETRY_MS, LONGEST_RETRY_MS, random()));
-        cancelRetry = clock.after(ms, () => {
-          mustWait = false;
-          nudge(true);
-        });
-        break;
-      }
-    }
-    running = undefined;
-    return !cancelRetry;
+type LoopState =
+  | { kind: "idle" }
+  | { kind: "running"; isDone: Promise<boolean> }
+  | { kind: "backingOff"; serverAsked: boolean; cancel(): void };
+
+export function createRetryLoop<Hint>(
+  step: Step<Hint>,
+  { name, clock, random, log, isActive }: RetryLoopOptions,
+): RetryLoop<Hint> {
+  let state: LoopState = { kind: "idle" };
+  /** The strongest nudge since the last step began. */
+  let pending: { urgent: boolean } | undefined;
+  let lastAttempt: AbortController | undefined;
+  let failuresInARow = 0;
+
+  function start(hint?: Hint): void {
+    // A moment later, so that the state is set first, and nudges that come together share one step.
+    state = { kind: "running", isDone: Promise.resolve(hint).then(runSteps) };
   }
 
-  function nudge(now = false, hint?: Hint): void {
-    again = true;
-    urgent ||= now;
-    if (running || (cancelRetry && (!now || mustWait))) return;
-    cancelRetry?.();
-    cancelRetry = undefined;
-    running = Promise.resolve(hint).then(work);
+  async function runSteps(firstHint?: Hint): Promise<boolean> {
+    for (let hint = firstHint; pending && isActive(); hint = undefined) {
+      pending = undefined;
+      lastAttempt = new AbortController();
+      try {
+        if ((await step(lastAttempt, hint)) === "again") nudge();
+        failuresInARow = 0;
+      } catch (error) {
+        if (backOff(error)) return false;
+      }
+    }
+    state = { kind: "idle" };
+    return true;
+  }
+
+  /** Returns `false`, and does not wait, where an urgent nudge came during the step that failed. */
+  function backOff(error: unknown): boolean {
+    const askedMs = error instanceof RequestError ? error.retryAfterMs : 0;
+    const serverAsked = askedMs > 0;
+    if (pending?.urgent && !serverAsked) {
+      log(`${name} starts again.`, error);
+      return false;
+    }
+    const ms = Math.max(askedMs, backoff(++failuresInARow, FIRST_RETRY_MS, LONGEST_RETRY_MS, random()));
+    log(`${name} failed, and is tried again in ${Math.round(ms)} ms.`, error);
+    const cancel = clock.after(ms, () => {
+      state = { kind: "idle" };
+      nudge();
+    });
+    state = { kind: "backingOff", serverAsked, cancel };
+    return true;
+  }
+
+  function nudge({ urgent = false, hint }: Nudge<Hint> = {}): void {
+    pending = { urgent: urgent || !!pending?.urgent };
+    if (state.kind === "idle") start(hint);
+    else if (state.kind === "backingOff" && urgent && !state.serverAsked) {
+      state.cancel();
+      start(hint);
+    }
   }
 
   return {
     nudge,
     restart() {
       // A phone reports its network a moment before it works, so the next few tries come quickly.
-      failures = 0;
-      nudge(true);
-      abort?.abort();
+      failuresInARow = 0;
+      nudge({ urgent: true });
+      lastAttempt?.abort();
     },
     async flush() {
-      nudge(true);
-      return running ?? false;
+      nudge({ urgent: true });
+      return state.kind === "running" && state.isDone;
     },
   };
 }

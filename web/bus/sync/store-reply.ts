@@ -1,59 +1,47 @@
-import type { Clock } from "../../../shared/bus/clock.ts";
+// What every request and every reply goes through, whether of a send or of a poll.
 import type { Envelope, Reply } from "../../../shared/bus/protocol/wire.ts";
 import { type Random, randomId } from "../../../shared/bus/random.ts";
-import type { Sizes } from "../../../shared/bus/sizes.ts";
-import type { Connection } from "../client/types.ts";
-import type { Interest } from "../hosting/calls.ts";
-import { ageHistory, requeue } from "../outbox/history.ts";
-import type { Account } from "../storage/format.ts";
-import type { Store } from "../storage/store.ts";
-import type { Change, Changer } from "../storage/updates.ts";
-import type { Post } from "./transport.ts";
-
-/** What the sender and the poller share. */
-export interface Wiring {
-  readonly store: Store;
-  readonly change: Changer;
-  readonly post: Post;
-  readonly clock: Clock;
-  readonly random: Random;
-  readonly sizes: Sizes;
-  connection: Connection;
-  setConnection(connection: Connection): void;
-  interests(): Interest[];
-  /** Checks with a fresh poll whether the server is there. */
-  doubt(): void;
-  /** The history is back in the outbox. */
-  requeued(): void;
-}
+import { ageHistory, requeueHistory } from "../outbox/history.ts";
+import type { Priority } from "../storage/full-store.ts";
+import type { Account } from "../storage/state.ts";
+import type { Update } from "../storage/updates.ts";
+import type { SyncContext } from "./context.ts";
 
 export function envelopeOf({ user, client, settled, previous }: Account, random: Random): Envelope {
   return { nonce: randomId(random, 2), user, client, settled, previous };
 }
 
-/** Stores a reply in one transaction, unless the user has changed or the server was restored since its request. */
+export interface ReplyToStore {
+  reply: Reply;
+  /** The account as it was when the request was made. */
+  sentAs: Account;
+  priority: Priority;
+}
+
+/**
+ * Stores a reply in one transaction, by `apply`. Resolves with `undefined`, and does not call `apply`, where the
+ * reply only says that the server was restored, or is from before a change of user or a restore.
+ */
 export async function storeReply<T>(
-  wiring: Wiring,
-  sentAs: Account,
-  reply: Reply,
-  vital: boolean,
-  work: (change: Change, account: Account) => Promise<T>,
+  context: SyncContext,
+  { reply, sentAs, priority }: ReplyToStore,
+  apply: (update: Update, account: Account) => Promise<T>,
 ): Promise<T | undefined> {
+  const { restored } = reply;
   // A restore is stored durably: once the history is resent, the server no longer says that it lacked any.
-  const result = await wiring.change(
-    async (change) => {
-      const { account } = change.state;
-      if (account?.client !== sentAs.client || account.generation !== sentAs.generation) return undefined;
-      change.state.lastContact = wiring.clock.now();
-      if (reply.restored) return void (await requeue(change, account, reply.restored));
-      const value = await work(change, account);
-      ageHistory(change.writer, account, reply.now);
-      return value;
-    },
-    vital,
-    !!reply.restored,
-  );
-  wiring.setConnection("online");
-  if (reply.restored) wiring.requeued();
+  const result = await context.update({ priority, durable: !!restored }, async (update) => {
+    const { account } = update.state;
+    if (account?.client !== sentAs.client || account.restoreCount !== sentAs.restoreCount) return undefined;
+    update.state.lastContact = context.clock.now();
+    if (restored) {
+      await requeueHistory(update, account, restored);
+      return undefined;
+    }
+    const applied = await apply(update, account);
+    ageHistory(update.writer, account, reply.now);
+    return applied;
+  });
+  context.setConnection("online");
+  if (restored) context.onHistoryRequeued();
   return result;
 }

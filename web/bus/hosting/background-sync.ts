@@ -1,0 +1,39 @@
+import type { DebugLog } from "../debug-log.ts";
+import { BUS_NAME } from "../storage/schema.ts";
+import type { WorkerScope } from "./worker-scope.ts";
+
+/**
+ * Lets the browser start the worker to send the outbox, after every tab has closed. `flush` resolves with
+ * whether the outbox is empty. Returns the function that asks for such a start.
+ */
+export function listenForBackgroundSync(
+  scope: WorkerScope,
+  flush: () => Promise<boolean>,
+  log: DebugLog,
+): () => Promise<void> {
+  let requested = false;
+
+  async function sendAll(): Promise<void> {
+    // A rejection asks the browser to try again later.
+    if (!(await flush())) throw new Error("Changes are still waiting.");
+  }
+
+  scope.addEventListener("sync", (event) => {
+    if (event.tag !== BUS_NAME) return;
+    requested = false;
+    event.waitUntil(sendAll());
+  });
+
+  return async () => {
+    if (requested) return;
+    requested = true;
+    // Registering is work for the browser's own process, so the tab's answer and the send go first.
+    await new Promise((resume) => setTimeout(resume));
+    try {
+      await scope.registration.sync?.register(BUS_NAME);
+    } catch (error) {
+      requested = false;
+      log("The browser refused Background Sync. The outbox is sent while a tab is open.", error);
+    }
+  };
+}

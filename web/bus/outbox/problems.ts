@@ -1,0 +1,36 @@
+// What a user can do about a listed outcome.
+import type { Problem } from "../storage/format.ts";
+import type { Account } from "../storage/state.ts";
+import type { Update } from "../storage/updates.ts";
+import { wasSkipped } from "./batch-record.ts";
+import { appendBatches } from "./log.ts";
+
+/** Takes a problem off the list. Resolves with it, or with `undefined` if it was not listed. */
+export async function dismissProblem(
+  { writer, state }: Update,
+  account: Account,
+  id: string,
+): Promise<Problem | undefined> {
+  state.outboxVersion++;
+  const problem = await writer.get("problem", id);
+  if (!problem || problem.hidden) return undefined;
+  const isInErrorQueue = account.failed.some((batch) => batch.id === id);
+  if (isInErrorQueue) writer.put("problem", id, { ...problem, hidden: true });
+  else writer.remove("problem", id);
+  return problem;
+}
+
+/** Dismisses a problem, and sends its commands again as a new batch. */
+export async function retryProblem(
+  update: Update,
+  account: Account,
+  id: string,
+  newId: string,
+): Promise<void> {
+  const problem = await dismissProblem(update, account, id);
+  if (!problem || problem.outcome.status === "accepted") return;
+  const { sequence, commands, affects, sentAt, meta } = problem;
+  // A retry that was skipped has not replaced its original, so this one must name that original.
+  const replaces = (wasSkipped(problem) && problem.replaces) || { id, sequence };
+  appendBatches(update, account, [{ id: newId, commands, affects, sentAt, meta, replaces }]);
+}

@@ -1,0 +1,22 @@
+import type { WireQuery } from "../../../shared/bus/protocol/wire.ts";
+
+/** A query or a collection that a tab has on screen. */
+export interface Wanted extends WireQuery {
+  /** The tab wants a response that is stored after this revision. Without it, any will do. */
+  since?: number;
+}
+
+/** How the inspector spoils the network. */
+export interface Faults {
+  offline?: boolean;
+  slowMs?: number;
+  loseResponses?: boolean;
+}
+
+/** What a tab has on screen. */
+export interface Interest {
+  watched: Wanted[];
+  topics: string[];
+  /** Set by the inspector, which is then told of all traffic. */
+  faults?: Faults;
+}

@@ -1,0 +1,87 @@
+// Works out what one poll asks for, on behalf of all tabs.
+import { LIMITS } from "../../../shared/bus/protocol/limits.ts";
+import type { PollRequest, Watched } from "../../../shared/bus/protocol/wire.ts";
+import { type CacheEntry, readEntry } from "../storage/cache-entries.ts";
+import { topicStream } from "../storage/keys.ts";
+import { type Account, readState } from "../storage/state.ts";
+import type { Store } from "../storage/store.ts";
+import { readStreams } from "../storage/streams.ts";
+import type { Interest, Wanted } from "./interest.ts";
+
+type Entries = ReadonlyMap<string, CacheEntry | undefined>;
+
+export interface PollPlan extends Pick<PollRequest, "cursors" | "watched"> {
+  account: Account;
+  /** The store's revision when the plan was made. */
+  revision: number;
+  /** What was cached then for each key on screen, including any that `watched` had no room for. */
+  entries: Entries;
+}
+
+/** Resolves with `undefined` while nobody is signed in. */
+export async function planPoll(store: Store, interests: Interest[]): Promise<PollPlan | undefined> {
+  const wanted = mergeWanted(interests);
+  const [state, streams, found] = await store.read((reader) =>
+    Promise.all([
+      readState(reader),
+      readStreams(reader),
+      Promise.all(wanted.map(({ key }) => readEntry(reader, key))),
+    ]),
+  );
+  if (!state?.account) return undefined;
+
+  const { account, revision } = state;
+  const entries = new Map(wanted.map(({ key }, index) => [key, found[index]]));
+  const watched = mostOverdue(
+    wanted.map((one) => withCursor(one, entries.get(one.key), revision)),
+    entries,
+  );
+  const topics = [...new Set(interests.flatMap((interest) => interest.topics))];
+  const streamNames = ["client", "user", ...topics.slice(0, LIMITS.topicsPerPoll).map(topicStream)];
+  const cursors = Object.fromEntries(streamNames.map((name) => [name, streams.cursors[name] ?? null]));
+  return { account, revision, entries, watched, cursors };
+}
+
+/** Where several tabs watch one key, the one that wants the newest response counts. */
+function mergeWanted(interests: Interest[]): Wanted[] {
+  const byKey = new Map<string, Wanted>();
+  for (const wanted of interests.flatMap(({ watched }) => watched)) {
+    if ((byKey.get(wanted.key)?.since ?? -1) <= (wanted.since ?? -1)) byKey.set(wanted.key, wanted);
+  }
+  return [...byKey.values()];
+}
+
+/** With its cursor, a query is answered when it changes. Without, it is answered at once. */
+function withCursor(
+  { since = 0, ...query }: Wanted,
+  entry: CacheEntry | undefined,
+  revision: number,
+): Watched {
+  // A tab that has not noticed an eviction names a revision that is yet to come. No response would satisfy it.
+  const isSatisfied = entry && (entry.revision > since || since > revision);
+  return { ...query, cursor: isSatisfied ? entry.cursor : undefined };
+}
+
+/** As many as a request may carry: first those that await an answer, then those confirmed longest ago. */
+function mostOverdue(watched: Watched[], entries: Entries): Watched[] {
+  const confirmedAt = ({ key, cursor }: Watched): number =>
+    cursor ? Number(entries.get(key)?.asOf) || 0 : -1;
+  return watched.sort((a, b) => confirmedAt(a) - confirmedAt(b)).slice(0, LIMITS.queriesPerRequest);
+}
+
+/** Whether the server is known to have something to send: a first answer, or a collection's next page. */
+export function awaitsAnswer({ watched, entries }: PollPlan): boolean {
+  return watched.some(({ key, cursor }) => {
+    const entry = entries.get(key);
+    const isDownloading = !entry?.error && !!entry?.pages?.remaining;
+    return !cursor || isDownloading;
+  });
+}
+
+/** Whether a poll made from this plan brings a tab all that it wants. */
+export function covers({ cursors, entries }: PollPlan, { watched, topics }: Interest): boolean {
+  return (
+    topics.every((topic) => topicStream(topic) in cursors) &&
+    watched.every(({ key, since = 0 }) => (entries.get(key)?.revision ?? 0) > since)
+  );
+}

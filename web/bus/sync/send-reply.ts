@@ -1,0 +1,80 @@
+// Stores the reply to a send: its outcomes and its responses, in one transaction where there is room.
+import type { Outcome, Reply, Snapshot, WireBatch } from "../../../shared/bus/protocol/wire.ts";
+import { stateOf } from "../outbox/batch-record.ts";
+import { isSettled, transition } from "../outbox/batch-state.ts";
+import { type Outcomes, settleBatches } from "../outbox/outcomes.ts";
+import { markUnreflected } from "../replica/freshness.ts";
+import { storeSnapshot } from "../replica/snapshots.ts";
+import type { StoredBatch } from "../storage/format.ts";
+import { dropAcceptedBatches, storeReplyThatFits } from "../storage/full-store.ts";
+import type { SyncContext } from "./context.ts";
+import { type OutboxHead, readHeadRuns } from "./outbox-head.ts";
+import { storeReply } from "./store-reply.ts";
+
+export interface AnsweredSend {
+  /** What the request was made from. */
+  head: OutboxHead;
+  batches: WireBatch[];
+  reply: Reply;
+}
+
+/** Resolves with the sequence number up to which the server has answered. */
+export async function storeSendReply(context: SyncContext, sent: AnsweredSend): Promise<number> {
+  const { store, clock, sizes, log } = context;
+  const { head, batches, reply } = sent;
+  const outcomes = leadingOutcomes(sent);
+  const settled = batches[outcomes.size - 1]?.sequence ?? head.account.settled;
+
+  function storeOutcomesWith(snapshot: Snapshot | undefined): Promise<void> {
+    const priority = snapshot ? "expendable" : "vital";
+    return storeReply(context, { reply, sentAs: head.account, priority }, async (update, account) => {
+      // An answer applies to the batch as it is now. The user may have cancelled it since it was sent.
+      const isHeadCurrent = update.state.outboxVersion === head.state.outboxVersion;
+      const runs = isHeadCurrent ? head.runs : await readHeadRuns(update.writer, account.settled, sizes);
+      const accepted = settleBatches(update, account, runs, outcomes, reply.now);
+
+      const asked = { revision: head.state.revision, settled, watched: [], answeredAt: clock.now() };
+      if (snapshot) await storeSnapshot(update, account, snapshot, asked);
+      await markUnreflected(update.writer, accepted, account.settled);
+    });
+  }
+
+  await storeReplyThatFits(
+    {
+      whole: () => storeOutcomesWith(reply.snapshot),
+      outcomesAlone: () => storeOutcomesWith(undefined),
+      dropAccepted: () => dropAcceptedBatches(store, head.state, lastDroppableSequence(head, outcomes)),
+    },
+    log,
+  );
+  return settled;
+}
+
+/** Only outcomes that name the batches sent, in their order, count. */
+function leadingOutcomes({ batches, reply }: AnsweredSend): Outcomes {
+  const outcomes = new Map<string, Outcome>();
+  for (const { id, outcome } of reply.outcomes ?? []) {
+    if (id === batches[outcomes.size]?.id) outcomes.set(id, outcome);
+  }
+  return outcomes;
+}
+
+/**
+ * How far the log can be deleted before these outcomes are stored. Only plainly accepted batches can go, since
+ * the user must hear of the others. The last such run stays, so that its resend settles them all if need be.
+ */
+function lastDroppableSequence({ account, runs }: OutboxHead, outcomes: Outcomes): number {
+  function needsNoReport(batch: StoredBatch): boolean {
+    const state = stateOf(batch, account);
+    if (isSettled(state)) return true;
+    const outcome = outcomes.get(batch.id);
+    return !!outcome && transition(state, { kind: "answer", outcome }).state.kind === "accepted";
+  }
+
+  let droppable = 0;
+  for (const run of runs) {
+    if (!run[0] || !run.every(needsNoReport)) break;
+    droppable = run[0].sequence - 1;
+  }
+  return droppable;
+}
