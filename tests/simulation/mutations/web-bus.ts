@@ -45,7 +45,7 @@ export const WEB_BUS_MUTATIONS = [
   {
     name: "a prediction is applied to a response that includes it",
     file: "web/bus/client/query-view.ts",
-    edits: [["sequence <= (entry as CacheEntry).lastIncludedSequence", "false"]],
+    edits: [["sequence <= entry.lastIncludedSequence", "false"]],
   },
   {
     name: "a prediction goes at acceptance, before the refresh",
@@ -64,8 +64,8 @@ export const WEB_BUS_MUTATIONS = [
   },
   {
     name: "a prediction is applied to a downloaded row that includes it",
-    file: "web/bus/client/collection-view.ts",
-    edits: [["ahead.get(row) ?? 0", "0"]],
+    file: "web/bus/client/confirmed-rows.ts",
+    edits: [["this.#aheadOfTheRest.get(key) ?? 0", "0"]],
   },
   {
     name: "a prediction goes before its row is downloaded",

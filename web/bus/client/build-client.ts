@@ -1,207 +1,156 @@
+// Puts a client together from its parts, on a platform that may be a browser or the test kit.
 import type { Clock } from "../../../shared/bus/clock.ts";
 import { indexByName } from "../../../shared/bus/messages/registry.ts";
-import type { Outcome } from "../../../shared/bus/protocol/wire.ts";
 import { type Random, randomId } from "../../../shared/bus/random.ts";
 import type { Sizes } from "../../../shared/bus/sizes.ts";
 import type { DebugLog } from "../debug-log.ts";
-import { type Action, type Announcement, type Link, SIGNED_OUT, type Urgency } from "../hosting/calls.ts";
+import type { Action, Announcement, Link } from "../hosting/calls.ts";
 import type { Store } from "../storage/store.ts";
-import type { Interest } from "../sync/interest.ts";
+import { countProblems, createChangeList } from "./change-list.ts";
 import { createCollectionView } from "./collection-view.ts";
 import { type Controls, controlsOf } from "./controls.ts";
 import { createHandoverQueue } from "./handover-queue.ts";
+import { createHeartbeat } from "./heartbeat.ts";
 import { createSignals } from "./live.ts";
 import { createOutboxMirror } from "./outbox-mirror.ts";
 import { createQueryView } from "./query-view.ts";
+import { sendBatch } from "./send-batch.ts";
+import { createSignInGate } from "./sign-in-gate.ts";
 import { followStore } from "./store-follower.ts";
 import { createSubscriptions } from "./subscriptions.ts";
-import { prepare } from "./tracked-batch.ts";
+import { prepareBatch } from "./tracked-batch.ts";
 import type { Client, ClientOptions, Connection } from "./types.ts";
-import type { Surroundings, View } from "./view.ts";
+import type { View, ViewContext } from "./view.ts";
 import { createViewRegistry } from "./view-registry.ts";
 
-/** All that a client needs of its surroundings: a browser's, or a simulation's. */
 export interface Platform {
   store: Store;
   clock: Clock;
   random: Random;
   sizes: Sizes;
   log: DebugLog;
-  connect(onNews: (news: Announcement) => void): Link;
+  connect(onAnnouncement: (announcement: Announcement) => void): Link;
 }
 
-/** It restarts a stopped worker, and makes up for lost news. */
-const HEARTBEAT_MS = 5000;
 const QUERY_LINGERS_MS = 10_000;
 const COLLECTION_LINGERS_MS = 300_000;
 
 export function buildClient(
-  { messages, onSend }: ClientOptions,
-  { store, clock, random, sizes, connect }: Platform,
+  { messages, onSend }: Pick<ClientOptions, "messages" | "onSend">,
+  { store, clock, random, sizes, log, connect }: Platform,
 ): Client {
   const declarations = indexByName(messages);
   const tab = randomId(random, 2);
-  const signals = createSignals();
-  const outbox = createOutboxMirror(declarations);
-  const following = new Set<View>();
   let connection: Connection = "connecting";
   let closed = false;
-  let told: string | undefined;
-  let cancelBeat: (() => void) | undefined;
 
-  const follower = followStore(store, outbox, following, {
-    onRead() {
-      signals.changed();
-      tell();
-    },
-    onEvicted(user) {
-      // A sign-in or a sign-out since the eviction stands, and so does one that is on its way.
-      if (!follower.state?.lastHandovers.length || currentUser() === user)
-        client.setUser(held ? (named ?? null) : user).catch(console.error);
-    },
-  });
+  // From the store to the screen.
+  const signals = createSignals();
+  const outbox = createOutboxMirror(declarations, log);
+  const following = new Set<View>();
+  const follower = followStore({ store, outbox, views: following, log, onRead, onEvicted });
   const currentUser = (): string | undefined => follower.state?.account?.user;
+  const revision = (): number => follower.state?.revision ?? 0;
+  const context: ViewContext = { signals, outbox, clock, sizes, log, revision, refresh, perform };
+  const views = createViewRegistry(following, clock, refresh);
+  const subscriptions = createSubscriptions(context);
+  following.add(subscriptions);
 
-  function hear(news: Announcement): void {
-    if (closed) return;
-    connection = news.connection ?? connection;
-    signals.changed();
-    if (news.revision && news.revision !== follower.state?.revision) follower.refresh(news.keys);
-    if (news.started) queueMicrotask(() => controls.beat());
-    controls.inspector?.onAnnouncement(news);
-  }
-  const link = connect(hear);
+  // From the tab to the engine.
+  const link = connect(onAnnouncement);
   const handOver = createHandoverQueue((handover) => link.call({ kind: "handover", tab, handover }));
-  const hand = (action: Action): Promise<void> =>
-    handOver(action, currentUser()).then(() => follower.refresh());
-
-  function tell(sync?: Urgency): void {
-    const watched = views.watchers().flatMap((view) => view.wanted());
-    const interest: Interest = {
-      watched,
+  const gate = createSignInGate(follower);
+  const heartbeat = createHeartbeat({
+    tab,
+    link,
+    clock,
+    log,
+    interest: () => ({
+      watched: views.wanted(),
       topics: subscriptions.topics(),
       faults: controls.inspector?.faults,
-    };
-    const text = JSON.stringify(interest);
-    if (closed || (text === told && !sync)) return;
-    told = text;
-    // The next heartbeat says it again.
-    link.call({ kind: "interest", tab, interest, urgency: sync }).catch(() => {});
-  }
+    }),
+    readStore: follower.refresh,
+  });
+  const controls: Controls = { store, beat: heartbeat.beat, leave: heartbeat.leave };
 
   function refresh(): void {
     signals.changed();
     if (!closed) follower.refresh();
   }
-  const surroundings: Surroundings = {
-    signals,
-    outbox,
-    clock,
-    sizes,
-    hand,
-    refresh,
-    revision: () => follower.state?.revision ?? 0,
-  };
-  const views = createViewRegistry(following, clock, refresh);
-  const subscriptions = createSubscriptions(surroundings);
-  following.add(subscriptions);
 
-  const controls: Controls = {
-    store,
-    beat(sync) {
-      cancelBeat?.();
-      if (closed) return;
-      cancelBeat = clock.after(HEARTBEAT_MS, controls.beat);
-      told = undefined;
-      if (sync) tell(sync);
-      follower.refresh();
-    },
-    leave() {
-      link.call({ kind: "leave", tab }).catch(() => {});
-    },
-  };
-
-  // A send waits until it is known whose it is, and those behind it wait their turn.
-  let gate: Promise<unknown> = follower.refresh();
-  let held = 0;
-  let named: string | null | undefined;
-  function holdSends(until: Promise<unknown>): void {
-    held++;
-    gate = Promise.allSettled([gate, until]).then(() => held--);
+  async function perform(action: Action): Promise<void> {
+    // An app in plain JavaScript may pass `undefined` for an id, which names nothing.
+    if (Object.values(action).includes(undefined)) return;
+    await handOver(action, currentUser());
+    await follower.refresh();
   }
-  holdSends(gate);
+
+  function onRead(): void {
+    signals.changed();
+    heartbeat.tellIfChanged();
+  }
+
+  function onEvicted(user: string): void {
+    log("The browser has erased the store.");
+    // A sign-in or a sign-out since the eviction stands, and so does one that is on its way.
+    const userChangedSince = !!follower.state?.lastHandovers.length && currentUser() !== user;
+    if (userChangedSince) return;
+    client.setUser(gate.isClosed() ? gate.lastNamedUser() : user).catch(console.error);
+  }
+
+  function onAnnouncement(announcement: Announcement): void {
+    if (closed) return;
+    connection = announcement.connection ?? connection;
+    signals.changed();
+    if (announcement.revision && announcement.revision !== revision()) follower.refresh(announcement.keys);
+    // A moment later, since an engine in this page announces its start before it can take a call.
+    if (announcement.started) queueMicrotask(() => heartbeat.beat());
+    controls.inspector?.onAnnouncement(announcement);
+  }
 
   const client: Client = {
     status: signals.live(() => ({
       user: follower.loaded ? (currentUser() ?? null) : undefined,
       connection,
-      ...outbox.counts(),
+      waiting: outbox.waitingCount(),
+      problems: countProblems(outbox),
       lastContact: follower.state?.lastContact,
       host: link.host(),
       storageError: follower.error,
     })),
-    changes: signals.live(outbox.changes),
-    setUser(id) {
-      const stored = hand({ kind: "setUser", user: id });
-      holdSends(stored);
-      named = id;
+    changes: signals.live(createChangeList(outbox)),
+    setUser(user) {
+      const stored = perform({ kind: "setUser", user });
+      gate.closeFor(user, stored);
       return stored;
     },
-    async send(...commands) {
-      if (held) {
-        const meant = named;
-        held++;
-        await gate;
-        held--;
-        if (meant && meant !== currentUser()) throw new Error(follower.error ?? SIGNED_OUT);
-      }
-      const user = currentUser();
-      if (!user) throw new Error(follower.error ?? "Nobody is signed in. Call setUser first.");
-      const id = randomId(random);
-      const item = prepare(declarations, commands, user, {
-        id,
-        sentAt: clock.now(),
-        meta: onSend?.(commands),
-      });
-      const outcome = new Promise<Outcome>((resolve) => {
-        item.tell = resolve;
-      });
-      outbox.add(item);
-      // In this order, the write is under way while the prediction is drawn.
-      const stored = handOver({ kind: "send", batches: [item.batch] }, user);
-      signals.changed();
-      try {
-        item.handed = (await stored).device;
-      } catch (error) {
-        // Where two engines were asked, the other may have stored it.
-        await follower.refresh();
-        if (outbox.remove(item)) {
-          signals.changed();
-          throw error;
-        }
-      }
-      return { id, outcome };
-    },
+    send: (...commands) =>
+      gate.pass((user) => {
+        const fields = { id: randomId(random), sentAt: clock.now(), meta: onSend?.(commands) };
+        const batch = prepareBatch(declarations, commands, user, fields);
+        return sendBatch({ outbox, follower, signals, handOver }, batch, user);
+      }),
     query: (query) =>
-      views.open(query.key, QUERY_LINGERS_MS, (onUse) => createQueryView(query, surroundings, onUse)),
+      views.open(query.key, QUERY_LINGERS_MS, (onUse) => createQueryView(query, context, onUse)),
     collection: (collection) =>
       views.open(collection.name, COLLECTION_LINGERS_MS, (onUse) =>
-        createCollectionView(collection, surroundings, onUse),
+        createCollectionView(collection, context, onUse),
       ),
     subscribe: subscriptions.subscribe,
-    cancel: (id) => hand({ kind: "cancel", id }),
-    retry: (id) => hand({ kind: "retry", id, newId: randomId(random) }),
-    dismiss: (id) => hand({ kind: "dismiss", id }),
-    sync: () => controls.beat("now"),
+    cancel: (id) => perform({ kind: "cancel", id }),
+    retry: (id) => perform({ kind: "retry", id, newId: randomId(random) }),
+    dismiss: (id) => perform({ kind: "dismiss", id }),
+    sync: () => heartbeat.beat("now"),
     close() {
-      controls.leave();
+      heartbeat.leave();
+      heartbeat.stop();
       closed = true;
-      cancelBeat?.();
       link.close();
     },
   };
   controlsOf.set(client, controls);
-  // The first call waits for the first read, so that the first poll names what is on screen.
-  gate.then(() => controls.beat("now"));
+  // The first beat waits for the first read, so that the first poll names what is on screen.
+  gate.firstOpened.then(() => heartbeat.beat("now"));
   return client;
 }

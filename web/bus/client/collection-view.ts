@@ -1,134 +1,138 @@
 import type { Collection } from "../../../shared/bus/messages/declarations.ts";
-import { parse } from "../../../shared/bus/messages/schema.ts";
-import type { WirePage } from "../../../shared/bus/protocol/wire.ts";
 import { type CacheEntry, readEntry } from "../storage/cache-entries.ts";
 import type { StoredPage } from "../storage/format.ts";
-import type { Progress } from "./outbox-mirror.ts";
-import { toWire } from "./tracked-batch.ts";
-import type { CollectionState, Live } from "./types.ts";
-import { type Surroundings, UNREADABLE, type Watcher } from "./view.ts";
+import { pagesTable } from "../storage/keys.ts";
+import { ConfirmedRows } from "./confirmed-rows.ts";
+import type { UseListener } from "./live.ts";
+import { forEachPrediction } from "./predictions.ts";
+import type { CollectionState } from "./types.ts";
+import { type LiveView, UNREADABLE, type ViewContext } from "./view.ts";
+import { toWireQuery } from "./wire-query.ts";
 
+type ShownRows<Row> = Pick<CollectionState<Row>, "rows" | "predicted">;
+
+/** Shows a collection's stored rows, with the predictions of the batches that each does not include. */
 export function createCollectionView<Row>(
   collection: Collection<Row>,
-  { signals, outbox, sizes, hand }: Surroundings,
-  onUse: (used: boolean) => void,
-): Watcher & { live: Live<CollectionState<Row>> } {
+  { signals, outbox, sizes, log, perform }: ViewContext,
+  onUse: UseListener,
+): LiveView<CollectionState<Row>> {
   const { name } = collection;
-  const confirmed = new Map<string, Row>();
-  /** Rows that came in the middle of a download, and include later batches than the rest. */
-  const ahead = new Map<string, number>();
+  const outboxReader = outbox.createReader();
+  /** `undefined` stands for a row that is predicted to be deleted. */
   const predicted = new Map<string, Row | undefined>();
-  let used = false;
-  let loading = true;
-  let lagging = false;
-  let unreadable = false;
-  let forgotten = false;
-  /** The rows last shown are out of date. */
-  let dirty = true;
-  let entry: CacheEntry | undefined;
-  let lastPage = 0;
-  let progress: Progress = {};
 
-  function clear(): void {
-    confirmed.clear();
-    ahead.clear();
-    unreadable = false;
-    dirty = true;
-    progress = {};
+  /** While `lagging`, more pages are stored than have been read, so what was last shown stays. */
+  let phase: "loading" | "lagging" | "current" = "loading";
+  let used = false;
+  let entry: CacheEntry | undefined;
+  let confirmed = new ConfirmedRows(collection, log);
+  let lastPageRead = 0;
+  let hasDownloadedAgain = false;
+  /** Kept until a row changes, since making it copies them all. */
+  let shown: ShownRows<Row> | undefined;
+
+  function rowsChanged(): void {
+    shown = undefined;
+    outboxReader.rewind();
   }
 
-  function take({ number, includes, rows }: StoredPage): void {
-    lastPage = number;
-    dirty = true;
-    progress = {};
-    const attempt = (action: () => void): void => {
-      try {
-        action();
-      } catch {
-        unreadable = true;
-      }
-    };
-    attempt(() => {
-      for (const [key, row] of JSON.parse(rows) as WirePage["rows"]) {
-        if (row === null) confirmed.delete(key);
-        else attempt(() => confirmed.set(key, parse(name, collection.row, row)));
-        if (includes > (entry as CacheEntry).lastIncludedSequence) ahead.set(key, includes);
-      }
+  function forgetRows(): void {
+    confirmed = new ConfirmedRows(collection, log);
+    rowsChanged();
+  }
+
+  function applyNewPredictions(): void {
+    const { anew, batches } = outboxReader.read();
+    if (anew && predicted.size > 0) {
+      predicted.clear();
+      shown = undefined;
+    }
+    if (phase === "loading") return;
+    forEachPrediction(batches, name, ({ row: key = "", apply }, sequence) => {
+      if (sequence <= confirmed.lastIncludedSequence(key, entry?.lastIncludedSequence ?? 0)) return;
+      const before = predicted.has(key) ? predicted.get(key) : confirmed.byKey.get(key);
+      predicted.set(key, apply(before) as Row | undefined);
+      shown = undefined;
     });
   }
 
-  const live = signals.live<CollectionState<Row>>(
-    (last) => {
-      if (lagging && last && !loading) return last;
-      outbox.fold(
-        name,
-        progress,
-        () => {
-          dirty ||= predicted.size > 0;
-          predicted.clear();
-        },
-        ({ row = "", apply }, sequence) => {
-          if (loading || sequence <= Math.max(entry?.lastIncludedSequence ?? 0, ahead.get(row) ?? 0)) return;
-          predicted.set(row, apply(predicted.has(row) ? predicted.get(row) : confirmed.get(row)) as Row);
-          dirty = true;
-        },
-      );
-      let shown: Pick<CollectionState<Row>, "rows" | "predicted"> | undefined = last;
-      if (dirty || !shown) {
-        const rows = new Map(loading ? [] : confirmed);
-        for (const [key, row] of predicted) row === undefined ? rows.delete(key) : rows.set(key, row);
-        shown = { rows, predicted: new Set(predicted.keys()) };
-        dirty = false;
-      }
-      return {
-        rows: shown.rows,
-        predicted: shown.predicted,
-        complete: !loading && !!entry?.pages?.complete,
-        remaining: entry?.pages?.remaining ?? 0,
-        asOf: entry?.asOf,
-        loading,
-        error: entry?.error ?? (unreadable && forgotten ? UNREADABLE : undefined),
-      };
-    },
-    (nowUsed) => {
-      used = nowUsed;
-      onUse(used);
-    },
-  );
+  function mergeRows(): ShownRows<Row> {
+    const rows = new Map(phase === "loading" ? [] : confirmed.byKey);
+    for (const [key, row] of predicted) {
+      if (row === undefined) rows.delete(key);
+      else rows.set(key, row);
+    }
+    return { rows, predicted: new Set(predicted.keys()) };
+  }
+
+  function compute(last: CollectionState<Row> | undefined): CollectionState<Row> {
+    if (phase === "lagging" && last) return last;
+    applyNewPredictions();
+    shown ??= mergeRows();
+    const loading = phase === "loading";
+    return {
+      ...shown,
+      complete: !loading && !!entry?.pages?.complete,
+      remaining: entry?.pages?.remaining ?? 0,
+      asOf: entry?.asOf,
+      loading,
+      error: entry?.error ?? (confirmed.hasUnreadable && hasDownloadedAgain ? UNREADABLE : undefined),
+    };
+  }
+
+  function take(newEntry: CacheEntry | undefined, pages: StoredPage[]): void {
+    const startsAnew = newEntry?.pages?.first !== entry?.pages?.first;
+    if (startsAnew) forgetRows();
+    if (newEntry?.lastIncludedSequence !== entry?.lastIncludedSequence) outboxReader.rewind();
+    entry = newEntry;
+    if (!entry) return;
+    for (const page of pages) {
+      confirmed.addPage(page, entry.lastIncludedSequence);
+      lastPageRead = page.number;
+      rowsChanged();
+    }
+  }
+
+  /** Rows in an older shape are downloaded again, but only once: the server's may be no better. */
+  function replaceUnreadableRows(): void {
+    if (!confirmed.hasUnreadable || hasDownloadedAgain) return;
+    hasDownloadedAgain = true;
+    confirmed.hasUnreadable = false;
+    perform({ kind: "forgetCollection", name }).catch(console.error);
+  }
 
   return {
-    live,
-    wanted: () => (used ? [toWire(collection)] : []),
+    live: signals.live(compute, (nowUsed) => {
+      used = nowUsed;
+      onUse(used);
+    }),
+    wanted: () => (used ? [toWireQuery(collection)] : []),
     reset() {
-      clear();
-      loading = true;
+      forgetRows();
+      phase = "loading";
       entry = undefined;
-      lastPage = 0;
+      lastPageRead = 0;
     },
     async read(reader) {
-      const [found, pages] = await Promise.all([
+      const [foundEntry, pages] = await Promise.all([
         readEntry(reader, name),
-        reader.range(`pages ${name}`, lastPage + 1, undefined, sizes.pagesPerRead),
+        reader.range(pagesTable(name), lastPageRead + 1, undefined, sizes.pagesPerRead),
       ]);
       return {
-        entry: found,
+        entry: foundEntry,
         apply() {
-          if (found?.pages?.first !== entry?.pages?.first) clear();
-          if (found?.lastIncludedSequence !== entry?.lastIncludedSequence) progress = {};
-          entry = found;
-          for (const page of found ? pages : []) take(page);
-          lagging = pages.length === sizes.pagesPerRead && lastPage < Number(found?.pages?.last);
-          if (lagging) return true;
-          if (loading) progress = {};
-          dirty ||= loading;
-          loading = false;
-          // Rows in an older shape are downloaded again, but once only: the server's may be no better.
-          if (unreadable && !forgotten) {
-            forgotten = true;
-            unreadable = false;
-            hand({ kind: "forgetCollection", name }).catch(console.error);
+          take(foundEntry, pages);
+          const hasMorePages =
+            pages.length === sizes.pagesPerRead && lastPageRead < (entry?.pages?.last ?? 0);
+          if (hasMorePages) {
+            if (phase === "current") phase = "lagging";
+            return "incomplete";
           }
-          return false;
+          if (phase === "loading") rowsChanged();
+          phase = "current";
+          replaceUnreadableRows();
+          return "complete";
         },
       };
     },

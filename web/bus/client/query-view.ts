@@ -1,126 +1,144 @@
 import type { Query } from "../../../shared/bus/messages/declarations.ts";
 import { parse } from "../../../shared/bus/messages/schema.ts";
+import type { Refusal } from "../../../shared/bus/protocol/wire.ts";
+import type { DebugLog } from "../debug-log.ts";
 import { type CacheEntry, readEntry } from "../storage/cache-entries.ts";
-import type { Progress } from "./outbox-mirror.ts";
-import { isPastLimits, toWire } from "./tracked-batch.ts";
-import type { Live, QueryState } from "./types.ts";
-import { type Surroundings, UNREADABLE, type Watcher } from "./view.ts";
+import type { UseListener } from "./live.ts";
+import { forEachPrediction } from "./predictions.ts";
+import type { QueryState } from "./types.ts";
+import { type LiveView, UNREADABLE, type ViewContext } from "./view.ts";
+import { isPastLimits, toWireQuery } from "./wire-query.ts";
 
-const TOO_LARGE = { code: "invalid", reason: "This query is too large to ask." };
+const TOO_LARGE: Refusal = { code: "invalid", reason: "This query is too large to ask." };
+/** A timer that is set for much longer fires at once. */
 const LONGEST_TIMER_MS = 2 ** 30;
 
+/** A response may itself be `undefined`, so having one is told by this wrapper. */
+interface Held<Response> {
+  data: Response;
+}
+
+function parseResponse<Response>(
+  query: Query<Response>,
+  json: string,
+  log: DebugLog,
+): Held<Response> | undefined {
+  try {
+    const [data] = JSON.parse(json) as unknown[];
+    return { data: parse(query.name, query.response, data) };
+  } catch (error) {
+    // It is damaged, or in an older shape. A view in use asks for a fresh one in any case.
+    log(`The cached response to ${query.name} cannot be read.`, error);
+    return undefined;
+  }
+}
+
+/** Shows a query's cached response, with the predictions of the batches that it does not include. */
 export function createQueryView<Response>(
   query: Query<Response>,
-  { signals, outbox, clock, revision, refresh }: Surroundings,
-  onUse: (used: boolean) => void,
-): Watcher & { live: Live<QueryState<Response>> } {
+  { signals, outbox, clock, log, revision, refresh }: ViewContext,
+  onUse: UseListener,
+): LiveView<QueryState<Response>> {
   const { key, maxAge = Number.POSITIVE_INFINITY } = query;
-  const wire = toWire(query);
-  const refusal = isPastLimits(wire) ? TOO_LARGE : undefined;
+  const wireQuery = toWireQuery(query);
+  const refusal = isPastLimits(wireQuery) ? TOO_LARGE : undefined;
+  const outboxReader = outbox.createReader();
+
+  /** While `lagging`, the mirror is ahead of the response held here, so what was last shown stays. */
+  let phase: "loading" | "lagging" | "current" = "loading";
   let used = false;
-  let loading = true;
-  /** The stored response is newer than the one held, and is being read. */
-  let lagging = false;
   let entry: CacheEntry | undefined;
   let json: string | undefined;
-  /** In a list, since a response may itself be `undefined`. */
-  let confirmed: [Response] | undefined;
-  let since: number | undefined;
-  let data: Response | undefined;
-  let predicted = false;
-  let progress: Progress = {};
-  let cancelTimer: (() => void) | undefined;
+  let confirmed: Held<Response> | undefined;
+  /** `confirmed` with the predictions on top, if there are any. */
+  let predicted: Held<Response> | undefined;
+  /** While in use, it wants a response that is stored after this revision. */
+  let askedAtRevision: number | undefined;
+  let cancelAgeTimer: (() => void) | undefined;
 
   const age = (): number => Math.abs(clock.now() - (entry?.asOf ?? 0));
-  const isFresh = (): boolean => (entry?.revision ?? 0) > (since ?? Number.POSITIVE_INFINITY);
-
-  function take(text: string | undefined): void {
-    if (text === json) return;
-    json = text;
-    try {
-      const [response] = JSON.parse(text as string) as unknown[];
-      confirmed = [parse(query.name, query.response, response)];
-    } catch {
-      // Missing, damaged or in an older shape. The query is being asked anyway.
-      confirmed = undefined;
-    }
-  }
+  const isFresh = (): boolean => askedAtRevision !== undefined && (entry?.revision ?? 0) > askedAtRevision;
 
   /** Asks again at half the maximum age, so that a response on screen is replaced before it expires. */
   function watchAge(): void {
-    cancelTimer?.();
+    cancelAgeTimer?.();
     if (!used || !confirmed || maxAge > LONGEST_TIMER_MS || age() > maxAge) return;
-    const old = age() >= maxAge / 2;
-    cancelTimer = clock.after((old ? maxAge : maxAge / 2) - age() + 1, () => {
-      if (isFresh()) since = revision();
+    const nextAge = age() < maxAge / 2 ? maxAge / 2 : maxAge;
+    cancelAgeTimer = clock.after(nextAge - age() + 1, () => {
+      if (isFresh()) askedAtRevision = revision();
       refresh();
     });
   }
 
-  const live = signals.live<QueryState<Response>>(
-    (last) => {
-      if (lagging && last) return last;
-      const shown = age() > maxAge ? undefined : confirmed;
-      outbox.fold(
-        key,
-        progress,
-        () => {
-          data = confirmed?.[0];
-          predicted = false;
-        },
-        (prediction, sequence) => {
-          if (!confirmed || sequence <= (entry as CacheEntry).lastIncludedSequence) return;
-          data = prediction.apply(data) as Response;
-          predicted = true;
-        },
-      );
-      return {
-        data: shown && data,
-        confirmed: shown?.[0],
-        predicted: !!shown && predicted,
-        asOf: shown && entry?.asOf,
-        loading,
-        refreshing: !refusal && !isFresh(),
-        error: refusal ?? entry?.error ?? (isFresh() && !confirmed ? UNREADABLE : undefined),
-      };
-    },
-    (nowUsed) => {
-      used = nowUsed;
-      since = used && !loading ? revision() : undefined;
-      watchAge();
-      onUse(used);
-    },
-  );
+  function applyNewPredictions(): void {
+    const { anew, batches } = outboxReader.read();
+    if (anew) predicted = undefined;
+    forEachPrediction(batches, key, (prediction, sequence) => {
+      if (!confirmed || !entry || sequence <= entry.lastIncludedSequence) return;
+      predicted = { data: prediction.apply((predicted ?? confirmed).data) as Response };
+    });
+  }
+
+  function compute(last: QueryState<Response> | undefined): QueryState<Response> {
+    if (phase === "lagging" && last) return last;
+    applyNewPredictions();
+    const usable = age() > maxAge ? undefined : confirmed;
+    return {
+      data: usable && (predicted ?? usable).data,
+      confirmed: usable?.data,
+      predicted: !!usable && !!predicted,
+      asOf: usable && entry?.asOf,
+      loading: phase === "loading",
+      refreshing: !refusal && !isFresh(),
+      error: refusal ?? entry?.error ?? (isFresh() && !confirmed ? UNREADABLE : undefined),
+    };
+  }
+
+  const live = signals.live(compute, (nowUsed) => {
+    used = nowUsed;
+    askedAtRevision = used && phase !== "loading" ? revision() : undefined;
+    watchAge();
+    onUse(used);
+  });
+
+  function take(newEntry: CacheEntry | undefined, newJson: string | undefined): void {
+    if (newEntry?.lastIncludedSequence !== entry?.lastIncludedSequence || newJson !== json)
+      outboxReader.rewind();
+    if (newJson !== json) confirmed = newJson === undefined ? undefined : parseResponse(query, newJson, log);
+    entry = newEntry;
+    json = newJson;
+  }
 
   return {
     live,
-    wanted: () => (since === undefined || refusal ? [] : [{ ...wire, since }]),
+    wanted: () =>
+      askedAtRevision === undefined || refusal ? [] : [{ ...wireQuery, since: askedAtRevision }],
     reset() {
-      loading = true;
-      lagging = false;
-      entry = json = confirmed = since = undefined;
-      progress = {};
+      phase = "loading";
+      entry = json = confirmed = askedAtRevision = undefined;
+      outboxReader.rewind();
     },
-    async read(reader, hinted) {
-      // What shows while it lags must be current, though nobody has looked for a while.
+    async read(reader, changedKeys) {
+      // The last value stays on show if this read lags, so it must be up to date even if nobody has looked.
       live.get();
-      const whole = loading || lagging || hinted.has(key);
-      const [found, text] = await Promise.all([
+      // Reading a large response is costly, so it is done only where it is known to have changed.
+      const readsContent = phase !== "current" || changedKeys.has(key);
+      const [foundEntry, foundJson] = await Promise.all([
         readEntry(reader, key),
-        whole ? reader.get("data", key) : json,
+        readsContent ? reader.get("data", key) : json,
       ]);
       return {
-        entry: found,
+        entry: foundEntry,
         apply(state) {
-          lagging = found?.revision !== entry?.revision && !whole;
-          if (lagging) return true;
-          if (found?.lastIncludedSequence !== entry?.lastIncludedSequence || text !== json) progress = {};
-          loading = false;
-          entry = found;
-          take(found && text);
-          if (used) since ??= state?.revision ?? 0;
+          if (!readsContent && foundEntry?.revision !== entry?.revision) {
+            if (phase === "current") phase = "lagging";
+            return "incomplete";
+          }
+          phase = "current";
+          take(foundEntry, foundEntry && foundJson);
+          if (used) askedAtRevision ??= state?.revision ?? 0;
           watchAge();
-          return false;
+          return "complete";
         },
       };
     },

@@ -1,105 +1,131 @@
+import type { DebugLog } from "../debug-log.ts";
+import { readBatchesFrom } from "../outbox/log.ts";
 import { type DeviceState, readState } from "../storage/state.ts";
 import type { Store } from "../storage/store.ts";
 import type { OutboxMirror } from "./outbox-mirror.ts";
-import type { View } from "./view.ts";
+import type { View, ViewRead } from "./view.ts";
 
-/** Reads the store into a page. The outbox and the responses come from one transaction, so they agree. */
+/** Reads the store into a tab. The outbox and the responses come from one transaction, so they agree. */
 export interface StoreFollower {
-  /** `undefined` before the first read, and where the store is empty. */
+  /** As last read. It is `undefined` before the first read, and where the store is empty. */
   state: DeviceState | undefined;
   loaded: boolean;
+  /** Why the last read failed, if it did. */
   error: string | undefined;
   /** Resolves after a read that began after this call. Never rejects. */
-  refresh(keys?: readonly string[]): Promise<void>;
+  refresh(changedKeys?: readonly string[]): Promise<void>;
 }
 
-export interface FollowerEvents {
+export interface FollowerOptions {
+  store: Store;
+  outbox: OutboxMirror;
+  views: ReadonlySet<View>;
+  log: DebugLog;
   onRead(): void;
   /** The browser emptied the store while this user was signed in. */
   onEvicted(user: string): void;
 }
 
-const NOWHERE = Number.MAX_SAFE_INTEGER;
+/** Past every sequence number. */
+const END_OF_LOG = Number.MAX_SAFE_INTEGER;
 
-export function followStore(
-  store: Store,
-  outbox: OutboxMirror,
-  views: ReadonlySet<View>,
-  { onRead, onEvicted }: FollowerEvents,
-): StoreFollower {
-  let hinted = new Set<string>();
+/** The oldest batch that a tab needs: the head of the outbox, or a settled one that a view still predicts. */
+function oldestNeeded(state: DeviceState | undefined, viewReads: ViewRead[]): number {
+  const unreflected = viewReads.map(({ entry }) => entry?.firstUnreflectedSequence || END_OF_LOG);
+  return Math.min((state?.account?.settled ?? 0) + 1, ...unreflected);
+}
+
+const lastSequenceOf = (state: DeviceState | undefined): number => state?.account?.lastSequence ?? 0;
+
+export function followStore({
+  store,
+  outbox,
+  views,
+  log,
+  onRead,
+  onEvicted,
+}: FollowerOptions): StoreFollower {
   /** The mirror holds the log from this sequence number on. */
-  let floor = NOWHERE;
-  let whole = true;
-  let current: Promise<void> = Promise.resolve();
-  let next: Promise<void> | undefined;
+  let heldFrom = END_OF_LOG;
+  /** Usually only the new batches are read. Otherwise it is all from `heldFrom`, and the problems. */
+  let readsWholeLog = true;
+  let changedKeys = new Set<string>();
+  let lastRefresh: Promise<void> = Promise.resolve();
+  /** A refresh that has yet to begin, which further callers can share. */
+  let queuedRefresh: Promise<void> | undefined;
 
-  /** Resolves with whether to read again. */
-  async function read(keys: ReadonlySet<string>): Promise<boolean> {
+  /**
+   * A read makes all its requests at once, so it must guess from the last one which batches it needs.
+   * Where the guess proves wrong, nothing is shown, and it is read again.
+   */
+  async function readOnce(keys: ReadonlySet<string>): Promise<"again" | "done"> {
     const before = follower.state;
-    const expected = outbox.expected();
-    const from = whole ? floor : (before?.account?.lastSequence ?? 0) + 1;
-    const [state, runs, problems, ...found] = await store.read((reader) =>
+    const acknowledged = outbox.own.acknowledgedButUnseen();
+    const [state, records, problems, viewReads] = await store.read((reader) =>
       Promise.all([
         readState(reader),
-        reader.range("log", from),
-        whole ? reader.range("problem") : undefined,
-        ...[...views].map((view) => view.read(reader, keys)),
+        readBatchesFrom(reader, readsWholeLog ? heldFrom : lastSequenceOf(before) + 1),
+        readsWholeLog ? reader.range("problem") : undefined,
+        Promise.all([...views].map((view) => view.read(reader, keys))),
       ]),
     );
-    const account = state?.account;
 
-    if (
-      follower.loaded &&
-      (state?.userSwitchRevision !== before?.userSwitchRevision || state?.device !== before?.device)
-    ) {
-      for (const view of views) view.reset();
-      outbox.update(account, NOWHERE, [], []);
-      follower.state = state;
-      if (state?.device !== before?.device) {
-        outbox.abandon();
-        if (before?.account) onEvicted(before.account.user);
-      }
-      // A batch may be sent, and settled, before the next read.
-      floor = outbox.awaits() ? 0 : (account?.lastSequence ?? 0) + 1;
-      whole = true;
-      onRead();
-      return true;
+    const wasWiped =
+      state?.device !== before?.device || state?.userSwitchRevision !== before?.userSwitchRevision;
+    if (follower.loaded && wasWiped) {
+      startOver(before, state);
+      return "again";
     }
 
-    const needed = Math.min(
-      (account?.settled ?? 0) + 1,
-      ...found.map(({ entry }) => entry?.firstUnreflectedSequence || NOWHERE),
-    );
-    if (
-      (!whole && state?.outboxVersion !== before?.outboxVersion) ||
-      (needed < floor && needed <= (account?.lastSequence ?? 0))
-    ) {
-      floor = Math.min(floor, needed);
-      whole = true;
-      return true;
+    const keepFrom = oldestNeeded(state, viewReads);
+    const heldBatchesChanged = !readsWholeLog && state?.outboxVersion !== before?.outboxVersion;
+    const needsOlderBatches = keepFrom < heldFrom && keepFrom <= lastSequenceOf(state);
+    if (heldBatchesChanged || needsOlderBatches) {
+      heldFrom = Math.min(heldFrom, keepFrom);
+      readsWholeLog = true;
+      return "again";
     }
 
-    const batches = runs.flat().filter(({ sequence }) => sequence >= from);
-    floor = needed;
-    whole = false;
+    // The outbox and the views change in one step, so that no prediction flickers or counts twice.
+    heldFrom = keepFrom;
+    readsWholeLog = false;
     follower.state = state;
     follower.loaded = true;
-    outbox.update(account, floor, batches, problems);
-    outbox.dropMissing(expected, state?.device);
-    const again = found.filter((one) => one.apply(state)).length > 0;
-    if (again) onRead();
-    return again;
+    const logRead = { account: state?.account, keepFrom, records };
+    if (problems) outbox.replace(logRead, problems);
+    else outbox.extend(logRead);
+    outbox.dropMissing(acknowledged, state?.device);
+    const results = viewReads.map((viewRead) => viewRead.apply(state));
+    if (!results.includes("incomplete")) return "done";
+    onRead();
+    return "again";
+  }
+
+  /** The user has changed, or the browser has evicted the store. Nothing that this tab holds is true any more. */
+  function startOver(before: DeviceState | undefined, state: DeviceState | undefined): void {
+    for (const view of views) view.reset();
+    outbox.replace({ account: state?.account, keepFrom: END_OF_LOG, records: [] }, []);
+    follower.state = state;
+    if (state?.device !== before?.device) {
+      outbox.own.reportAllStoredEvicted();
+      if (before?.account) onEvicted(before.account.user);
+    }
+    // A batch of this tab's may be settled before the next read, which must then find it in the history.
+    heldFrom = outbox.own.isEmpty() ? lastSequenceOf(state) + 1 : 0;
+    readsWholeLog = true;
+    onRead();
   }
 
   async function catchUp(): Promise<void> {
-    const keys = hinted;
-    hinted = new Set();
-    next = undefined;
+    const keys = changedKeys;
+    changedKeys = new Set();
+    queuedRefresh = undefined;
     try {
-      while (await read(keys));
+      let next = await readOnce(keys);
+      while (next === "again") next = await readOnce(keys);
       follower.error = undefined;
     } catch (error) {
+      log("The store cannot be read.", error);
       follower.error = String(error);
     }
     onRead();
@@ -110,10 +136,10 @@ export function followStore(
     loaded: false,
     error: undefined,
     refresh(keys = []) {
-      for (const key of keys) hinted.add(key);
-      next ??= current.then(catchUp);
-      current = next;
-      return next;
+      for (const key of keys) changedKeys.add(key);
+      queuedRefresh ??= lastRefresh.then(catchUp);
+      lastRefresh = queuedRefresh;
+      return queuedRefresh;
     },
   };
   return follower;

@@ -1,98 +1,116 @@
 import { InvalidMessage } from "../../../shared/bus/errors.ts";
 import { byteLength, nestsDeeperThan } from "../../../shared/bus/json.ts";
-import type { Collection, Declaration, Message, Query } from "../../../shared/bus/messages/declarations.ts";
+import type { Declaration, Message } from "../../../shared/bus/messages/declarations.ts";
 import type { Affected, Prediction } from "../../../shared/bus/messages/predictions.ts";
 import { readInput } from "../../../shared/bus/messages/schema.ts";
 import { LIMITS } from "../../../shared/bus/protocol/limits.ts";
-import type { Outcome, WireMessage, WireQuery } from "../../../shared/bus/protocol/wire.ts";
+import type { WireMessage } from "../../../shared/bus/protocol/wire.ts";
+import type { DebugLog } from "../debug-log.ts";
+import { type BatchState, reportedOutcome } from "../outbox/batch-state.ts";
 import type { NewBatch, StoredBatch } from "../storage/format.ts";
 import type { Change } from "./types.ts";
+import { isPastLimits, toWireQuery } from "./wire-query.ts";
 
 export type Declarations = ReadonlyMap<string, Declaration>;
 
-/** A batch as a page sees it. */
-export interface Outgoing {
-  /** Until it is stored, its sequence number is infinite. */
-  batch: StoredBatch;
-  commands: Change["commands"];
-  predictions: Prediction[];
-  /** Whether its predictions count. */
-  shown?: boolean;
-  /** Where an engine has stored it, which this page may not have seen yet. */
-  handed?: string;
+/** The sequence number of a batch that this tab has not yet seen in the store. It sorts after all others. */
+const NOT_STORED_YET = Number.POSITIVE_INFINITY;
+
+/** A batch as a tab follows it. */
+export interface TrackedBatch {
+  /** As last read from the store, or as it was handed over. */
+  record: StoredBatch;
+  state: BatchState;
+  /** With their inputs upgraded and validated. */
+  readonly commands: Change["commands"];
+  readonly predictions: Prediction[];
+  /** How `client.changes` last showed it. */
   change?: Change;
-  /** Set where this page sent it, until the outcome is known. */
-  tell?(outcome: Outcome): void;
 }
 
-export function toWire(target: Query | Collection): WireQuery {
-  const { name } = target;
-  return target.kind === "query"
-    ? { key: target.key, name, version: target.version, input: target.input }
-    : { key: name, name };
+export function isStored({ record }: TrackedBatch): boolean {
+  return record.sequence !== NOT_STORED_YET;
 }
 
-/** A query that the server would refuse the whole request for. */
-export function isPastLimits({ key, input }: WireQuery): boolean {
-  return key.length > LIMITS.queryBytes || nestsDeeperThan(input, LIMITS.depth);
+/** After a restore, the history is back in the outbox. A batch that was listed as a problem is not waiting. */
+export function isWaiting({ state }: TrackedBatch): boolean {
+  return !reportedOutcome(state);
+}
+
+/** An accepted batch still counts, on a response that does not include it yet. */
+export function isPredicted({ state }: TrackedBatch): boolean {
+  return state.kind === "accepted" || (state.kind === "waiting" && !state.earlier);
 }
 
 const isPrediction = (affected: Affected): affected is Prediction => affected.kind === "prediction";
 
-function read(declarations: Declarations, batch: StoredBatch, user: string): [Outgoing, Affected[]] {
+function readCommands(
+  declarations: Declarations,
+  { commands: messages, sentAt }: StoredBatch,
+  user: string,
+): { commands: Change["commands"]; affected: Affected[] } {
   const affected: Affected[] = [];
-  const commands = batch.commands.map((message) => {
+  const commands = messages.map((message) => {
     const declared = declarations.get(message.name);
     if (declared?.kind !== "command" || (message.version ?? 1) > declared.upgrades.length + 1) {
       throw new InvalidMessage(`${message.name} is not among the commands given to createClient.`);
     }
     const input = readInput(declared, message);
-    affected.push(...declared.affects(input, { user, sentAt: batch.sentAt }));
+    affected.push(...declared.affects(input, { user, sentAt }));
     return { name: message.name, input };
   });
-  return [{ batch, commands, predictions: affected.filter(isPrediction) }, affected];
+  return { commands, affected };
 }
 
-/** Throws an `InvalidMessage` for a batch that the server could never take. */
-export function prepare(
+function checkLimit(holds: boolean, limit: string): void {
+  if (!holds) throw new InvalidMessage(`A batch may have ${limit}.`);
+}
+
+/** Makes a new batch. Throws an `InvalidMessage` for one that the server could never take. */
+export function prepareBatch(
   declarations: Declarations,
   messages: Message[],
   user: string,
   fields: Pick<NewBatch, "id" | "sentAt" | "meta">,
-): Outgoing {
-  const limit = (holds: boolean, what: string): void => {
-    if (!holds) throw new InvalidMessage(`A batch may have ${what}.`);
-  };
+): TrackedBatch {
   const { commandsPerBatch, depth, batchBytes } = LIMITS;
-  limit(messages.length > 0 && messages.length <= commandsPerBatch, `1 to ${commandsPerBatch} commands`);
-  limit(!messages.some(({ input }) => nestsDeeperThan(input, depth)), `inputs at most ${depth} levels deep`);
-  limit(
+  checkLimit(messages.length > 0 && messages.length <= commandsPerBatch, `1 to ${commandsPerBatch} commands`);
+  checkLimit(
+    !messages.some(({ input }) => nestsDeeperThan(input, depth)),
+    `inputs at most ${depth} levels deep`,
+  );
+  checkLimit(
     Object.values(fields.meta ?? {}).every((value) => typeof value === "string"),
     "only texts in its meta",
   );
-  // Predictions see what the server will see: the input after its trip through JSON.
   const json = JSON.stringify(messages.map(({ name, version, input }) => ({ name, version, input })));
-  limit(byteLength(json + JSON.stringify(fields)) <= batchBytes, `at most ${batchBytes} bytes`);
+  checkLimit(byteLength(json + JSON.stringify(fields)) <= batchBytes, `at most ${batchBytes} bytes`);
 
-  const batch: StoredBatch = {
-    ...fields,
-    sequence: Number.POSITIVE_INFINITY,
-    commands: JSON.parse(json) as WireMessage[],
-    affects: [],
-  };
-  const [item, affected] = read(declarations, batch, user);
-  batch.affects = affected
-    .map((one) => toWire(isPrediction(one) ? one.target : one))
+  // Predictions see what the server will see: the input after its trip through JSON.
+  const wireCommands = JSON.parse(json) as WireMessage[];
+  const record: StoredBatch = { ...fields, sequence: NOT_STORED_YET, commands: wireCommands, affects: [] };
+  const { commands, affected } = readCommands(declarations, record, user);
+  record.affects = affected
+    .map((one) => toWireQuery(isPrediction(one) ? one.target : one))
     .filter((query) => !isPastLimits(query));
-  item.shown = true;
-  return item;
+  return { record, state: { kind: "waiting" }, commands, predictions: affected.filter(isPrediction) };
 }
 
-/** A batch that this version cannot read is still sent and listed, with no predictions and no inputs. */
-export function revive(declarations: Declarations, batch: StoredBatch, user: string): Outgoing {
+/**
+ * Works out the commands and predictions of a batch from another tab, or from before a reload.
+ * One that this version of the app cannot read is still sent and listed, but has none of either.
+ */
+export function reviveBatch(
+  declarations: Declarations,
+  record: StoredBatch,
+  user: string,
+  log: DebugLog,
+): Pick<TrackedBatch, "commands" | "predictions"> {
   try {
-    return read(declarations, batch, user)[0];
-  } catch {
-    return { batch, commands: [], predictions: [] };
+    const { commands, affected } = readCommands(declarations, record, user);
+    return { commands, predictions: affected.filter(isPrediction) };
+  } catch (error) {
+    log(`Batch ${record.sequence} cannot be read, and is shown without its commands.`, error);
+    return { commands: [], predictions: [] };
   }
 }

@@ -1,46 +1,54 @@
 import type { Clock } from "../../../shared/bus/clock.ts";
+import type { Refusal } from "../../../shared/bus/protocol/wire.ts";
 import type { Sizes } from "../../../shared/bus/sizes.ts";
+import type { DebugLog } from "../debug-log.ts";
 import type { Action } from "../hosting/calls.ts";
 import type { CacheEntry } from "../storage/cache-entries.ts";
 import type { DeviceState } from "../storage/state.ts";
 import type { Reader } from "../storage/store.ts";
-import type { Interest } from "../sync/interest.ts";
+import type { Wanted } from "../sync/interest.ts";
 import type { Signals } from "./live.ts";
 import type { OutboxMirror } from "./outbox-mirror.ts";
+import type { Live } from "./types.ts";
 
-/** What a view found in the store. */
-export interface Found {
+/** What a view found in one read of the store. */
+export interface ViewRead {
   entry?: CacheEntry;
-  /** Takes it in, together with the outbox from the same read. Returns whether to read again. */
-  apply(state: DeviceState | undefined): boolean;
+  /** Takes it in, at the same moment as the outbox from that read. `incomplete` asks for another read. */
+  apply(state: DeviceState | undefined): "complete" | "incomplete";
 }
 
-/** Something in a page that follows the store. */
+/** Something in a tab that follows the store. */
 export interface View {
-  /** Makes all its requests at once. `hinted` has the keys whose content is known to have changed. */
-  read(reader: Reader, hinted: ReadonlySet<string>): Promise<Found>;
+  /** Makes all its requests at once. `changedKeys` names responses that are known to have changed. */
+  read(reader: Reader, changedKeys: ReadonlySet<string>): Promise<ViewRead>;
   /** Forgets all that it has read. */
   reset(): void;
 }
 
-export interface Watcher extends View {
-  wanted(): Interest["watched"];
+/** The view of a query or a collection. */
+export interface LiveView<T> extends View {
+  readonly live: Live<T>;
+  /** What it wants the engine to keep up to date. */
+  wanted(): Wanted[];
 }
 
 /** What the client gives its views. */
-export interface Surroundings {
+export interface ViewContext {
   readonly signals: Signals;
   readonly outbox: OutboxMirror;
   readonly clock: Clock;
   readonly sizes: Sizes;
+  readonly log: DebugLog;
   /** The store's revision when it was last read. */
   revision(): number;
   /** Reads the store again, and tells the engine what is on screen. */
   refresh(): void;
-  hand(action: Action): Promise<void>;
+  /** Resolves once the action is stored, and this tab shows it. */
+  perform(action: Action): Promise<void>;
 }
 
-export const UNREADABLE = {
+export const UNREADABLE: Refusal = {
   code: "unreadable",
   reason: "This version of the app cannot read the server's answer.",
 };

@@ -1,0 +1,32 @@
+import { reportedOutcome } from "../outbox/batch-state.ts";
+import type { OutboxMirror } from "./outbox-mirror.ts";
+import { isWaiting, type TrackedBatch } from "./tracked-batch.ts";
+import type { Change } from "./types.ts";
+
+/** A change stays the same object until its status changes, so that a list on screen redraws only that row. */
+function toChange(batch: TrackedBatch): Change {
+  const { record, state, commands } = batch;
+  const shown = reportedOutcome(state) ?? { status: state.kind === "cancelling" ? "cancelling" : "waiting" };
+  if (batch.change?.status !== shown.status)
+    batch.change = { id: record.id, sentAt: record.sentAt, commands, ...shown };
+  return batch.change;
+}
+
+/** Gives the function that computes `client.changes`: the problems, and then the batches that wait. */
+export function createChangeList(outbox: OutboxMirror): () => Change[] {
+  const reader = outbox.createReader();
+  let changes: Change[] = [];
+
+  return () => {
+    const { anew, batches } = reader.read();
+    if (anew) changes = outbox.problems().map(toChange);
+    const waiting = batches.filter(isWaiting);
+    if (waiting.length > 0) changes = changes.concat(waiting.map(toChange));
+    return changes;
+  };
+}
+
+/** A batch that was accepted after all is listed, but is nothing to put right. */
+export function countProblems(outbox: OutboxMirror): number {
+  return outbox.problems().filter(({ state }) => reportedOutcome(state)?.status !== "accepted").length;
+}

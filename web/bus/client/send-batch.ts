@@ -1,0 +1,39 @@
+import type { HandOver } from "./handover-queue.ts";
+import type { Signals } from "./live.ts";
+import type { OutboxMirror } from "./outbox-mirror.ts";
+import type { StoreFollower } from "./store-follower.ts";
+import { isStored, type TrackedBatch } from "./tracked-batch.ts";
+import type { Sent } from "./types.ts";
+
+export interface SendContext {
+  outbox: OutboxMirror;
+  follower: StoreFollower;
+  signals: Signals;
+  handOver: HandOver;
+}
+
+/** Shows a batch's predictions at once, and resolves when it is stored. If it cannot be, they go again. */
+export async function sendBatch(
+  { outbox, follower, signals, handOver }: SendContext,
+  batch: TrackedBatch,
+  user: string,
+): Promise<Sent> {
+  const { id } = batch.record;
+  const outcome = outbox.add(batch);
+  // In this order, the write is under way while the prediction is drawn.
+  const stored = handOver({ kind: "send", batches: [batch.record] }, user);
+  signals.changed();
+  try {
+    const { device } = await stored;
+    outbox.own.acknowledge(id, device);
+  } catch (error) {
+    // Where a slow worker was asked first, it may have stored the batch after all.
+    await follower.refresh();
+    if (!isStored(batch)) {
+      outbox.remove(batch);
+      signals.changed();
+      throw error;
+    }
+  }
+  return { id, outcome };
+}
