@@ -66,6 +66,8 @@ export function createQueryView<Response>(
     const nextAge = age() < maxAge / 2 ? maxAge / 2 : maxAge;
     cancelAgeTimer = clock.after(nextAge - age() + 1, () => {
       if (isFresh()) askedAtRevision = revision();
+      // Here too, so that the response expires on time even if the store cannot be read.
+      watchAge();
       refresh();
     });
   }
@@ -80,9 +82,10 @@ export function createQueryView<Response>(
   }
 
   function compute(last: QueryState<Response> | undefined): QueryState<Response> {
-    if (phase === "lagging" && last) return last;
+    const isExpired = age() > maxAge;
+    if (phase === "lagging" && last && !isExpired) return last;
     applyNewPredictions();
-    const usable = age() > maxAge ? undefined : confirmed;
+    const usable = isExpired ? undefined : confirmed;
     return {
       data: usable && (predicted ?? usable).data,
       confirmed: usable?.data,
