@@ -47,6 +47,14 @@ test("a cancel takes the commands off a batch, and abandoning does not override 
   expect(transition(state, { kind: "abandon", failure: tooLarge }).state).toEqual(cancelling);
 });
 
+test("a cancel that finds its batch settled lists an acceptance, and leaves any other outcome alone", () => {
+  expect(transition({ kind: "accepted", outcome: accepted }, { kind: "cancel" })).toEqual({
+    state: { kind: "acceptedAfterAll", outcome: accepted },
+    listing: "list",
+  });
+  expect(transition(inErrorQueue, { kind: "cancel" })).toEqual({ state: inErrorQueue, listing: "unchanged" });
+});
+
 test("a batch that was rejected before a restore is not run after it", () => {
   expect(sendsCommands({ ...waiting, earlier: rejected })).toBe(false);
   expect(sendsCommands({ ...waiting, earlier: failed })).toBe(true);

@@ -69,6 +69,9 @@ export function sendsCommands(state: BatchState): boolean {
 export function transition(state: BatchState, event: BatchEvent): Transition {
   switch (event.kind) {
     case "cancel":
+      // The tab had not yet seen it settle. Any other outcome is listed already.
+      if (state.kind === "accepted")
+        return { state: { kind: "acceptedAfterAll", outcome: state.outcome }, listing: "list" };
       if (isSettled(state)) return { state, listing: "unchanged" };
       return { state: { kind: "cancelling", earlier: state.earlier }, listing: "unchanged" };
 

@@ -32,6 +32,13 @@ export async function readBatchesFrom(reader: Reader, sequence: number): Promise
   return (await reader.range("log", sequence)).flat().filter((batch) => batch.sequence >= sequence);
 }
 
+/** The run that holds a batch. The history, which may be long, is read only if the outbox lacks it. */
+export async function findRunOf(reader: Reader, { settled }: Account, id: string): Promise<Run | undefined> {
+  const holdsIt = (run: Run): boolean => run.some((batch) => batch.id === id);
+  const inOutbox = (await reader.range("log", settled + 1)).find(holdsIt);
+  return inOutbox ?? (await reader.range("log", 0, settled)).find(holdsIt);
+}
+
 /** Gives the batches their sequence numbers, and puts them at the end of the outbox. */
 export function appendBatches(
   { writer, sizes, addedRuns }: Update,

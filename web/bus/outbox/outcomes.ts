@@ -1,11 +1,12 @@
 // Stores what the server says of batches. batch-state.ts decides what each answer means.
 import type { BatchRef, Outcome } from "../../../shared/bus/protocol/wire.ts";
-import type { Problem, Run, StoredBatch } from "../storage/format.ts";
+import type { Run, StoredBatch } from "../storage/format.ts";
 import type { Account } from "../storage/state.ts";
 import type { Update } from "../storage/updates.ts";
 import { stateOf, withState } from "./batch-record.ts";
 import { transition } from "./batch-state.ts";
 import { readRunFrom, rewriteBatch, writeRun } from "./log.ts";
+import { updateListing } from "./problems.ts";
 
 /** By batch id. */
 export type Outcomes = ReadonlyMap<string, Outcome>;
@@ -25,8 +26,7 @@ function applyAnswer(
   state.outboxVersion++;
   account.failed = account.failed.filter((other) => other.id !== id);
   if (outcome.status === "failed") account.failed.push({ id, sequence });
-  if (next.listing === "list") writer.put("problem", id, { ...answered, hidden: undefined } as Problem);
-  if (next.listing === "unlist") writer.remove("problem", id);
+  updateListing(writer, answered, next.listing);
   return answered;
 }
 

@@ -1,9 +1,17 @@
-// What a user can do about a listed outcome.
-import type { Problem } from "../storage/format.ts";
+// The outcomes that are listed for the user, and what the user can do about one.
+import type { Problem, StoredBatch } from "../storage/format.ts";
 import type { Account } from "../storage/state.ts";
+import type { Writer } from "../storage/store.ts";
 import type { Update } from "../storage/updates.ts";
 import { wasSkipped } from "./batch-record.ts";
+import type { Transition } from "./batch-state.ts";
 import { appendBatches } from "./log.ts";
+
+/** `batch` is in its state after the transition. Listing it again brings back one that was dismissed. */
+export function updateListing(writer: Writer, batch: StoredBatch, listing: Transition["listing"]): void {
+  if (listing === "list") writer.put("problem", batch.id, { ...batch, hidden: undefined } as Problem);
+  if (listing === "unlist") writer.remove("problem", batch.id);
+}
 
 /** Takes a problem off the list. Resolves with it, or with `undefined` if it was not listed. */
 export async function dismissProblem(

@@ -4,19 +4,24 @@ import type { Account } from "../storage/state.ts";
 import type { Update } from "../storage/updates.ts";
 import { stateOf, withState } from "./batch-record.ts";
 import { type BatchEvent, transition } from "./batch-state.ts";
-import { rewriteBatch } from "./log.ts";
+import { findRunOf, rewriteBatch } from "./log.ts";
+import { updateListing } from "./problems.ts";
 
-/** Does nothing to a batch that has left the outbox. */
+/** Does nothing where the log no longer has the batch. */
 export async function withdrawBatch(
   { writer, state }: Update,
   account: Account,
   id: string,
   event: Extract<BatchEvent, { kind: "cancel" | "abandon" }>,
 ): Promise<void> {
+  const run = await findRunOf(writer, account, id);
+  const batch = run?.find((one) => one.id === id);
+  if (!run || !batch) return;
+
+  const next = transition(stateOf(batch, account), event);
+  const changed = withState(batch, next.state);
+  rewriteBatch(writer, run, changed);
+  updateListing(writer, changed, next.listing);
   // This tells the tabs, and a sender whose request is under way, that their copies are out of date.
   state.outboxVersion++;
-  for (const run of await writer.range("log", account.settled + 1)) {
-    const batch = run.find((one) => one.id === id && one.sequence > account.settled);
-    if (batch) rewriteBatch(writer, run, withState(batch, transition(stateOf(batch, account), event).state));
-  }
 }
