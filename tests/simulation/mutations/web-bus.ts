@@ -40,7 +40,7 @@ export const WEB_BUS_MUTATIONS = [
   {
     name: "a repeated handover is stored again",
     file: "web/bus/hosting/store-handover.ts",
-    edits: [["stored >= number", "false"]],
+    edits: [["number <= lastStoredHandover(state, tab)", "false"]],
   },
   {
     name: "a prediction is applied to a response that includes it",

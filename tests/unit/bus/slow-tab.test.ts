@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { AddNote, MyNotes } from "./notes-app.ts";
+import { AddNote, MyNotes, NameSite, Price, Sites } from "./notes-app.ts";
 import { startRig } from "./rig.ts";
 
 /** A second tab, whose reads of the store can be held back while the worker goes on. */
@@ -133,4 +133,56 @@ test("a batch is reported lost, though the tab notices the eviction before it he
     .then(({ code }) => told.push(code));
   await pass(10_000);
   expect([told, phone.client.status.get().waiting]).toEqual([["evicted"], 0]);
+});
+
+test("a cancel from a tab that has not seen the batch settle is listed as accepted", async () => {
+  const { phone, settle, pass } = await startRig();
+  const tab = openSlowTab(phone);
+  phone.goOffline();
+  const { id } = await phone.send(AddNote("late"));
+  tab.hold();
+  phone.device.setOnline(true);
+  await pass(1000);
+  expect(tab.client.changes.get()).toMatchObject([{ id, status: "waiting" }]);
+
+  tab.client.cancel(id);
+  await pass(100);
+  tab.release();
+  await settle();
+  expect(tab.client.changes.get()).toMatchObject([{ id, status: "accepted" }]);
+});
+
+test("a response goes at its maximum age, though the store cannot be read", async () => {
+  const { phone, settle, pass } = await startRig();
+  const tab = openSlowTab(phone);
+  const price = tab.client.query(Price());
+  price.subscribe(() => {});
+  await settle();
+  phone.goOffline();
+  tab.hold();
+  await pass(59_000);
+  expect(price.get().data).toBe(5);
+  await pass(2000);
+  expect(price.get().data).toBeUndefined();
+});
+
+test("a batch that a full store has dropped from the history is not predicted on top of itself", async () => {
+  const { phone, settle, pass } = await startRig();
+  const tab = openSlowTab(phone);
+  const sites = tab.client.collection(Sites);
+  sites.subscribe(() => {});
+  await settle();
+
+  // This read begins before the batch is stored, and runs after it has gone.
+  tab.hold();
+  tab.client.sync();
+  await pass(0);
+  await tab.client.send(NameSite({ id: "a", name: "Quay" }));
+  await pass(1000);
+  await phone.disk.connect().write(async (writer) => writer.trim("log"));
+  tab.afterRead = tab.hold;
+  tab.release();
+  await pass(100);
+  const { rows, predicted } = sites.get();
+  expect([[...rows.keys()], [...predicted], tab.client.status.get().waiting]).toEqual([["a"], [], 0]);
 });

@@ -48,7 +48,7 @@ export function buildClient(
   const signals = createSignals();
   const outbox = createOutboxMirror(declarations, log);
   const following = new Set<View>();
-  const follower = followStore({ store, outbox, views: following, log, onRead, onEvicted });
+  const follower = followStore({ tab, store, outbox, views: following, log, onRead, onEvicted });
   const currentUser = (): string | undefined => follower.state?.account?.user;
   const revision = (): number => follower.state?.revision ?? 0;
   const context: ViewContext = { signals, outbox, clock, sizes, log, revision, refresh, perform };
@@ -82,7 +82,7 @@ export function buildClient(
   async function perform(action: Action): Promise<void> {
     // An app in plain JavaScript may pass `undefined` for an id, which names nothing.
     if (Object.values(action).includes(undefined)) return;
-    await handOver(action, currentUser());
+    await handOver(action, currentUser()).stored;
     await follower.refresh();
   }
 

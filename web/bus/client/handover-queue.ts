@@ -1,14 +1,19 @@
 import type { Acknowledgement, Action, Handover } from "../hosting/calls.ts";
 
-/** Resolves once an engine has stored the action for this user. */
-export type HandOver = (action: Action, user: string | undefined) => Promise<Acknowledgement>;
+export interface QueuedHandover {
+  readonly handover: Handover;
+  /** Resolves once an engine has stored it. */
+  readonly stored: Promise<Acknowledgement>;
+}
+
+export type HandOver = (action: Action, user: string | undefined) => QueuedHandover;
 
 /** One handover goes at a time, which keeps their order. Batches that wait their turn together go as one. */
 export function createHandoverQueue(deliver: (handover: Handover) => Promise<Acknowledgement>): HandOver {
   let count = 0;
   let previous: Promise<unknown> = Promise.resolve();
   /** The last in the queue, until its turn comes. */
-  let joinable: { handover: Handover; stored: Promise<Acknowledgement> } | undefined;
+  let joinable: QueuedHandover | undefined;
 
   return (action, user) => {
     if (
@@ -17,7 +22,7 @@ export function createHandoverQueue(deliver: (handover: Handover) => Promise<Ack
       joinable.handover.user === user
     ) {
       joinable.handover.action.batches.push(...action.batches);
-      return joinable.stored;
+      return joinable;
     }
 
     const handover: Handover = { number: ++count, user, action };
@@ -29,6 +34,6 @@ export function createHandoverQueue(deliver: (handover: Handover) => Promise<Ack
     const stored = previous.then(takeTurn, takeTurn);
     joinable = { handover, stored };
     previous = stored;
-    return stored;
+    return joinable;
   };
 }

@@ -5,8 +5,8 @@ import { isSettled } from "../outbox/batch-state.ts";
 import type { Problem, StoredBatch } from "../storage/format.ts";
 import type { Account } from "../storage/state.ts";
 import { BatchList, type BatchReader } from "./batch-list.ts";
-import { type Acknowledged, type OwnBatches, trackOwnBatches } from "./own-batches.ts";
-import { type Declarations, isStored, reviveBatch, type TrackedBatch } from "./tracked-batch.ts";
+import { type OwnBatches, trackOwnBatches } from "./own-batches.ts";
+import { type Declarations, reviveBatch, type TrackedBatch } from "./tracked-batch.ts";
 
 /** What one read of the store found of the log. */
 export interface LogRead {
@@ -22,16 +22,19 @@ export interface LogRead {
  */
 export interface OutboxMirror {
   readonly own: OwnBatches;
-  /** Shows a batch that this tab is about to hand over. Returns the promise of its outcome. */
-  add(batch: TrackedBatch): Promise<Outcome>;
+  /** Shows a batch that this tab is handing over. Returns the promise of its outcome. */
+  add(batch: TrackedBatch, handover: number): Promise<Outcome>;
   /** Takes back a batch that never reached the store. */
   remove(batch: TrackedBatch): void;
   /** Takes in a read of the batches added since the last one. No older batch has changed. */
   extend(read: LogRead): void;
   /** Takes in a read of the whole log from `keepFrom`, and of all problems. */
   replace(read: LogRead, problems: Problem[]): void;
-  /** Deals with batches that were acknowledged before a read, and that the read did not find. */
-  dropMissing(expected: Acknowledged[], device: string | undefined): void;
+  /**
+   * Stops showing this tab's batches, up to a handover, that a read should have found and did not.
+   * They were evicted, or have settled and been dropped by a full store.
+   */
+  dropMissing(handover: number, device: string | undefined): void;
   createReader(): BatchReader;
   waitingCount(): number;
   /** Those that the user has not dismissed, oldest first. */
@@ -79,9 +82,9 @@ export function createOutboxMirror(declarations: Declarations, log: DebugLog): O
 
   return {
     own,
-    add(batch) {
+    add(batch, handover) {
       list.addUnstored(batch);
-      return own.add(batch);
+      return own.add(batch, handover);
     },
     remove,
 
@@ -110,10 +113,9 @@ export function createOutboxMirror(declarations: Declarations, log: DebugLog): O
         .map((record) => ({ ...(known.get(record.id) ?? revive(record)), record, state: stateNow(record) }));
     },
 
-    dropMissing(expected, device) {
-      for (const { batch, device: storedOn } of expected) {
-        if (isStored(batch)) continue;
-        const wasEvicted = storedOn !== device;
+    dropMissing(handover, device) {
+      for (const { batch, device: storedOn } of own.unseenUpTo(handover)) {
+        const wasEvicted = storedOn !== undefined && storedOn !== device;
         if (wasEvicted) own.reportEvicted(batch.record.id);
         // One that a sign-out has put aside is in no list, and still gets its outcome when its user returns.
         if (wasEvicted || list.all.includes(batch)) remove(batch);

@@ -7,21 +7,25 @@ const EVICTED: Outcome = {
   reason: "The browser erased this app's storage.",
 };
 
-/** A batch that an engine has said it stored, and that this tab has yet to find in the store. */
-export interface Acknowledged {
-  batch: TrackedBatch;
-  /** The store that took it. */
-  device: string;
+export interface OwnBatch {
+  readonly batch: TrackedBatch;
+  /** The number of the handover that carries it. */
+  readonly handover: number;
+  /** The store that took it, once an engine has acknowledged the handover. */
+  device?: string;
+  resolve(outcome: Outcome): void;
 }
 
 /** The batches that this tab has sent, each until the promise of its outcome is kept. */
 export interface OwnBatches {
   /** Returns the promise of its outcome. */
-  add(batch: TrackedBatch): Promise<Outcome>;
+  add(batch: TrackedBatch, handover: number): Promise<Outcome>;
   get(id: string): TrackedBatch | undefined;
   isEmpty(): boolean;
   acknowledge(id: string, device: string | undefined): void;
-  acknowledgedButUnseen(): Acknowledged[];
+  lastAcknowledgedHandover(): number;
+  /** Those of this handover and of earlier ones that the tab has not found in the store. */
+  unseenUpTo(handover: number): OwnBatch[];
   /** Does nothing for another tab's batch. */
   report(id: string, outcome: Outcome): void;
   reportEvicted(id: string): void;
@@ -31,7 +35,8 @@ export interface OwnBatches {
 }
 
 export function trackOwnBatches(): OwnBatches {
-  const byId = new Map<string, { batch: TrackedBatch; device?: string; resolve(outcome: Outcome): void }>();
+  const byId = new Map<string, OwnBatch>();
+  let lastAcknowledged = 0;
 
   function report(id: string, outcome: Outcome): void {
     byId.get(id)?.resolve(outcome);
@@ -39,17 +44,19 @@ export function trackOwnBatches(): OwnBatches {
   }
 
   return {
-    add: (batch) => new Promise((resolve) => byId.set(batch.record.id, { batch, resolve })),
+    add: (batch, handover) =>
+      new Promise((resolve) => byId.set(batch.record.id, { batch, handover, resolve })),
     get: (id) => byId.get(id)?.batch,
     isEmpty: () => byId.size === 0,
     acknowledge(id, device) {
       const own = byId.get(id);
-      if (own) own.device = device;
+      if (!own) return;
+      own.device = device;
+      lastAcknowledged = own.handover;
     },
-    acknowledgedButUnseen: () =>
-      [...byId.values()].flatMap(({ batch, device }) =>
-        device && !isStored(batch) ? { batch, device } : [],
-      ),
+    lastAcknowledgedHandover: () => lastAcknowledged,
+    unseenUpTo: (handover) =>
+      [...byId.values()].filter((own) => own.handover <= handover && !isStored(own.batch)),
     report,
     reportEvicted: (id) => report(id, EVICTED),
     reportAllStoredEvicted() {

@@ -19,9 +19,9 @@ export async function sendBatch(
   user: string,
 ): Promise<Sent> {
   const { id } = batch.record;
-  const outcome = outbox.add(batch);
   // In this order, the write is under way while the prediction is drawn.
-  const stored = handOver({ kind: "send", batches: [batch.record] }, user);
+  const { handover, stored } = handOver({ kind: "send", batches: [batch.record] }, user);
+  const outcome = outbox.add(batch, handover.number);
   signals.changed();
   try {
     const { device } = await stored;

@@ -1,6 +1,6 @@
 import type { DebugLog } from "../debug-log.ts";
 import { readBatchesFrom } from "../outbox/log.ts";
-import { type DeviceState, readState } from "../storage/state.ts";
+import { type DeviceState, lastStoredHandover, readState } from "../storage/state.ts";
 import type { Store } from "../storage/store.ts";
 import type { OutboxMirror } from "./outbox-mirror.ts";
 import type { View, ViewRead } from "./view.ts";
@@ -17,6 +17,7 @@ export interface StoreFollower {
 }
 
 export interface FollowerOptions {
+  tab: string;
   store: Store;
   outbox: OutboxMirror;
   views: ReadonlySet<View>;
@@ -38,6 +39,7 @@ function oldestNeeded(state: DeviceState | undefined, viewReads: ViewRead[]): nu
 const lastSequenceOf = (state: DeviceState | undefined): number => state?.account?.lastSequence ?? 0;
 
 export function followStore({
+  tab,
   store,
   outbox,
   views,
@@ -60,7 +62,7 @@ export function followStore({
    */
   async function readOnce(keys: ReadonlySet<string>): Promise<"again" | "done"> {
     const before = follower.state;
-    const acknowledged = outbox.own.acknowledgedButUnseen();
+    const acknowledgedHandover = outbox.own.lastAcknowledgedHandover();
     const [state, records, problems, viewReads] = await store.read((reader) =>
       Promise.all([
         readState(reader),
@@ -94,7 +96,9 @@ export function followStore({
     const logRead = { account: state?.account, keepFrom, records };
     if (problems) outbox.replace(logRead, problems);
     else outbox.extend(logRead);
-    outbox.dropMissing(acknowledged, state?.device);
+    // The store may have taken a handover while this read waited its turn, or lost one that it had acknowledged.
+    const storedHandover = lastStoredHandover(state, tab);
+    outbox.dropMissing(Math.max(storedHandover, acknowledgedHandover), state?.device);
     const results = viewReads.map((viewRead) => viewRead.apply(state));
     if (!results.includes("incomplete")) return "done";
     onRead();

@@ -5,6 +5,7 @@ import { switchUser } from "../outbox/switch-user.ts";
 import { withdrawBatch } from "../outbox/withdraw.ts";
 import { markDelivered } from "../replica/events.ts";
 import { dropEntry } from "../storage/cache-entries.ts";
+import { lastStoredHandover } from "../storage/state.ts";
 import type { Update } from "../storage/updates.ts";
 import { type Handover, SIGNED_OUT } from "./calls.ts";
 
@@ -18,7 +19,7 @@ export async function storeHandover(
   random: Random,
 ): Promise<void> {
   const { writer, state } = update;
-  const isRepeat = state.lastHandovers.some(([id, stored]) => id === tab && stored >= number);
+  const isRepeat = number <= lastStoredHandover(state, tab);
   if (isRepeat) return;
 
   // The tab has a user, yet no tab has ever written here: the storage was evicted under it.

@@ -69,6 +69,11 @@ export function newAccount(user: string, client: string): Account {
   };
 }
 
+/** Gives 0 for a tab that the store does not remember. */
+export function lastStoredHandover(state: DeviceState | undefined, tab: string): number {
+  return state?.lastHandovers.find(([id]) => id === tab)?.[1] ?? 0;
+}
+
 export function decodeAccount({ last, generation, undone, days, ...rest }: StoredAccount): Account {
   return { ...rest, lastSequence: last, restoreCount: generation, undoneUpTo: undone, settledByDay: days };
 }
