@@ -1,11 +1,9 @@
-import { existsSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
 import type { Page } from "@playwright/test";
 import { Device } from "../support/device.ts";
-import { makeFolder, removeFolder } from "../support/scratch.ts";
 import { bundle } from "./bundle.ts";
 import { type LatencyProxy, startLatencyProxy } from "./latency-proxy.ts";
 import { startBenchServer } from "./server-process.ts";
+import { benchToolsOf, startSite } from "./site.ts";
 
 export const ROUND_TRIP_MS = 100;
 
@@ -23,31 +21,28 @@ export interface Arena {
   bout<T>(name: string, run: (bout: Bout) => Promise<T>, roundTripMs?: number): Promise<T>;
 }
 
-export async function inArena<T>(run: (arena: Arena) => Promise<T>): Promise<T> {
-  const folder = makeFolder("bench");
-  const server = await startBenchServer("arena", { FOLDER: folder });
+/** With the folder of a release, `release` and `release-react` are contestants too: its own `ours`, on its own server. */
+export async function inArena<T>(run: (arena: Arena) => Promise<T>, releaseFolder?: string): Promise<T> {
+  const current = await startSite({ bundle, startBenchServer });
+  const release = releaseFolder ? await startSite(await benchToolsOf(releaseFolder)) : undefined;
   const devices: Arena["devices"] = [new Device({}), new Device({})];
   let bouts = 0;
 
-  async function built(name: string): Promise<string> {
-    const file = join(folder, `${name}.js`);
-    if (!existsSync(file))
-      writeFileSync(file, await bundle(`contestants/${name}.ts`, name.endsWith("worker") ? "iife" : "es"));
-    return `/${name}.js`;
-  }
-
-  const bout: Arena["bout"] = async (name, fight, roundTripMs = ROUND_TRIP_MS) => {
+  const bout: Arena["bout"] = async (contestant, fight, roundTripMs = ROUND_TRIP_MS) => {
+    const name = contestant.replace(/^release/, "ours");
+    const site = name === contestant ? current : release;
+    if (!site) throw new Error(`${contestant} needs an arena with a release.`);
     const family = name.split("-")[0] as string;
-    await built(name);
-    const worker = `${await built(["ours", "workbox"].includes(family) ? `${family}-worker` : "shell-worker")}?page=${name}`;
-    const proxy = await startLatencyProxy(server.port, roundTripMs);
+    await site.built(name);
+    const worker = `${await site.built(["ours", "workbox"].includes(family) ? `${family}-worker` : "shell-worker")}?page=${name}`;
+    const proxy = await startLatencyProxy(site.port, roundTripMs);
     const url = `${proxy.url}/${name}.html`;
     const user = `user${++bouts}`;
     const used = new Set<Device>();
     const open: Bout["open"] = async (device, screen) => {
       used.add(device);
       const page = await device.open(`${proxy.url}/held`);
-      page.on("pageerror", (error) => console.error(name, error));
+      page.on("pageerror", (error) => console.error(contestant, error));
       await device.context.addCookies([
         { name: "user", value: user, url: proxy.url, expires: Date.now() / 1000 + 86_400 },
       ]);
@@ -72,7 +67,6 @@ export async function inArena<T>(run: (arena: Arena) => Promise<T>): Promise<T> 
   try {
     return await run({ devices, bout });
   } finally {
-    await Promise.all([server.stop(), ...devices.map((device) => device.close())]);
-    removeFolder(folder);
+    await Promise.all([current.close(), release?.close(), ...devices.map((device) => device.close())]);
   }
 }

@@ -1,15 +1,16 @@
 import { existsSync } from "node:fs";
 import { fileURLToPath } from "node:url";
-import { Command, Option } from "commander";
+import { Command } from "commander";
 import { npm } from "../../scripts/run.js";
+import { AGAINST_RELEASE } from "./scenarios/against-release.ts";
 import { growth } from "./scenarios/growth.ts";
 import { burst, drain, enqueue, propagate, start } from "./scenarios/in-browser.ts";
 import { fanout, postgres, throughput } from "./scenarios/on-server.ts";
 import { phone } from "./scenarios/phone.ts";
 import { size } from "./scenarios/size.ts";
-import type { Result } from "./statistics.ts";
+import type { Result, Scenario } from "./statistics.ts";
 
-const SCENARIOS: Record<string, { run(): Promise<Result>; target: string }> = {
+const SCENARIOS: Record<string, Scenario> = {
   enqueue: { run: enqueue, target: "≤ 2" },
   burst: { run: burst, target: "≤ 1" },
   drain: { run: drain, target: "≤ 0.8" },
@@ -23,21 +24,31 @@ const SCENARIOS: Record<string, { run(): Promise<Result>; target: string }> = {
   phone: { run: phone, target: "≤ 1" },
 };
 
-const { only, json } = new Command("npm run bench --")
-  .addOption(new Option("--only <id>", "run one scenario").choices(Object.keys(SCENARIOS)))
+const command = new Command("npm run bench --")
+  .option("--only <ids>", "run these scenarios, with commas between", (ids) => ids.split(","))
+  .option("--against-release", "compare with the latest release, in place of the peers")
   .option("--json", "print the ratios as JSON, and the rest to stderr")
-  .parse()
-  .opts<{ only?: string; json?: boolean }>();
+  .parse();
+const { only, againstRelease, json } = command.opts<{
+  only?: string[];
+  againstRelease?: boolean;
+  json?: boolean;
+}>();
+
+const scenarios = againstRelease ? AGAINST_RELEASE : SCENARIOS;
+const ids = Object.keys(scenarios);
+const unknown = only?.find((id) => !ids.includes(id));
+if (unknown !== undefined) command.error(`error: "${unknown}" is not one of ${ids.join(", ")}.`);
 
 const folder = fileURLToPath(new URL(".", import.meta.url));
-if (!existsSync(`${folder}node_modules/.package-lock.json`)) {
+if (!againstRelease && !existsSync(`${folder}node_modules/.package-lock.json`)) {
   await npm(["ci", "--ignore-scripts", "--no-audit", "--no-fund", "--loglevel=error"], { cwd: folder });
 }
 
 const print = json ? console.error : console.log;
 const ratios: Record<string, Pick<Result, "ours" | "reference" | "ratio">> = {};
-for (const [id, { run, target }] of Object.entries(SCENARIOS)) {
-  if (only && id !== only) continue;
+for (const [id, { run, target }] of Object.entries(scenarios)) {
+  if (only && !only.includes(id)) continue;
   const { ours, reference, ratio, unit, details } = await run();
   ratios[id] = { ours, reference, ratio };
   print(`${id}: ${ours} ÷ ${reference} ${unit} = ${ratio} (target ${target})`);

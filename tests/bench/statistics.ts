@@ -35,6 +35,12 @@ export interface Result {
   details: string[];
 }
 
+export interface Scenario {
+  run(): Promise<Result>;
+  /** For the ratio, in words. */
+  target: string;
+}
+
 export function result(ours: number, reference: number, unit: string, details: string[]): Result {
   return {
     ours: rounded(ours),

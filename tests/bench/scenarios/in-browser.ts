@@ -33,43 +33,48 @@ export function addAtOnce(page: Page, count: number): Promise<{ acknowledged: nu
   }, count);
 }
 
-export function enqueue(): Promise<Result> {
-  return inArena(({ devices: [device], bout }) =>
-    bout("ours-react", async ({ open }) => {
-      const page = await open(device, false);
-      await connect(page);
-      await rest(page);
-      const { painted, ...samples } = await page.evaluate(async () => {
-        const contestant = await driver;
-        const opening = indexedDB.open("bare");
-        opening.onupgradeneeded = () => opening.result.createObjectStore("notes");
-        await new Promise((resolve) => opening.addEventListener("success", resolve));
-        const found = { ours: [] as number[], "bare write": [] as number[], painted: 0 };
-        for (let round = 0; round < 300; round++) {
-          // Each starts after 50 ms of rest. The last send's round trip takes the other 150.
-          await new Promise((resolve) => setTimeout(resolve, 200));
-          const note = contestant.note();
-          let start = performance.now();
-          const transaction = opening.result.transaction("notes", "readwrite", { durability: "strict" });
-          transaction.objectStore("notes").put(note, note.id);
-          await new Promise((resolve) => transaction.addEventListener("complete", resolve));
-          found["bare write"].push(performance.now() - start);
+/** Times so many sends, and a bare write to IndexedDB before each. */
+export function enqueueOnce({ devices: [device], bout }: Arena, name: string, sends: number) {
+  return bout(`${name}-react`, async ({ open }) => {
+    const page = await open(device, false);
+    await connect(page);
+    await rest(page);
+    return page.evaluate(async (sends) => {
+      const contestant = await driver;
+      const opening = indexedDB.open("bare");
+      opening.onupgradeneeded = () => opening.result.createObjectStore("notes");
+      await new Promise((resolve) => opening.addEventListener("success", resolve));
+      const found = { ours: [] as number[], "bare write": [] as number[], painted: 0 };
+      for (let round = 0; round < sends; round++) {
+        // Each starts after 50 ms of rest. The last send's round trip takes the other 150.
+        await new Promise((resolve) => setTimeout(resolve, 200));
+        const note = contestant.note();
+        let start = performance.now();
+        const transaction = opening.result.transaction("notes", "readwrite", { durability: "strict" });
+        transaction.objectStore("notes").put(note, note.id);
+        await new Promise((resolve) => transaction.addEventListener("complete", resolve));
+        found["bare write"].push(performance.now() - start);
 
-          await new Promise((resolve) => setTimeout(resolve, 50));
-          requestAnimationFrame(() => {
-            if (document.body.textContent?.includes(note.id)) found.painted++;
-          });
-          start = performance.now();
-          await contestant.add(note);
-          found.ours.push(performance.now() - start);
-        }
-        return found;
-      });
-      return againstFastest(samples, [
-        `the prediction was in React's next frame ${painted} times of ${samples.ours.length}`,
-      ]);
-    }),
-  );
+        await new Promise((resolve) => setTimeout(resolve, 50));
+        requestAnimationFrame(() => {
+          if (document.body.textContent?.includes(note.id)) found.painted++;
+        });
+        start = performance.now();
+        await contestant.add(note);
+        found.ours.push(performance.now() - start);
+      }
+      return found;
+    }, sends);
+  });
+}
+
+export function enqueue(): Promise<Result> {
+  return inArena(async (arena) => {
+    const { painted, ...samples } = await enqueueOnce(arena, "ours", 300);
+    return againstFastest(samples, [
+      `the prediction was in React's next frame ${painted} times of ${samples.ours.length}`,
+    ]);
+  });
 }
 
 export function burst(): Promise<Result> {
@@ -90,9 +95,9 @@ export function burst(): Promise<Result> {
   });
 }
 
-function drainOnce({ devices, bout }: Arena, name: string, device = devices[0]): Promise<number> {
+export function drainOnce({ devices, bout }: Arena, name: string, device = devices[0]): Promise<number> {
   return bout(name, async ({ open, proxy }) => {
-    const page = await open(device, name === "ours");
+    const page = await open(device, name === "ours" || name === "release");
     await rest(page);
     proxy.setOnline(false);
     await addAtOnce(page, 1000);
@@ -122,32 +127,40 @@ export function drain(): Promise<Result> {
   });
 }
 
-export function propagate(): Promise<Result> {
-  return inArena(async ({ devices, bout }) => {
+/** Times ten taps, and a bare round trip before each. */
+export function propagateOnce({ devices, bout }: Arena, name: string) {
+  return bout(name, async ({ open }) => {
+    const tapped = await open(devices[0], true);
+    const other = await open(devices[1], true);
+    await Promise.all([connect(tapped), connect(other)]);
+    const times: number[] = [];
     const trips: number[] = [];
-    const samples = await interleave(SYNCING, 8, (name) =>
-      bout(name, async ({ open }) => {
-        const tapped = await open(devices[0], true);
-        const other = await open(devices[1], true);
-        await Promise.all([connect(tapped), connect(other)]);
-        const times: number[] = [];
-        for (let count = 1; count <= 10; count++) {
-          await rest(tapped, 800);
-          const shown = other.evaluate(async (length) => (await driver).shown(length), count);
-          const tap = await tapped.evaluate(async () => {
-            const contestant = await driver;
-            const before = contestant.now();
-            await fetch("/ping");
-            const at = contestant.now();
-            await contestant.add(contestant.note());
-            return { at, trip: at - before };
-          });
-          times.push((await shown) - tap.at);
-          trips.push(tap.trip);
-        }
-        return times;
-      }),
-    );
+    for (let count = 1; count <= 10; count++) {
+      await rest(tapped, 800);
+      const shown = other.evaluate(async (length) => (await driver).shown(length), count);
+      const tap = await tapped.evaluate(async () => {
+        const contestant = await driver;
+        const before = contestant.now();
+        await fetch("/ping");
+        const at = contestant.now();
+        await contestant.add(contestant.note());
+        return { at, trip: at - before };
+      });
+      times.push((await shown) - tap.at);
+      trips.push(tap.trip);
+    }
+    return { times, trips };
+  });
+}
+
+export function propagate(): Promise<Result> {
+  return inArena(async (arena) => {
+    const trips: number[] = [];
+    const samples = await interleave(SYNCING, 8, async (name) => {
+      const measured = await propagateOnce(arena, name);
+      trips.push(...measured.trips);
+      return measured.times;
+    });
     return result(
       median(samples.ours ?? []),
       median(trips),
