@@ -110,7 +110,10 @@ export interface Reply {
   now: number;
   /** The server lacks `previous`, and ran nothing. The client resends or withdraws its history. */
   restored?: "resend" | "undo";
-  /** For a send, the outcomes of its first batches; the rest are to be sent again. For a poll, those of `failed`. */
+  /**
+   * For a send, the outcomes of its first batches; the rest are to be sent again. For a poll, those of
+   * `failed`.
+   */
   outcomes?: (BatchRef & { outcome: Outcome })[];
   snapshot?: Snapshot;
   streams?: StreamUpdate[];
@@ -125,7 +128,10 @@ export interface ErrorReply {
 export const CODES = {
   /** The batch was cancelled before it ran. */
   withdrawn: "withdrawn",
-  /** A failed batch that the user has sent again. The client hides these, so the prefix keeps apps' codes apart. */
+  /**
+   * A failed batch that the user has sent again. The client hides these, so the prefix keeps apps' codes
+   * apart.
+   */
   replaced: "bus/replaced",
   /** An answer threw. The cached response stays, and the query is asked again later. */
   unanswered: "unanswered",

@@ -17,14 +17,14 @@ import type { WriteTransaction } from "../transactions/write.ts";
 
 export type ErrorRow = Selectable<BusTables["bus_errors"]>;
 
-type Try = (transaction: WriteTransaction) => Promise<TryResult | BatchFailure>;
+type MakeTry = (transaction: WriteTransaction) => Promise<TryResult | BatchFailure>;
 
 const DISCARDED: Refusal = {
   code: "discarded",
   reason: "This change could not be made, and whoever runs the server has discarded it.",
 };
 
-function rejectWith({ code, reason }: Refusal): Try {
+function rejectWith({ code, reason }: Refusal): MakeTry {
   return async () => ({ kind: "rejected", error: new Rejection(reason, code) });
 }
 
@@ -32,7 +32,7 @@ function rejectWith({ code, reason }: Refusal): Try {
 async function commitTry(
   { transactions, hooks }: Runtime,
   row: ErrorRow,
-  makeTry: Try,
+  makeTry: MakeTry,
 ): Promise<Outcome | undefined> {
   const work = decodeFailedWork(row.payload);
   const client = row.client as string;
@@ -67,7 +67,7 @@ async function commitTry(
 }
 
 /** Gives `undefined` where the row has left the error queue since it was read. */
-async function resolve(runtime: Runtime, row: ErrorRow, makeTry: Try): Promise<Outcome | undefined> {
+async function resolve(runtime: Runtime, row: ErrorRow, makeTry: MakeTry): Promise<Outcome | undefined> {
   try {
     return await commitTry(runtime, row, makeTry);
   } catch (error) {

@@ -17,7 +17,9 @@ interface PageRequest {
   supply(keys: string[]): Promise<unknown>;
 }
 
-/** Gives `undefined` where the device must start anew: it has no cursor, or none that the stream can follow. */
+/**
+ * Gives `undefined` where the device must start anew: it has no cursor, or none that the stream can follow.
+ */
 async function positionToResumeAfter(
   db: BusDb,
   stream: string,

@@ -4,7 +4,10 @@ import { type Receipts, receiptKey } from "./receipts.ts";
 
 export type RestoreAdvice = NonNullable<Reply["restored"]>;
 
-/** If the receipt of the last batch that a client saw settled is gone, and was not purged, a backup was restored. */
+/**
+ * If the receipt of the last batch that a client saw settled is gone, and was not purged, a backup was
+ * restored.
+ */
 export function wasRestored(previous: Envelope["previous"], receipts: Receipts): boolean {
   return (
     !!previous && previous.sequence > receipts.purgedUpTo && !receipts.outcomes.has(receiptKey(previous))

@@ -22,7 +22,7 @@ export interface Receipts {
   readonly purgedUpTo: number;
 }
 
-interface Row {
+interface ReceiptRow {
   purged: number | string | null;
   sequence: number | null;
   id: string | null;
@@ -47,9 +47,12 @@ export function createReceiptReader(root: BusDb): ReceiptReader {
       join.on("r.client", "=", "").on("r.sequence", ">=", 0).on("r.sequence", "<=", 0),
     )
     .select(["c.purged", "r.sequence", "r.id", "r.refusal"])
-    .compile() as CompiledQuery<Row>;
+    .compile() as CompiledQuery<ReceiptRow>;
   return async (db, client, from, to) => {
-    const { rows } = await db.executeQuery<Row>({ ...compiled, parameters: [client, client, from, to] });
+    const { rows } = await db.executeQuery<ReceiptRow>({
+      ...compiled,
+      parameters: [client, client, from, to],
+    });
     const outcomes = new Map<string, Outcome>();
     for (const row of rows) if (row.id) outcomes.set(receiptKey(row as BatchRef), decodeOutcome(row.refusal));
     return { outcomes, purgedUpTo: Number(rows[0]?.purged ?? 0) };

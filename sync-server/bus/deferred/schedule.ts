@@ -39,7 +39,9 @@ export async function claim({ db }: WriteTransaction, { id, tries }: DeferredRow
   return numDeletedRows > 0;
 }
 
-/** For a claimed message that threw: schedules its next try, or after the last moves it to the error queue. */
+/**
+ * For a claimed message that threw: schedules its next try, or after the last moves it to the error queue.
+ */
 export async function retryOrFail(
   { settings, random }: Runtime,
   { db, now }: WriteTransaction,

@@ -1,4 +1,4 @@
-import { RequestError } from "./request-error.ts";
+import { RefusedRequest } from "./request-error.ts";
 
 function isFromAllowedOrigin(request: Request, allowed: readonly string[]): boolean {
   const { headers } = request;
@@ -18,5 +18,5 @@ function isFromAllowedOrigin(request: Request, allowed: readonly string[]): bool
 /** Refuses a request that another site's page made with the user's cookies. */
 export function checkOrigin(request: Request, allowed: readonly string[]): void {
   if (isFromAllowedOrigin(request, allowed)) return;
-  throw new RequestError("wrong-origin", "The request came from a page of another origin.");
+  throw new RefusedRequest("wrong-origin", "The request came from a page of another origin.");
 }

@@ -4,7 +4,7 @@ import { chunks } from "../storage/chunks.ts";
 import { groupCalls } from "../storage/group-calls.ts";
 import { type Head, readHeads } from "../streams/heads.ts";
 import { userStream } from "../streams/names.ts";
-import { RequestError } from "./request-error.ts";
+import { RefusedRequest } from "./request-error.ts";
 
 interface Registration {
   id: string;
@@ -80,7 +80,8 @@ export function createClientRegistry({ transactions: { db }, clock }: Runtime): 
   });
 
   function admit(id: string, user: User, client: StoredClient): Caller {
-    if (client.owner !== user.id) throw new RequestError("forbidden", "This client belongs to another user.");
+    if (client.owner !== user.id)
+      throw new RefusedRequest("forbidden", "This client belongs to another user.");
     const now = clock.now();
     if (Math.abs(now - client.lastSeenAt) >= LAST_SEEN_PRECISION_MS) {
       client.lastSeenAt = now;

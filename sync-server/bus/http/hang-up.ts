@@ -1,7 +1,9 @@
 import type { ServerResponse } from "node:http";
 import type { OnHangUp } from "../polls/polls.ts";
 
-/** Listens on Node's own response where Hono gives it, since an `AbortSignal` for each held poll is costly. */
+/**
+ * Listens on Node's own response where Hono gives it, since an `AbortSignal` for each held poll is costly.
+ */
 export function hangUpOf(request: Request, env: unknown): OnHangUp {
   const outgoing = (env as { outgoing?: ServerResponse } | undefined)?.outgoing;
   return (listener) => {

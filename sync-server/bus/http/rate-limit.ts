@@ -1,5 +1,5 @@
 import type { Clock } from "../../../shared/bus/clock.ts";
-import { RequestError } from "./request-error.ts";
+import { RefusedRequest } from "./request-error.ts";
 
 const BURST_SECONDS = 10;
 
@@ -31,7 +31,7 @@ export function createRateLimit(clock: Clock, perSecond: number): (user: string)
     bucket.refilledAt = now;
     if (bucket.tokens < 1) {
       const reason = `A user may make ${perSecond} requests a second.`;
-      throw new RequestError("too-many-requests", reason, { retryAfterSeconds: 1 });
+      throw new RefusedRequest("too-many-requests", reason, { retryAfterSeconds: 1 });
     }
     bucket.tokens--;
   };

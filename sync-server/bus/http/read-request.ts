@@ -2,10 +2,10 @@ import { InvalidMessage } from "../../../shared/bus/errors.ts";
 import { nestsDeeperThan } from "../../../shared/bus/json.ts";
 import { LIMITS } from "../../../shared/bus/protocol/limits.ts";
 import type { PollRequest, SendRequest } from "../../../shared/bus/protocol/wire.ts";
-import { RequestError } from "./request-error.ts";
+import { RefusedRequest } from "./request-error.ts";
 
-const tooLarge = (): RequestError =>
-  new RequestError("too-large", `A request may have at most ${LIMITS.requestBytes} bytes.`);
+const tooLarge = (): RefusedRequest =>
+  new RefusedRequest("too-large", `A request may have at most ${LIMITS.requestBytes} bytes.`);
 
 async function readBodyOfUnknownLength(request: Request): Promise<string> {
   const parts: Uint8Array[] = [];
@@ -30,7 +30,7 @@ function checkDepthAndBatchSizes(body: SendRequest | PollRequest): void {
   }
   for (const { commands } of "batches" in body ? body.batches : []) {
     if (Buffer.byteLength(JSON.stringify(commands)) <= LIMITS.batchBytes) continue;
-    throw new RequestError("too-large", `A batch may have at most ${LIMITS.batchBytes} bytes.`);
+    throw new RefusedRequest("too-large", `A batch may have at most ${LIMITS.batchBytes} bytes.`);
   }
 }
 
@@ -41,7 +41,7 @@ export async function readBody<T extends SendRequest | PollRequest>(
   const { headers } = request;
   // A form cannot send this type, and another origin's script cannot without a CORS preflight.
   if (!/^application\/json\s*(;|$)/i.test(headers.get("content-type") ?? "")) {
-    throw new RequestError("not-json", "The request's Content-Type must be application/json.");
+    throw new RefusedRequest("not-json", "The request's Content-Type must be application/json.");
   }
   const length = headers.get("content-length");
   if (Number(length) > LIMITS.requestBytes) throw tooLarge();
@@ -51,10 +51,10 @@ export async function readBody<T extends SendRequest | PollRequest>(
     if (text.length > SKIP_CHECKS_UP_TO_LENGTH) checkDepthAndBatchSizes(body);
     return body;
   } catch (error) {
-    if (error instanceof RequestError) throw error;
+    if (error instanceof RefusedRequest) throw error;
     // What is left is the sender's doing: bad JSON, a body that does not decode, or a hang-up half-way.
     const reason =
       error instanceof InvalidMessage ? error.message : "The request's body is not complete JSON.";
-    throw new RequestError("malformed", reason);
+    throw new RefusedRequest("malformed", reason);
   }
 }

@@ -12,20 +12,16 @@ const STATUS_BY_CODE = {
   unavailable: 503,
 } as const;
 
-type RequestErrorCode = keyof typeof STATUS_BY_CODE;
+type RefusalCode = keyof typeof STATUS_BY_CODE;
 
 /** A request that is refused as a whole. Its client is told why, and `onError` is not. */
-export class RequestError extends Error {
-  override name = "RequestError";
-  readonly code: RequestErrorCode;
+export class RefusedRequest extends Error {
+  override name = "RefusedRequest";
+  readonly code: RefusalCode;
   readonly status: number;
   readonly retryAfterSeconds: number | undefined;
 
-  constructor(
-    code: RequestErrorCode,
-    reason: string,
-    { retryAfterSeconds }: { retryAfterSeconds?: number } = {},
-  ) {
+  constructor(code: RefusalCode, reason: string, { retryAfterSeconds }: { retryAfterSeconds?: number } = {}) {
     super(reason);
     this.code = code;
     this.status = STATUS_BY_CODE[code];

@@ -1,7 +1,7 @@
 import { promisify } from "node:util";
 import { gzip } from "node:zlib";
 import type { ErrorReply } from "../../../shared/bus/protocol/wire.ts";
-import type { RequestError } from "./request-error.ts";
+import type { RefusedRequest } from "./request-error.ts";
 
 /** A shorter reply fits in TCP's first round trip anyway. */
 const COMPRESS_FROM_LENGTH = 12_000;
@@ -14,7 +14,9 @@ function jsonHeaders(): Record<string, string> {
   return { "content-type": "application/json", "cache-control": "no-store" };
 }
 
-/** Compresses a long reply. A page of a collection repeats the same few keys, and shrinks several times over. */
+/**
+ * Compresses a long reply. A page of a collection repeats the same few keys, and shrinks several times over.
+ */
 export function replyResponse(request: Request, json: string): Response | Promise<Response> {
   const headers = jsonHeaders();
   if (
@@ -27,7 +29,7 @@ export function replyResponse(request: Request, json: string): Response | Promis
   return compress(json, { level: 4 }).then((body) => new Response(body, { headers }));
 }
 
-export function errorResponse({ code, message, status, retryAfterSeconds }: RequestError): Response {
+export function errorResponse({ code, message, status, retryAfterSeconds }: RefusedRequest): Response {
   const headers = jsonHeaders();
   if (retryAfterSeconds) headers["retry-after"] = String(retryAfterSeconds);
   const body: ErrorReply = { error: { code, reason: message } };

@@ -14,7 +14,7 @@ import type { ClientRegistry } from "./client-registry.ts";
 import { hangUpOf } from "./hang-up.ts";
 import { createRateLimit } from "./rate-limit.ts";
 import { readBody } from "./read-request.ts";
-import { RequestError } from "./request-error.ts";
+import { RefusedRequest } from "./request-error.ts";
 import { errorResponse, replyResponse } from "./responses.ts";
 
 interface Http {
@@ -27,11 +27,11 @@ interface Http {
 type Endpoint = (request: Request, user: User, env: unknown) => Promise<string>;
 
 function unavailable(): Response {
-  return errorResponse(new RequestError("unavailable", "The server cannot do this just now. Try again."));
+  return errorResponse(new RefusedRequest("unavailable", "The server cannot do this just now. Try again."));
 }
 
 function requireUser(user: User | null | undefined): User {
-  if (!user) throw new RequestError("signed-out", "Sign in to go on.");
+  if (!user) throw new RefusedRequest("signed-out", "Sign in to go on.");
   return user;
 }
 
@@ -50,7 +50,7 @@ export function createHttp(
 
   /** Refuses the request unless both its client and the account that it acts for are the signed-in user's. */
   function admitCaller(request: Request, body: Envelope, user: User): Caller | Promise<Caller> {
-    if (user.id !== body.user) throw new RequestError("wrong-user", "Another user is signed in.");
+    if (user.id !== body.user) throw new RefusedRequest("wrong-user", "Another user is signed in.");
     return clients.claim(body.client, user, request);
   }
 
@@ -78,7 +78,7 @@ export function createHttp(
     const caller = await admitCaller(request, body, user);
     if (polls.countFor(user.id) >= settings.pollsPerUser) {
       const reason = `A user may hold at most ${settings.pollsPerUser} polls at once.`;
-      throw new RequestError("too-many-polls", reason, { retryAfterSeconds: 5 });
+      throw new RefusedRequest("too-many-polls", reason, { retryAfterSeconds: 5 });
     }
     const reauthenticate = async (): Promise<Caller> =>
       admitCaller(request, body, requireUser(await authenticate(request)));
@@ -94,7 +94,7 @@ export function createHttp(
       limitRate(user.id);
       return await replyResponse(request, await endpoint(request, user, env));
     } catch (error) {
-      if (error instanceof RequestError) return errorResponse(error);
+      if (error instanceof RefusedRequest) return errorResponse(error);
       hooks.onError(error, { during: "request" });
       return unavailable();
     } finally {
@@ -108,7 +108,7 @@ export function createHttp(
     routes.all(`${BUS_PATH}/${name}`, ({ req, env }) =>
       req.method === "POST"
         ? serve(req.raw, env, endpoint)
-        : errorResponse(new RequestError("wrong-method", "The bus takes POST requests only.")),
+        : errorResponse(new RefusedRequest("wrong-method", "The bus takes POST requests only.")),
     );
   }
 

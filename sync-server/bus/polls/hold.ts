@@ -3,7 +3,9 @@ import type { Waiter, Waiters } from "../streams/waiters.ts";
 
 const NONE: readonly string[] = [];
 
-/** One poll's wait. It starts to listen before the poll first reads, so that no commit falls between the two. */
+/**
+ * One poll's wait. It starts to listen before the poll first reads, so that no commit falls between the two.
+ */
 export class Hold implements Waiter {
   /** The time is up or the server is stopping, so the poll is answered even with nothing to tell. */
   ended = false;

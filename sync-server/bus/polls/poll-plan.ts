@@ -25,7 +25,7 @@ export interface FollowedStream {
 }
 
 /** What a poll asks for, after it has been authorized. */
-export interface PollPlan {
+export interface ReplyPlan {
   caller: Caller;
   followed: FollowedStream[];
   /** A `StreamUpdate` as JSON for each refusal that the client has not yet been told of. */
@@ -40,7 +40,7 @@ function mayFollowTopic(runtime: Runtime, user: User, wireName: string): boolean
   return topic !== "" && runtime.authorize(user, { kind: "topic", name: topic });
 }
 
-export async function planPoll(runtime: Runtime, request: PollRequest, caller: Caller): Promise<PollPlan> {
+export async function planReply(runtime: Runtime, request: PollRequest, caller: Caller): Promise<ReplyPlan> {
   const { user } = caller;
   const ownStream = clientStream(request.client);
   const followed: FollowedStream[] = [];
@@ -81,7 +81,7 @@ function refusalCodeOf(question: Question): string | undefined {
 }
 
 /** Whether what was read under the plan may be sent to the user as they are now. */
-export async function isStillAuthorized(runtime: Runtime, plan: PollPlan, user: User): Promise<boolean> {
+export async function isStillAuthorized(runtime: Runtime, plan: ReplyPlan, user: User): Promise<boolean> {
   for (const { wireName } of plan.followed) {
     if (wireName.startsWith(TOPIC_PREFIX) && !(await mayFollowTopic(runtime, user, wireName))) return false;
   }

@@ -32,8 +32,8 @@ export interface PollReadResult extends Pick<Reply, "restored" | "outcomes"> {
 const PARALLEL_READS = 8;
 
 /**
- * Gives the function that reads a poll's events and outcomes. One commit can wake thousands of polls, so those
- * that wake together share their queries and the JSON of each update.
+ * Gives the function that reads a poll's events and outcomes. One commit can wake thousands of polls, so
+ * those that wake together share their queries and the JSON of each update.
  */
 export function createPollReader(runtime: Runtime): (read: PollRead) => Promise<PollReadResult> {
   const { transactions, clock, waiters, sizes } = runtime;

@@ -4,7 +4,7 @@ import { takeSnapshot } from "../queries/snapshot.ts";
 import type { Runtime } from "../runtime/runtime.ts";
 import type { Head } from "../streams/heads.ts";
 import type { Hold } from "./hold.ts";
-import { type Caller, isStillAuthorized, type PollPlan, planPoll } from "./poll-plan.ts";
+import { type Caller, isStillAuthorized, planReply, type ReplyPlan } from "./poll-plan.ts";
 import { createPollReader, type PollReadResult } from "./poll-reader.ts";
 
 export interface Poll {
@@ -24,7 +24,7 @@ interface Findings extends Pick<Reply, "restored" | "outcomes" | "snapshot"> {
 type KnownHeads = Map<string, Head> | undefined;
 
 interface Look {
-  plan: PollPlan;
+  plan: ReplyPlan;
   moved: readonly string[];
   checkForRestore: boolean;
 }
@@ -61,7 +61,7 @@ export function createFindingsWaiter(runtime: Runtime): (poll: Poll, hold: Hold)
 
   return async ({ request, caller, reauthenticate }, hold) => {
     const knownHeads: KnownHeads = request.watched.length ? new Map() : undefined;
-    const plan = await planPoll(runtime, request, caller);
+    const plan = await planReply(runtime, request, caller);
     hold.watch(plan.streams);
     let findings = await look(request, hold, knownHeads, {
       plan,
@@ -83,7 +83,7 @@ export function createFindingsWaiter(runtime: Runtime): (poll: Poll, hold: Hold)
     // The user may have signed out, or lost a role, while the poll was held.
     const callerNow = await reauthenticate();
     if (await isStillAuthorized(runtime, plan, callerNow.user)) return findings;
-    const newPlan = await planPoll(runtime, request, callerNow);
+    const newPlan = await planReply(runtime, request, callerNow);
     return look(request, hold, knownHeads, { plan: newPlan, moved: newPlan.streams, checkForRestore: false });
   };
 }

@@ -30,7 +30,8 @@ export function cursorAt(question: Question, heads: Heads): ResponseCursor {
 
 /**
  * Whether the response that the device holds is out of date. An answer that threw is not run again at once,
- * or the client would poll in a tight loop. It waits for one of its streams to move, or for `retryUnanswered`.
+ * or the client would poll in a tight loop. It waits for one of its streams to move, or for
+ * `retryUnanswered`.
  */
 export function needsAnswer(
   question: Question,

@@ -8,25 +8,25 @@ import { findRoute, type MessageRoute } from "../runtime/routing.ts";
 import type { Runtime, User } from "../runtime/runtime.ts";
 import { collectionStream, topicStream, userStream } from "../streams/names.ts";
 
-interface Asked<Kind, Streams> {
+interface QuestionOf<Kind, Streams> {
   kind: Kind;
   asked: Watched;
   /** The streams whose moving may change the response. */
   streams: Streams;
 }
 
-export interface QueryQuestion extends Asked<"query", readonly string[]> {
+export interface QueryQuestion extends QuestionOf<"query", readonly string[]> {
   declared: QueryType;
   handler: MessageRoute["handler"];
   input: unknown;
 }
 
-export interface CollectionQuestion extends Asked<"collection", readonly [user: string, rows: string]> {
+export interface CollectionQuestion extends QuestionOf<"collection", readonly [user: string, rows: string]> {
   declared: Collection;
   handler: MessageRoute["handler"];
 }
 
-interface RefusedQuestion extends Asked<"refused", readonly []> {
+interface RefusedQuestion extends QuestionOf<"refused", readonly []> {
   refusal: Refusal;
 }
 

@@ -32,7 +32,10 @@ function readSettings(given: Partial<Settings> = {}): Settings {
   return settings;
 }
 
-/** Checks the options, and makes what every part of the server shares. `onDeferred` follows a commit that defers. */
+/**
+ * Checks the options, and makes what every part of the server shares. `onDeferred` follows a commit that
+ * defers.
+ */
 export function createRuntime(
   options: ServerOptions<AppTypes>,
   sizes: Sizes,

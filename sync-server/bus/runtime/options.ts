@@ -78,7 +78,10 @@ export interface ServerOptions<App extends AppTypes> {
   authorize?(user: App["user"], access: Access): boolean | Promise<boolean>;
   /** Loads the sender afresh when an operator retries a batch. Without it, the stored sender is used. */
   loadUser?(id: string): Promise<App["user"] | null | undefined>;
-  /** The app's own state for a unit of work. One is opened for each batch, and one for the queries answered together. */
+  /**
+   * The app's own state for a unit of work. One is opened for each batch, and one for the queries answered
+   * together.
+   */
   session?: {
     open(context: SessionContext<App>): App["session"];
     /** Runs after the consumers, in their transaction. It runs again if it triggers a saga. */

@@ -8,7 +8,9 @@ export function refusalOf({ code, message }: Rejection): Refusal {
   return { code, reason: message };
 }
 
-/** Reads a client's input. One that does not fit its schema is the sender's mistake, so it is a `Rejection`. */
+/**
+ * Reads a client's input. One that does not fit its schema is the sender's mistake, so it is a `Rejection`.
+ */
 export function readInputOrReject(declared: Parameters<typeof readInput>[0], message: WireMessage): unknown {
   try {
     return readInput(declared, message);

@@ -49,7 +49,9 @@ export function buildMessageRoutes(
   return routes;
 }
 
-/** Gives `undefined` for an unknown name, another kind of message, or a version newer than this server knows. */
+/**
+ * Gives `undefined` for an unknown name, another kind of message, or a version newer than this server knows.
+ */
 export function findRoute<Kind extends Declaration["kind"]>(
   routes: MessageRoutes,
   kind: Kind,

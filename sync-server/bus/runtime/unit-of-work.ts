@@ -43,7 +43,9 @@ export class UnitOfWork {
       session: undefined,
       sendTo: (user, event) => this.send(userStream(user), event),
       publish: (topic, event) => this.send(topicStream(checkedTopic(topic)), event),
-      raise: (event) => this.#raise(event),
+      raise: (event) => {
+        this.#raise(event);
+      },
       refresh: (target) => {
         this.fence.throwIfClosed();
         const stream = "user" in target ? userStream(target.user) : topicStream(checkedTopic(target.topic));

@@ -2,7 +2,7 @@ import type { Clock } from "../../../shared/bus/clock.ts";
 
 const GROUP_SIZE = 256;
 
-interface Call<Item, Result> {
+interface QueuedCall<Item, Result> {
   item: Item;
   resolve(result: Result): void;
   reject(error: unknown): void;
@@ -25,10 +25,10 @@ export function groupCalls<Item, Result>(
   runGroup: (items: Item[]) => Promise<Result[]>,
   { retryAloneIf }: GroupOptions = {},
 ): (item: Item) => Promise<Result> {
-  const queue: Call<Item, Result>[] = [];
+  const queue: QueuedCall<Item, Result>[] = [];
   let scheduled = false;
 
-  async function answer(group: Call<Item, Result>[]): Promise<void> {
+  async function answer(group: QueuedCall<Item, Result>[]): Promise<void> {
     try {
       const results = await runGroup(group.map(({ item }) => item));
       for (const [index, { resolve }] of group.entries()) resolve(results[index] as Result);

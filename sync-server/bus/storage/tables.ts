@@ -54,7 +54,9 @@ export interface BusTables {
     stream: string;
     position: BigintColumn;
     token: string;
-    /** The token of the position before. It lets a cursor be checked after retention has deleted its event. */
+    /**
+     * The token of the position before. It lets a cursor be checked after retention has deleted its event.
+     */
     previous_token: string;
     /** JSON. On a collection's stream it is `null`: one row stands for all the keys of a commit. */
     event: string | null;

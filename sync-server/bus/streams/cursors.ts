@@ -2,7 +2,7 @@
 //
 //   stream       12.k3f9                 position, token
 //   query        a81c,0,77tm             the version of each stream that it depends on
-//   collection   12.k3f9,7,a81c          the stream's head, the last position sent, the user's stream's version
+//   collection   12.k3f9,7,a81c          the stream's head, the last position sent, the user's version
 //   refused      !forbidden              the refusal's code; a refused topic has a bare "!"
 //   unanswered   ?a81c,0                 "?", then the cursor that an answer would have had
 //                ?9.x2,9,0?12.k3f9,12,0  for a collection, the cursor that the device held comes first

@@ -77,7 +77,9 @@ export function postgresWakeups(url: string): Wakeups {
       let interrupt = (): void => {};
       let failures = 0;
 
-      /** Resolves with the error when the connection is lost, and with nothing when it is no longer wanted. */
+      /**
+       * Resolves with the error when the connection is lost, and with nothing when it is no longer wanted.
+       */
       async function listenUntilLost(): Promise<unknown> {
         const { default: pg } = await import("pg");
         if (stopped) return undefined;

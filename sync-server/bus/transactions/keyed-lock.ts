@@ -1,4 +1,6 @@
-/** Resolves once every earlier holder of any of these keys has released it. Gives the function that releases. */
+/**
+ * Resolves once every earlier holder of any of these keys has released it. Gives the function that releases.
+ */
 export type KeyedLock = (keys: readonly string[]) => Promise<() => void>;
 
 /** A first-come, first-served lock within this process. */

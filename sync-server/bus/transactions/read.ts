@@ -13,10 +13,10 @@ export interface ReadTransaction extends OpenTransaction {
 /** Runs `work` on one state of the database, and keeps nothing that it writes. */
 export type Read = <T>(work: (transaction: ReadTransaction) => Promise<T>) => Promise<T>;
 
-type Work = (transaction: ReadTransaction) => Promise<unknown>;
+type ReadWork = (transaction: ReadTransaction) => Promise<unknown>;
 
 export function createRead(app: Kysely<unknown>, dialect: Dialect, clock: Clock): Read {
-  async function readTogether(works: Work[]): Promise<unknown[]> {
+  async function readTogether(works: ReadWork[]): Promise<unknown[]> {
     const builder = dialect.singleWriter
       ? app.startTransaction()
       : app.startTransaction().setIsolationLevel("repeatable read").setAccessMode("read only");
@@ -24,7 +24,7 @@ export function createRead(app: Kysely<unknown>, dialect: Dialect, clock: Clock)
     try {
       const db = asBusDb(appDb);
       const transaction = { db, appDb, now: Math.floor(clock.now()), timestamp: await dialect.timestamp(db) };
-      // A failed statement aborts a PostgreSQL transaction. Rolling back to here lets the other answers go on.
+      // A failed statement aborts a PostgreSQL transaction. Other answers go on from this savepoint.
       await db.executeQuery(SAVEPOINT);
       const results: unknown[] = [];
       for (const work of works) results.push(await work(transaction));
@@ -37,6 +37,6 @@ export function createRead(app: Kysely<unknown>, dialect: Dialect, clock: Clock)
   // SQLite has one connection, so its readers would queue anyway, and may as well share a transaction.
   const read = dialect.singleWriter
     ? groupCalls(clock, readTogether, { retryAloneIf: (error) => !dialect.faultOf(error) })
-    : async (work: Work): Promise<unknown> => (await readTogether([work]))[0];
+    : async (work: ReadWork): Promise<unknown> => (await readTogether([work]))[0];
   return read as Read;
 }

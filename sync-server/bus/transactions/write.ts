@@ -13,7 +13,7 @@ export interface WriteTransaction extends OpenTransaction {
   readonly effects: Effect[];
 }
 
-interface WriteOptions<Preloaded> {
+interface TransactionOptions<Preloaded> {
   /**
    * Runs before each try, and its result is handed to the work. On PostgreSQL it runs outside the
    * transaction, where its reads cannot make unrelated users conflict.
@@ -23,12 +23,12 @@ interface WriteOptions<Preloaded> {
   lockTimeoutMs?: number;
 }
 
-type Work<T, Preloaded> = (transaction: WriteTransaction, preloaded: Preloaded) => Promise<T>;
+type WriteWork<T, Preloaded> = (transaction: WriteTransaction, preloaded: Preloaded) => Promise<T>;
 
 /** Runs `work` in a serializable transaction, and again after a conflict. */
 export type Write = <T, Preloaded = undefined>(
-  work: Work<T, Preloaded>,
-  options?: WriteOptions<Preloaded>,
+  work: WriteWork<T, Preloaded>,
+  options?: TransactionOptions<Preloaded>,
 ) => Promise<T>;
 
 export interface WriteSetup {
@@ -38,7 +38,7 @@ export interface WriteSetup {
   onCommit(effects: readonly Effect[]): void;
 }
 
-interface Try {
+interface WriteTry {
   effects: Effect[];
   /** The streams that an earlier try wrote to when it met a conflict. */
   contestedStreams: string[];
@@ -53,9 +53,9 @@ export function createWrite(
   const queueForStreams = createKeyedLock();
 
   async function writeOnce<T, Preloaded>(
-    work: Work<T, Preloaded>,
-    { preload, lockTimeoutMs = defaultLockTimeoutMs }: WriteOptions<Preloaded>,
-    { effects, contestedStreams }: Try,
+    work: WriteWork<T, Preloaded>,
+    { preload, lockTimeoutMs = defaultLockTimeoutMs }: TransactionOptions<Preloaded>,
+    { effects, contestedStreams }: WriteTry,
   ): Promise<T> {
     const loadedOutside = dialect.singleWriter ? undefined : await preload?.(outsideTransaction);
     const builder = dialect.singleWriter
