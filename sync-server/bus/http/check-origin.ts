@@ -1,4 +1,4 @@
-import { RefusedRequest } from "./request-error.ts";
+import { RefusedRequest } from "./refused-request.ts";
 
 function isFromAllowedOrigin(request: Request, allowed: readonly string[]): boolean {
   const { headers } = request;

@@ -1,10 +1,10 @@
-import type { Caller } from "../polls/poll-plan.ts";
+import type { Caller } from "../polls/reply-plan.ts";
 import type { Runtime, User } from "../runtime/runtime.ts";
 import { chunks } from "../storage/chunks.ts";
 import { groupCalls } from "../storage/group-calls.ts";
 import { type Head, readHeads } from "../streams/heads.ts";
 import { userStream } from "../streams/names.ts";
-import { RefusedRequest } from "./request-error.ts";
+import { RefusedRequest } from "./refused-request.ts";
 
 interface Registration {
   id: string;

@@ -1,5 +1,5 @@
 import type { Clock } from "../../../shared/bus/clock.ts";
-import { RefusedRequest } from "./request-error.ts";
+import { RefusedRequest } from "./refused-request.ts";
 
 const BURST_SECONDS = 10;
 

@@ -2,7 +2,7 @@ import { InvalidMessage } from "../../../shared/bus/errors.ts";
 import { nestsDeeperThan } from "../../../shared/bus/json.ts";
 import { LIMITS } from "../../../shared/bus/protocol/limits.ts";
 import type { PollRequest, SendRequest } from "../../../shared/bus/protocol/wire.ts";
-import { RefusedRequest } from "./request-error.ts";
+import { RefusedRequest } from "./refused-request.ts";
 
 const tooLarge = (): RefusedRequest =>
   new RefusedRequest("too-large", `A request may have at most ${LIMITS.requestBytes} bytes.`);

@@ -1,7 +1,7 @@
 import { promisify } from "node:util";
 import { gzip } from "node:zlib";
 import type { ErrorReply } from "../../../shared/bus/protocol/wire.ts";
-import type { RefusedRequest } from "./request-error.ts";
+import type { RefusedRequest } from "./refused-request.ts";
 
 /** A shorter reply fits in TCP's first round trip anyway. */
 const COMPRESS_FROM_LENGTH = 12_000;

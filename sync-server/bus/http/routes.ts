@@ -2,8 +2,8 @@ import { Hono } from "hono";
 import { decodePoll, decodeSend } from "../../../shared/bus/protocol/decode-request.ts";
 import { BUS_PATH, type Envelope, type Reply } from "../../../shared/bus/protocol/wire.ts";
 import { createReceiver } from "../commands/receive-batches.ts";
-import type { Caller } from "../polls/poll-plan.ts";
 import type { Polls } from "../polls/polls.ts";
+import type { Caller } from "../polls/reply-plan.ts";
 import { prepareQuestion } from "../queries/questions.ts";
 import { takeSnapshot } from "../queries/snapshot.ts";
 import type { AppTypes } from "../runtime/context.ts";
@@ -14,7 +14,7 @@ import type { ClientRegistry } from "./client-registry.ts";
 import { hangUpOf } from "./hang-up.ts";
 import { createRateLimit } from "./rate-limit.ts";
 import { readBody } from "./read-request.ts";
-import { RefusedRequest } from "./request-error.ts";
+import { RefusedRequest } from "./refused-request.ts";
 import { errorResponse, replyResponse } from "./responses.ts";
 
 interface Http {

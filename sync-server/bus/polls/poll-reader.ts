@@ -8,7 +8,7 @@ import { decodeStreamCursor, encodeStreamCursor } from "../streams/cursors.ts";
 import { eventsAfter } from "../streams/events-after.ts";
 import { type Head, type Heads, readHeads } from "../streams/heads.ts";
 import { clientStream } from "../streams/names.ts";
-import type { FollowedStream } from "./poll-plan.ts";
+import type { FollowedStream } from "./reply-plan.ts";
 
 interface PollRead {
   request: PollRequest;

@@ -4,8 +4,8 @@ import { takeSnapshot } from "../queries/snapshot.ts";
 import type { Runtime } from "../runtime/runtime.ts";
 import type { Head } from "../streams/heads.ts";
 import type { Hold } from "./hold.ts";
-import { type Caller, isStillAuthorized, planReply, type ReplyPlan } from "./poll-plan.ts";
 import { createPollReader, type PollReadResult } from "./poll-reader.ts";
+import { type Caller, isStillAuthorized, planReply, type ReplyPlan } from "./reply-plan.ts";
 
 export interface Poll {
   request: PollRequest;
