@@ -1,9 +1,9 @@
 import { createTemplate, play } from "../../test-kit/simulation/play.ts";
 import { SimulationRun } from "../../test-kit/simulation/simulation-run.ts";
-import { createLedgerApp, readEchoes, readLedger } from "./ledger-app.ts";
-import { Model } from "./model.ts";
-import { Screen } from "./screen.ts";
-import { checkLedger, checkObservations } from "./verdict.ts";
+import { createLedgerApp, readEchoes, readLedger } from "./ledger/app.ts";
+import { checkLedger, checkObservations } from "./ledger/final-checks.ts";
+import { Model } from "./ledger/model.ts";
+import { Screen } from "./ledger/screen.ts";
 
 const USERS = [{ id: "ann" }, { id: "ben" }];
 const STEPS = 30;

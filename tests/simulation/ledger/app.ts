@@ -10,8 +10,8 @@ import {
   predictRow,
   query,
   Rejection,
-} from "../../shared/bus/index.ts";
-import { defineHandlers } from "../../sync-server/bus/index.ts";
+} from "../../../shared/bus/index.ts";
+import { defineHandlers } from "../../../sync-server/bus/index.ts";
 
 const Tokens = v.array(v.string());
 

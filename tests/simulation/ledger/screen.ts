@@ -1,6 +1,6 @@
 // One tab's screen, checked each time that it changes.
 import { isDeepStrictEqual } from "node:util";
-import { Appended, Cells, MyLedger, TOPIC, Total, toCells } from "./ledger-app.ts";
+import { Appended, Cells, MyLedger, TOPIC, Total, toCells } from "./app.ts";
 
 export class Screen {
   /** Every response that it showed as confirmed. */

@@ -1,5 +1,5 @@
 // The checks that need the server's final state.
-import { TOPIC } from "./ledger-app.ts";
+import { TOPIC } from "./app.ts";
 
 function checkBatch(model, batch, ledger, listed) {
   const { name, tokens, outcome, retriedOn } = batch;

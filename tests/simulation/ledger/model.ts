@@ -1,5 +1,5 @@
 // What the users did and were told. It knows nothing of outboxes, receipts or cursors.
-import { Append } from "./ledger-app.ts";
+import { Append } from "./app.ts";
 
 export class Model {
   /** The consumer's bug comes and goes. `era` counts the restores. */
