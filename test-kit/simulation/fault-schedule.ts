@@ -3,6 +3,9 @@ import type { Answer } from "../world/server-host.ts";
 import type { OutgoingRequest, RequestFault } from "../world/simulated-network.ts";
 import type { Dice } from "./dice.ts";
 
+/** A stall can outlast the page's patience with its worker. */
+export const LONGEST_STALL_MS = 4500;
+
 const FOREIGN_ANSWERS: [Answer, ...Answer[]] = [
   { status: 200, body: "<html>Welcome to the hotel's network</html>" },
   { status: 200, body: '{"nonce":"cachedreply","now":0,"outcomes":[]}' },
@@ -14,13 +17,13 @@ const FOREIGN_ANSWERS: [Answer, ...Answer[]] = [
 /** The faults that strike by chance. Each seed has only some, so that one kind cannot mask another. */
 export interface FaultSchedule extends FaultInjector {
   faultFor(request: OutgoingRequest): RequestFault;
-  /** Whether a batch, or a copy of one, is still on its way to the server. */
-  hasSendsInTransit(): boolean;
+  /** False once it has been stopped. */
+  readonly active: boolean;
   /** No more faults from now on. */
   stop(): void;
 }
 
-export function createFaultSchedule({ chance, below, pick }: Dice, now: () => number): FaultSchedule {
+export function createFaultSchedule({ chance, below, pick }: Dice): FaultSchedule {
   const rate = (usual: number): number => (chance(0.5) ? usual * pick([0.3, 1, 2]) : 0);
   const slow = { store: rate(0.2), toWorker: rate(0.2), toTab: rate(0.2), statement: rate(0.05) };
   const failing = { store: rate(0.015), toTab: rate(0.08), statement: rate(0.005) };
@@ -28,19 +31,19 @@ export function createFaultSchedule({ chance, below, pick }: Dice, now: () => nu
   const stalls = rate(0.03);
   const bodyLimited = chance(0.2);
   let active = true;
-  let lastArrival = 0;
 
   const latency = (): number => (chance(network.slow) ? below(pick([300, 3000, 12_000])) : below(20));
 
   return {
-    hasSendsInTransit: () => lastArrival >= now(),
+    get active() {
+      return active;
+    },
     stop() {
       active = false;
     },
     delayMs(step) {
       if (!active || !chance(slow[step])) return 0;
-      // A stall outlasts the page's patience with its worker.
-      return step !== "statement" && chance(stalls) ? below(4500) : below(40);
+      return step !== "statement" && chance(stalls) ? below(LONGEST_STALL_MS) : below(40);
     },
     fails: (step) => active && chance(failing[step]),
     faultFor({ path, body }) {
@@ -55,11 +58,6 @@ export function createFaultSchedule({ chance, below, pick }: Dice, now: () => nu
       if (bodyLimited && path === "send" && JSON.parse(body).batches.length > 2) {
         fault.proxyAnswer = { status: 413, body: "Too large" };
       }
-      if (path === "send")
-        lastArrival = Math.max(
-          lastArrival,
-          now() + Math.max(fault.requestDelayMs ?? 0, fault.duplicateAfterMs ?? 0),
-        );
       return fault;
     },
   };

@@ -1,5 +1,5 @@
 import type { Change } from "../../web/bus/client/types.ts";
-import type { SimulatedTab, SimulationRun } from "./simulation-run.ts";
+import type { Choice, SimulatedTab, SimulationRun } from "./simulation-run.ts";
 
 const DAY = 86_400_000;
 const MOST_TABS = 3;
@@ -15,13 +15,11 @@ export interface Move {
 
 const ignore = (): void => {};
 
-function onChange(kind: "cancel" | "retry" | "dismiss", statuses: Change["status"][]): Move["make"] {
-  return (run, { client, device, name }) => {
-    const change = run.dice.pick(client.changes.get().filter(({ status }) => statuses.includes(status)));
-    if (!change) return;
-    run.log(`${name}: ${kind} ${change.id}`);
-    run.scenario.notice?.({ kind, device, change });
-    client[kind](change.id).catch(ignore);
+/** The user picks a listed change with one of these statuses, and cancels, retries or dismisses it. */
+function onChange(choice: Choice, statuses: Change["status"][]): Move["make"] {
+  return (run, tab) => {
+    const change = run.dice.pick(tab.client.changes.get().filter(({ status }) => statuses.includes(status)));
+    if (change) run.choose(tab, choice, change);
   };
 }
 
@@ -32,7 +30,7 @@ async function operate(run: SimulationRun): Promise<void> {
   if (!entry) return;
   const verb = run.dice.pick(["retry", "retry", "discard"] as const);
   run.log(`the operator: ${verb} ${entry.id}`);
-  run.scenario.notice?.({ kind: "operator" });
+  run.scenario.notice?.({ kind: "operator", entry });
   await errors[verb](entry.id);
 }
 
@@ -93,11 +91,11 @@ export const MOVES: Record<string, Move> = {
     run.scenario.notice?.({ kind: "eviction", device });
   }),
   "clone the profile": move(0.2, 1, (run, { device }) => {
-    if (run.world.devices.length === MOST_DEVICES) return;
+    if (run.world.devices.length === MOST_DEVICES) return undefined;
     const clone = run.addDevice(device.profile.disk.clone());
     clone.setCookie(device.network.signIn.user);
     run.scenario.notice?.({ kind: "clone", device, clone });
-    run.openTab(clone);
+    return run.openTab(clone);
   }),
 
   "kill the server": move(0.5, 2, ({ dice, world: { host } }) => {
@@ -106,8 +104,5 @@ export const MOVES: Record<string, Move> = {
   "back up the server": move(0.7, 1, async (run) => {
     run.backup = await run.database.backUp();
   }),
-  "restore the server": move(0.25, 1, (run) => {
-    run.restoring = run.dice.pick(["heal", "heal", "undo"]);
-    run.world.host.process.kill();
-  }),
+  "restore the server": move(0.25, 1, (run) => run.restore(run.dice.pick(["heal", "heal", "undo"]))),
 };

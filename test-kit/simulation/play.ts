@@ -4,7 +4,7 @@ import { MemoryDatabase } from "../world/database.ts";
 import type { Device } from "../world/device.ts";
 import { World } from "../world/world.ts";
 import { createDice } from "./dice.ts";
-import { MOVES } from "./moves.ts";
+import { MOVES, type Move } from "./moves.ts";
 import { type SimulatedTab, type SimulationRun, START } from "./simulation-run.ts";
 
 /** The database that every seed starts from. */
@@ -20,9 +20,9 @@ export async function createTemplate<App extends AppTypes>(app: TestApp<App>): P
   }
 }
 
-async function makeMoves(run: SimulationRun, steps: number): Promise<void> {
+async function makeMoves(run: SimulationRun, steps: number, moves: Record<string, Move>): Promise<void> {
   const { dice, world } = run;
-  const deck = Object.entries(MOVES)
+  const deck = Object.entries(moves)
     .filter(([, { seeds }]) => dice.chance(seeds))
     .flatMap((entry) => Array.from({ length: entry[1].weight }, () => entry));
   for (let step = 0; step < steps; step++) {
@@ -57,7 +57,11 @@ async function endFaults(run: SimulationRun): Promise<void> {
 }
 
 /** Plays one seed: faults, then calm, then each user who left work on a device comes back for it. */
-export async function play<App extends AppTypes>(typed: SimulationRun<App>, steps: number): Promise<void> {
+export async function play<App extends AppTypes>(
+  typed: SimulationRun<App>,
+  steps: number,
+  moves: Record<string, Move> = MOVES,
+): Promise<void> {
   const run = typed as unknown as SimulationRun;
   const { dice, world, scenario, users } = run;
   await run.complete(run.startServer());
@@ -65,7 +69,7 @@ export async function play<App extends AppTypes>(typed: SimulationRun<App>, step
     run.signIn(run.openTab(run.addDevice()), dice.pick(users));
   }
   await world.scheduler.run(dice.below(300));
-  await makeMoves(run, steps);
+  await makeMoves(run, steps, moves);
   await endFaults(run);
   await scenario.check();
 

@@ -1,11 +1,13 @@
 import { LIMITS } from "../../shared/bus/protocol/limits.ts";
-import type { AppTypes } from "../../sync-server/bus/index.ts";
+import type { Sizes } from "../../shared/bus/sizes.ts";
+import type { AppTypes, ErrorEntry } from "../../sync-server/bus/index.ts";
 import type { Change } from "../../web/bus/client/types.ts";
 import type { TestApp } from "../test-bus.ts";
 import { MemoryDatabase } from "../world/database.ts";
 import type { Device } from "../world/device.ts";
 import type { Disk } from "../world/memory-store.ts";
 import type { Tab } from "../world/profile.ts";
+import type { OutgoingRequest } from "../world/simulated-network.ts";
 import { World } from "../world/world.ts";
 import { createDice, type Dice } from "./dice.ts";
 import { createFaultSchedule, type FaultSchedule } from "./fault-schedule.ts";
@@ -23,12 +25,20 @@ export interface SimulatedTab extends Tab {
   signingIn?: { id: string | null };
 }
 
+/** To heal, devices resend what the backup lacks. To undo, they give it up. */
+type RestorePurpose = "heal" | "undo";
+
+/** What a user can do with a listed change. */
+export type Choice = "cancel" | "retry" | "dismiss";
+
 /** What a model must know of, because it changes what is promised. */
 export type Incident =
   | { kind: "sign-in" | "power cut" | "eviction" | "full storage"; device: Device }
   | { kind: "clone"; device: Device; clone: Device }
-  | { kind: "cancel" | "retry" | "dismiss"; device: Device; change: Change }
-  | { kind: "operator" };
+  /** `done` resolves with whether the client's call succeeded. */
+  | { kind: Choice; device: Device; change: Change; done: Promise<boolean> }
+  | { kind: "request"; device: Device; request: OutgoingRequest }
+  | { kind: "operator"; entry: ErrorEntry };
 
 /** What the users do, and what is checked. */
 export interface Scenario {
@@ -55,20 +65,26 @@ export class SimulationRun<App extends AppTypes = AppTypes> {
   verbose = false;
   scenario!: Scenario;
   backup: Buffer;
-  /** How the server's next start restores the backup. */
-  restoring: "heal" | "undo" | undefined;
   /** What a full store gave up, or a restore took under a held poll, comes back only with the next poll. */
   needsNextPoll = false;
+  /** Why the server's next start restores the backup, if it does. */
+  #restoring: RestorePurpose | undefined;
   #opened = 0;
   #closed = false;
 
-  constructor(app: TestApp<App>, users: readonly App["user"][], template: Buffer, seed: number) {
+  constructor(
+    app: TestApp<App>,
+    users: readonly App["user"][],
+    template: Buffer,
+    seed: number,
+    sizes?: Sizes,
+  ) {
     this.dice = createDice(seed);
-    this.faults = createFaultSchedule(this.dice, () => this.world.scheduler.now());
+    this.faults = createFaultSchedule(this.dice);
     this.database = new MemoryDatabase(template);
     this.backup = template;
     this.users = users;
-    this.world = new World(app, this.database.db, this.dice.random, app.now ?? START);
+    this.world = new World(app, this.database.db, this.dice.random, app.now ?? START, sizes);
     this.world.scheduler.automatic = false;
     this.world.host.faults = this.faults;
   }
@@ -84,8 +100,8 @@ export class SimulationRun<App extends AppTypes = AppTypes> {
   /** Like a supervisor, it starts another server whenever this one is killed. */
   async startServer(): Promise<void> {
     const { host, scheduler } = this.world;
-    const { restoring } = this;
-    this.restoring = undefined;
+    const restoring = this.#restoring;
+    this.#restoring = undefined;
     if (restoring) {
       this.needsNextPoll = true;
       await this.scenario.beforeRestore?.(restoring === "undo");
@@ -101,9 +117,18 @@ export class SimulationRun<App extends AppTypes = AppTypes> {
     });
   }
 
+  /** Kills the server. The next one starts from the last backup. */
+  restore(purpose: RestorePurpose): void {
+    this.#restoring = purpose;
+    this.world.host.process.kill();
+  }
+
   addDevice(disk?: Disk): Device {
     const device = this.world.addDevice({ disk, faults: this.faults });
-    device.network.faultFor = this.faults.faultFor;
+    device.network.faultFor = (request) => {
+      this.scenario.notice?.({ kind: "request", device, request });
+      return this.faults.faultFor(request);
+    };
     if (this.verbose) device.network.onTraffic = (text) => this.log(`  ${this.nameOf(device)} ${text}`);
     return device;
   }
@@ -135,6 +160,15 @@ export class SimulationRun<App extends AppTypes = AppTypes> {
     tab.device.setCookie(user);
     tab.signingIn = signingIn;
     tab.client.setUser(signingIn.id).then(done, done);
+  }
+
+  choose({ client, device, name }: SimulatedTab, choice: Choice, change: Change): void {
+    this.log(`${name}: ${choice} ${change.id}`);
+    const done = client[choice](change.id).then(
+      () => true,
+      () => false,
+    );
+    this.scenario.notice?.({ kind: choice, device, change, done });
   }
 
   /** The user whom the store names, as the app knows them. */

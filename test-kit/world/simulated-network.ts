@@ -38,6 +38,8 @@ export class SimulatedNetwork {
   onTraffic: ((text: string) => void) | undefined;
   /** How many polls the server has, and has yet to answer. */
   heldPolls = 0;
+  /** The requests, and copies of requests, that have left the device and have yet to reach the server. */
+  readonly inTransit = new Set<OutgoingRequest>();
   /** For each request under way, the function that fails it. */
   readonly #underWay = new Set<() => void>();
   readonly #clock: Clock;
@@ -91,11 +93,19 @@ export class SimulatedNetwork {
         arrived = false;
         travel(fault.responseDelayMs, !answer ? fail : fault.lose ? lost : () => deliver(answer));
       };
-      travel(fault.requestDelayMs, arrive);
+      this.#carry({ path, body }, fault.requestDelayMs ?? 0, arrive);
       if (fault.duplicateAfterMs !== undefined) {
-        travel(fault.duplicateAfterMs, () =>
+        this.#carry({ path, body }, fault.duplicateAfterMs, () =>
           this.#serve(url, body, signIn, connection.signal).catch(() => {}),
         );
       }
     });
+
+  #carry(request: OutgoingRequest, ms: number, arrive: () => void): void {
+    this.inTransit.add(request);
+    this.#clock.after(ms, () => {
+      this.inTransit.delete(request);
+      arrive();
+    });
+  }
 }

@@ -1,24 +1,49 @@
 import { expect, test } from "vitest";
-import { MOVES } from "../../test-kit/simulation/moves.ts";
+import { LEDGER_MOVES } from "./ledger/moves.ts";
 import { runSeed } from "./run-seed.ts";
+import { Totals } from "./totals.ts";
 
-const SEEDS = 240;
+const SEEDS = Array.from({ length: 240 }, (_, index) => index + 1);
 const PER_TEST = 40;
-const starts = Array.from({ length: SEEDS / PER_TEST }, (_, index) => [
-  index * PER_TEST + 1,
-  (index + 1) * PER_TEST,
-]);
+const RANGES = SEEDS.filter((seed) => seed % PER_TEST === 1).map((first) => [first, first + PER_TEST - 1]);
 
-test.each(starts)("the eight guarantees hold in seeds %i to %i", async (first, last) => {
-  const traces = [];
+const results = new Map();
+
+/** Plays each seed once, however many tests look at it. */
+function resultOf(seed) {
+  if (!results.has(seed)) results.set(seed, runSeed(seed));
+  return results.get(seed);
+}
+
+test.each(RANGES)("the eight guarantees hold in seeds %i to %i", async (first, last) => {
   for (let seed = first; seed <= last; seed++) {
-    const { violations, trace } = await runSeed(seed);
+    const { violations } = await resultOf(seed);
     expect(violations, `npm run simulate -- --seed ${seed}`).toEqual([]);
-    traces.push(trace.join("\n"));
   }
-  const made = Object.keys(MOVES).filter((move) => traces.some((trace) => trace.includes(`: ${move}\n`)));
-  expect(made.length).toBeGreaterThan(Object.keys(MOVES).length - 3);
 });
+
+test("those seeds make every move, reach every rare situation and excuse few batches", async () => {
+  const totals = new Totals();
+  const traces = [];
+  for (const seed of SEEDS) {
+    const result = await resultOf(seed);
+    totals.add(result);
+    traces.push(result.trace.join("\n"));
+  }
+  const isMade = (move) => traces.some((trace) => trace.includes(`: ${move}\n`));
+  expect(Object.keys(LEDGER_MOVES).filter((move) => !isMade(move))).toEqual([]);
+  expect([...totals.reached.keys()].sort()).toEqual([
+    "a cancel that came too late",
+    "a cancel that was honoured",
+    "a change of several pages",
+    "a download of several pages",
+    "a gap in a stream",
+    "a response that expired",
+    "a saga that finished",
+    "a saga that timed out",
+  ]);
+  expect(totals.excusedBatches / totals.batches).toBeLessThan(0.08);
+}, 300_000);
 
 test("a seed replays to the byte, whatever ran before it", async () => {
   const seeds = [1, 2, 3, 4, 5, 6];

@@ -8,6 +8,7 @@ import { fileURLToPath } from "node:url";
 import { Command, InvalidArgumentError } from "commander";
 import { runMutations } from "./mutations/run-mutations.ts";
 import { runSeed } from "./run-seed.ts";
+import { Totals } from "./totals.ts";
 
 function whole(text) {
   if (!/^[1-9]\d{0,8}$/.test(text)) throw new InvalidArgumentError("It must be a whole number from 1.");
@@ -35,9 +36,9 @@ console.error = (first, ...rest) => first instanceof DOMException || print(first
 
 async function runShare(job, jobCount, report) {
   for (let next = from + job - 1; next < from + seeds; next += jobCount) {
-    const { violations, batches } = await runSeed(next, { steps });
-    report({ seed: next, violation: violations[0], batches });
-    if (bail && violations.length) return;
+    const { trace, ...result } = await runSeed(next, { steps });
+    report({ seed: next, ...result });
+    if (bail && result.violations.length) return;
   }
 }
 
@@ -46,12 +47,10 @@ const execArgv = [...process.execArgv, "--single-threaded-gc", "--max-semi-space
 
 async function runAll() {
   const began = Date.now();
-  const totals = { seeds: 0, batches: 0, failed: 0 };
-  const report = ({ seed, violation, batches }) => {
-    totals.seeds++;
-    totals.batches += batches;
-    if (violation) totals.failed++;
-    if (violation) console.log(`seed ${seed} breaks ${violation}`);
+  const totals = new Totals();
+  const report = (result) => {
+    totals.add(result);
+    if (result.violations.length) console.log(`seed ${result.seed} breaks ${result.violations[0]}`);
     if (totals.seeds % 1000 === 0 && totals.seeds < seeds) console.log(`${totals.seeds} seeds…`);
   };
   if (jobs === 1 || seeds < 200 || bail) await runShare(1, 1, report);
@@ -64,9 +63,10 @@ async function runAll() {
     await Promise.all(children.map((child) => once(child, "close")));
   }
   const seconds = Math.round((Date.now() - began) / 1000);
-  console.log(`${totals.seeds} seeds, ${totals.batches} batches, ${totals.failed} failed, ${seconds} s`);
-  if (totals.failed) console.log("To replay one: npm run simulate -- --seed N");
-  return totals.failed === 0 && totals.seeds === seeds;
+  console.log(totals.describe());
+  console.log(`${totals.seeds} seeds, ${totals.batches} batches, ${totals.failedSeeds} failed, ${seconds} s`);
+  if (totals.failedSeeds) console.log("To replay one: npm run simulate -- --seed N");
+  return totals.failedSeeds === 0 && totals.seeds === seeds;
 }
 
 if (seed) {

@@ -1,4 +1,5 @@
 // An app in which nothing is idempotent, so that a loss, a repeat or a swap shows in the data itself.
+// Its one command appends a unique token to a table, the ledger. All else is derived from that.
 import { CompiledQuery } from "kysely";
 import * as v from "valibot";
 import {
@@ -13,20 +14,33 @@ import {
 } from "../../../shared/bus/index.ts";
 import { defineHandlers } from "../../../sync-server/bus/index.ts";
 
+export const TOPIC = "ledger";
+export const CELL_KEYS = ["red", "green", "blue", "grey"];
+export const MAX_AGE_MS = 6000;
+export const BUNDLE_SIZE = 2;
+export const BUNDLE_TIMEOUT_MS = 3000;
+export const CONSUMER_BUG = "A bug.";
+
 const Tokens = v.array(v.string());
 
 /** The user's tokens, in the order they ran. `era` counts the restores. */
 export const MyLedger = query("MyLedger", { response: v.object({ era: v.number(), tokens: Tokens }) });
 /** How many tokens all users have. It is live on a topic. */
 export const Total = query("Total", { response: v.number() });
+/** The same, but no longer shown once it is old. */
+export const RecentTotal = query("RecentTotal", { response: v.number(), maxAge: MAX_AGE_MS });
 /** All users' tokens by cell, and a row that exists only while the total is odd. */
 export const Cells = collection("Cells", {
   row: v.object({ key: v.string(), tokens: Tokens }),
   key: ({ key }) => key,
 });
-/** `place` counts from 1 in each stream. */
-export const Appended = event("Appended", { input: v.object({ token: v.string(), place: v.number() }) });
+/** `position` counts from 1 in each stream. */
+export const Appended = event("Appended", { input: v.object({ token: v.string(), position: v.number() }) });
+/** Writes its token to a second table. */
 const Echo = deferred("Echo", { input: v.string() });
+/** A saga gathers these tokens into a bundle, which it closes when that is full or has waited too long. */
+const ToBundle = event("ToBundle", { input: v.string() });
+const BundleTimedOut = deferred("BundleTimedOut", { input: v.null() });
 
 export const Append = command("Append", {
   input: v.object({
@@ -34,6 +48,7 @@ export const Append = command("Append", {
     cell: v.string(),
     ending: v.picklist(["accept", "reject", "throw"]),
     echo: v.boolean(),
+    bundle: v.boolean(),
   }),
   affects: ({ token, cell }) => [
     predict(MyLedger(), (ledger) => ({ ...ledger, tokens: [...ledger.tokens, token] })),
@@ -41,12 +56,20 @@ export const Append = command("Append", {
   ],
 });
 
-export const TOPIC = "ledger";
-
 const run = async (db, text, ...values) => (await db.executeQuery(CompiledQuery.raw(text, values))).rows;
 
-export const readLedger = (db) => run(db, "select token, owner, cell, client from ledger order by rowid");
+export const readLedger = (db) => run(db, "select token, owner, cell from ledger order by rowid");
 export const readEchoes = async (db) => (await run(db, "select token from echoes")).map(({ token }) => token);
+
+export async function readBundles(db) {
+  const rows = await run(db, "select tokens, open_ms from bundles order by rowid");
+  return rows.map(({ tokens, open_ms }) => ({ tokens: JSON.parse(tokens), openMs: open_ms }));
+}
+
+/** One user's tokens, or with no user, everyone's. */
+export function tokensOf(ledger, user) {
+  return ledger.filter(({ owner }) => !user || owner === user).map(({ token }) => token);
+}
 
 export function toCells(ledger) {
   const cells = new Map(ledger.length % 2 ? [["odd", { key: "odd", tokens: [] }]] : []);
@@ -56,40 +79,68 @@ export function toCells(ledger) {
   return cells;
 }
 
-/** A command that ends in "throw" does so while `conditions.broken` holds. */
-export function createLedgerApp(conditions) {
-  const { consume, consumeDeferred, answer, supply } = defineHandlers();
+function bundleSteps(on) {
+  const theOneBundle = () => "open";
+  const close = async ({ tokens, openedAt }, { db, now }) => {
+    await run(db, "insert into bundles values (?, ?)", JSON.stringify(tokens), now - openedAt);
+    return null;
+  };
+  return [
+    on.start(ToBundle, theOneBundle, (token, { now, timeout }) => {
+      timeout(BundleTimedOut(null), { after: BUNDLE_TIMEOUT_MS });
+      return { tokens: [token], openedAt: now };
+    }),
+    on.next(ToBundle, theOneBundle, (token, state, context) => {
+      const grown = { ...state, tokens: [...state.tokens, token] };
+      return grown.tokens.length === BUNDLE_SIZE ? close(grown, context) : grown;
+    }),
+    on.next(BundleTimedOut, theOneBundle, (_, state, context) => close(state, context)),
+  ];
+}
+
+/**
+ * A command that ends in "throw" does so while `backstage.consumerIsBroken` holds. `backstage.era` counts the
+ * restores, and `backstage.attempted` gets each token that the consumer begins on, committed or not.
+ */
+export function createLedgerApp(backstage) {
+  const { consume, consumeDeferred, answer, supply, saga } = defineHandlers();
+  const countTokens = async (_, { db }) => (await run(db, "select count(*) total from ledger"))[0].total;
   return {
-    messages: [MyLedger, Total, Cells, Appended, Echo, Append],
+    messages: [MyLedger, Total, RecentTotal, Cells, Appended, Echo, ToBundle, BundleTimedOut, Append],
     authorize: () => true,
     settings: { tries: 2, checkIntervalMs: 20_000 },
     async migrate(db) {
-      await run(db, "create table ledger (token text, owner text, cell text, client text)");
+      await run(db, "create table ledger (token text, owner text, cell text)");
       await run(db, "create table echoes (token text)");
+      await run(db, "create table bundles (tokens text, open_ms integer)");
     },
     handlers: [
       // It fails last, so that all that it wrote and sent has to be undone.
-      consume(Append, async ({ token, cell, ending, echo }, context) => {
-        const { db, user, client } = context;
-        await run(db, "insert into ledger values (?, ?, ?, ?)", token, user.id, cell, client);
+      consume(Append, async ({ token, cell, ending, echo, bundle }, context) => {
+        const { db, user } = context;
+        backstage.attempted.add(token);
+        await run(db, "insert into ledger values (?, ?, ?)", token, user.id, cell);
         const [{ own, total }] = await run(
           db,
           "select sum(owner = ?) own, count(*) total from ledger",
           user.id,
         );
-        context.sendTo(user.id, Appended({ token, place: own }));
-        context.publish(TOPIC, Appended({ token, place: total }));
+        context.sendTo(user.id, Appended({ token, position: own }));
+        context.publish(TOPIC, Appended({ token, position: total }));
         context.changed(Cells, [cell, "odd"]);
         if (echo) context.defer(Echo(token));
+        if (bundle) context.raise(ToBundle(token));
         if (ending === "reject") throw new Rejection("No.");
-        if (ending === "throw" && conditions.broken) throw new Error("A bug.");
+        if (ending === "throw" && backstage.consumerIsBroken) throw new Error(CONSUMER_BUG);
       }),
       consumeDeferred(Echo, (token, { db }) => run(db, "insert into echoes values (?)", token)),
+      ...saga("Bundle", bundleSteps),
       answer(MyLedger, async (_, { db, user }) => {
-        const own = (await readLedger(db)).filter(({ owner }) => owner === user.id);
-        return { era: conditions.era, tokens: own.map(({ token }) => token) };
+        const tokens = tokensOf(await readLedger(db), user.id);
+        return { era: backstage.era, tokens };
       }),
-      answer(Total, async (_, { db }) => (await readLedger(db)).length, { dependsOn: [TOPIC] }),
+      answer(Total, countTokens, { dependsOn: [TOPIC] }),
+      answer(RecentTotal, countTokens, { dependsOn: [TOPIC] }),
       supply(Cells, async (keys, { db }) => {
         const cells = toCells(await readLedger(db));
         return keys.flatMap((key) => cells.get(key) ?? []);

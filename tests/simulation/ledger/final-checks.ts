@@ -1,76 +1,139 @@
 // The checks that need the server's final state.
-import { TOPIC } from "./app.ts";
+import { BUNDLE_SIZE, BUNDLE_TIMEOUT_MS, tokensOf } from "./app.ts";
+import {
+  CROSSED_RESTORE,
+  DISCARDED_AND_RETRIED,
+  ERASED_UNREAD,
+  EVICTED,
+  HANDED_TO_TWO_ENGINES,
+  OUTCOME_LOST,
+  SET_BACK_AND_CLONED,
+  SET_BACK_AND_FORGOTTEN,
+  SET_BACK_AND_OPERATED,
+  SET_BACK_AND_RETRIED,
+  SET_BACK_TWICE,
+  STORED_TWICE,
+  UNDONE,
+} from "./excuses.ts";
 
-function checkBatch(model, batch, ledger, listed) {
-  const { name, tokens, outcome, retriedOn } = batch;
-  const places = tokens.map((token) => ledger.findIndex((row) => row.token === token));
-  const ran = places[0] >= 0;
-  const restored = model.predatesRestore(batch);
-  // The device no longer has it, or had it from the server as settled before an undo.
-  const mayBeLost = restored && (batch.forgotten || batch.evicted);
-  const mayBeUndone = restored && model.undone;
-  const shown = listed.get(batch);
+/** Ways in which a batch can run without the device that sent it knowing. */
+const RAN_UNSEEN = [
+  STORED_TWICE,
+  SET_BACK_AND_OPERATED,
+  SET_BACK_AND_CLONED,
+  SET_BACK_AND_RETRIED,
+  CROSSED_RESTORE,
+];
 
-  if (places.some((place, index) => place !== (ran ? places[0] + index : -1)))
-    model.fail(3, `${name} ran in part`);
-  if (ran && ledger[places[0]].owner !== batch.user)
-    model.fail(7, `${name} ran as ${ledger[places[0]].owner}`);
-  if (ran && batch.ending === "reject") model.fail(3, `${name} was rejected, and its writes stayed`);
-  // With two engines at work, the one that refused may not be the one that stored.
-  if (ran && batch.refused && !batch.tab.device.profile.hadTwoEngines)
-    model.fail(2, `${name} ran, though its send rejected`);
-  // A restore can put a batch back into the error queue, after its sender has heard what the operator did.
-  if (!model.isStored(batch) || (restored && model.operated && batch.ending === "throw")) return;
-  if (outcome?.code === "evicted" && !batch.evicted)
+function checkBatchThatRan(model, batch) {
+  const { name, outcome, retried, setbacks } = batch;
+  const fail = (text, excuses) => model.failUnlessExcused(2, `${name} ${text}`, batch, excuses);
+  if (batch.ending === "reject") model.fail(3, `${name} was rejected, and its writes stayed`);
+  if (batch.sendRejected) fail("ran, though its send rejected", [HANDED_TO_TWO_ENGINES]);
+  if (outcome?.status === "rejected" && !retried) fail("was rejected, and ran", RAN_UNSEEN);
+
+  const listed = batch.listedOn.get(batch.device);
+  // A clone's retry leaves the original on this device's list.
+  if (listed && listed !== "accepted" && !(retried && batch.isCloned))
+    fail(`ran, and is listed as ${listed}`, [...RAN_UNSEEN, DISCARDED_AND_RETRIED]);
+
+  const wasUndone = setbacks.some(({ undo, outcomeTold }) => undo && outcomeTold?.status === "accepted");
+  if (wasUndone && !retried) fail("came back after an undo", [...RAN_UNSEEN, OUTCOME_LOST, SET_BACK_TWICE]);
+}
+
+/** A cancel that was not honoured is reported: the batch is listed as accepted. */
+function checkLateCancels(model, batch) {
+  if (batch.dismissed || (batch.retried && batch.isCloned)) return;
+  for (const { device } of batch.cancels) {
+    if (batch.listedOn.get(device) === "accepted") model.reached.add("a cancel that came too late");
+    else {
+      const text = `${batch.name} was cancelled and ran, and is not listed`;
+      model.failUnlessExcused(8, text, batch, [EVICTED, ...RAN_UNSEEN]);
+    }
+  }
+}
+
+function checkBatchThatDidNotRun(model, batch) {
+  const { name } = batch;
+  const fail = (guarantee, text, excuses) =>
+    model.failUnlessExcused(guarantee, `${name} ${text}`, batch, excuses);
+  if (batch.shouldRun) fail(1, "was lost", [EVICTED, UNDONE, SET_BACK_AND_FORGOTTEN]);
+  if (batch.outcome?.status === "accepted" && !batch.isSetBack) fail(2, "was accepted, and did not run", []);
+
+  const listed = batch.listedOn.get(batch.device);
+  if (listed === "rejected" || listed === "failed") return;
+  if (batch.cancels.length) model.reached.add("a cancel that was honoured");
+  // A clone's retry takes the original's place.
+  if (batch.cancelAsked || batch.dismissed || (batch.retried && batch.isCloned)) return;
+  fail(8, `did not run, and is ${listed ? `listed as ${listed}` : "not listed"}`, [
+    EVICTED,
+    SET_BACK_AND_FORGOTTEN,
+    SET_BACK_AND_CLONED,
+    SET_BACK_AND_OPERATED,
+  ]);
+}
+
+function checkBatch(model, batch, ledger) {
+  const { name, outcome } = batch;
+  const rows = batch.tokens.map((token) => ledger.findIndex((row) => row.token === token));
+  const ran = rows[0] >= 0;
+  if (rows.some((row, index) => row !== (ran ? rows[0] + index : -1))) model.fail(3, `${name} ran in part`);
+  if (ran && ledger[rows[0]].owner !== batch.user) model.fail(7, `${name} ran as ${ledger[rows[0]].owner}`);
+  if (ran) checkBatchThatRan(model, batch);
+  if (ran) checkLateCancels(model, batch);
+  if (!batch.isStored) return;
+  if (!ran) checkBatchThatDidNotRun(model, batch);
+  if (outcome?.code === "evicted" && !batch.evictedOn.has(batch.device))
     model.fail(2, `${name} was stored, and reported as evicted`);
-
-  if (!ran && model.isSure(batch) && !mayBeLost && !mayBeUndone) model.fail(1, `${name} was lost`);
-  if (!ran && outcome?.status === "accepted" && !restored)
-    model.fail(2, `${name} was accepted, and did not run`);
-  const otherCopy =
-    retriedOn.size ||
-    model.mayRepeat(batch) ||
-    (restored && (model.cloned || model.straggled || model.conditions.era > 1));
-  if (ran && outcome?.status === "rejected" && !otherCopy && !mayBeLost)
-    model.fail(2, `${name} was rejected, and ran`);
-  if (ran && shown && shown !== "accepted" && !otherCopy && !mayBeLost)
-    model.fail(2, `${name} ran, and is listed as ${shown}`);
-  if (!outcome && batch.tab.process.alive && !batch.forgotten) model.fail(2, `${name} never got its outcome`);
-
-  const knowingly =
-    batch.cancelled || batch.dismissed || batch.evicted || (model.cloned && (retriedOn.size || mayBeUndone));
-  if (!ran && !knowingly && !mayBeLost && shown !== "rejected" && shown !== "failed") {
-    model.fail(8, `${name} did not run, and is ${shown ? `listed as ${shown}` : "not listed"}`);
-  }
-  const undone =
-    model.undone && model.conditions.era === 1 && batch.toldInEra === 0 && outcome.status === "accepted";
-  const inBackup = ran && places[0] < model.restoredLength;
-  if (undone && ran && !inBackup && !otherCopy && !batch.lostPower)
-    model.fail(2, `${name} came back after an undo`);
+  if (!outcome && batch.tab.process.alive)
+    model.failUnlessExcused(2, `${name} never got its outcome`, batch, [ERASED_UNREAD]);
 }
 
-/** `listed` has each batch's status in its own device's list of changes. */
-export function checkLedger(model, ledger, echoes, listed) {
-  const tokens = ledger.map(({ token }) => token);
-  model.checkList(tokens, "the server", 2, (batch) => model.mayRepeat(batch));
-  for (const batch of model.batches) checkBatch(model, batch, ledger, listed);
-
-  const expected = tokens.filter((token) => model.byToken.get(token).echo).sort();
-  if (String(expected) !== String(echoes.sort())) model.fail(3, `deferred [${echoes}] ran for [${expected}]`);
+export function checkLedger(model, ledger) {
+  model.checkList(tokensOf(ledger), "the server", 2);
+  for (const batch of model.batches) checkBatch(model, batch, ledger);
 }
 
-/** All that a screen showed as confirmed, or heard, was once committed. */
-export function checkObservations(model, screen, ledger) {
-  const eras = [...model.pasts, ledger];
-  const tokensOf = (rows, user) =>
-    rows.filter(({ owner }) => !user || owner === user).map(({ token }) => token);
-  for (const { user, era, tokens } of screen.responses.values()) {
-    if (String(tokensOf(eras[era], user).slice(0, tokens.length)) === String(tokens)) continue;
-    model.fail(3, `${screen.tab.name} showed [${tokens}], which the server never held`);
+/** Each deferred message ran once, and only where its batch committed. */
+export function checkEchoes(model, ledger, echoes) {
+  const expected = tokensOf(ledger).filter((token) => model.batchOf(token).echo);
+  if (String(expected.sort()) !== String(echoes.sort()))
+    model.fail(3, `deferred [${echoes}] ran for [${expected}]`);
+}
+
+/** The saga saw each committed event once and in order, and no timeout outlived the saga that set it. */
+export function checkBundles(model, ledger, bundles) {
+  const expected = tokensOf(ledger).filter((token) => model.batchOf(token).bundle);
+  const bundled = bundles.flatMap(({ tokens }) => tokens);
+  if (String(bundled) !== String(expected)) model.fail(3, `the saga bundled [${bundled}] for [${expected}]`);
+  for (const { tokens, openMs } of bundles) {
+    const timedOut = tokens.length < BUNDLE_SIZE;
+    model.reached.add(timedOut ? "a saga that timed out" : "a saga that finished");
+    if (timedOut && openMs < BUNDLE_TIMEOUT_MS)
+      model.fail(3, `the bundle [${tokens}] timed out after ${openMs} ms`);
   }
-  for (const { stream, token, place, user } of screen.heard) {
-    if (eras.some((rows) => tokensOf(rows, stream === TOPIC ? undefined : user)[place - 1] === token))
-      continue;
-    model.fail(3, `${screen.tab.name} heard of ${token} at ${place}, which the server never held`);
+}
+
+/** A device that heard of one restore twice would resend, or give up, what it has sent since. */
+export function checkRestoresCounted(model, device) {
+  const counted = device.state?.account?.generation ?? 0;
+  const { era } = model.backstage;
+  if (counted > era) model.fail(2, `a device acted on ${counted} restores, where there were ${era}`);
+}
+
+/** All that a screen showed as confirmed, or a listener heard, was once committed. */
+export function checkObservations(model, ledger, screens, listeners) {
+  const ledgersByEra = [...model.pastLedgers, ledger];
+  for (const { tab, confirmedLedgers } of screens) {
+    for (const { user, era, tokens } of confirmedLedgers.values()) {
+      if (String(tokensOf(ledgersByEra[era], user).slice(0, tokens.length)) === String(tokens)) continue;
+      model.fail(3, `${tab.name} showed [${tokens}], which the server never held`);
+    }
+  }
+  for (const listener of listeners) {
+    for (const { token, position, user } of listener.heard) {
+      if (ledgersByEra.some((rows) => listener.tokensIn(rows, user)[position - 1] === token)) continue;
+      model.fail(3, `${listener.tab.name} heard of ${token} at ${position}, which the server never held`);
+    }
   }
 }

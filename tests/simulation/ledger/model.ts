@@ -1,136 +1,171 @@
-// What the users did and were told. It knows nothing of outboxes, receipts or cursors.
-import { Append } from "./app.ts";
+import { LONGEST_STALL_MS } from "../../../test-kit/simulation/fault-schedule.ts";
+import {
+  EVICTED,
+  SET_BACK_AND_CLONED,
+  SET_BACK_AND_FORGOTTEN,
+  SET_BACK_AND_RETRIED,
+  STORED_TWICE,
+} from "./excuses.ts";
+import { SentBatch } from "./sent-batch.ts";
 
+/** What the users did and were told, and which promises that broke. It calls nothing inside the bus. */
 export class Model {
-  /** The consumer's bug comes and goes. `era` counts the restores. */
-  conditions = { broken: true, era: 0 };
+  /** Shared with the app: see `createLedgerApp`. */
+  backstage = { consumerIsBroken: true, era: 0, attempted: new Set() };
   batches = [];
-  byToken = new Map();
   violations = [];
-  /** The ledger as each restore found it. */
-  pasts = [];
-  undone = false;
-  operated = false;
-  cloned = false;
+  /** The batches that each excuse was used for, by its name. */
+  excused = new Map();
+  /** The rare situations that this seed got into. */
+  reached = new Set();
+  /** The ledger as it stood at the end of each past era. */
+  pastLedgers = [];
+  #byToken = new Map();
   #ticks = 0;
+  #log;
+  #now;
 
-  constructor(log) {
-    this.log = log;
+  constructor(log, now) {
+    this.#log = log;
+    this.#now = now;
   }
 
-  /** Orders the model's own observations. */
+  /** Orders the model's own observations, many of which share one millisecond. */
   tick() {
     return ++this.#ticks;
   }
 
+  batchOf(token) {
+    return this.#byToken.get(token);
+  }
+
+  /** Finds the batch of a listed change, a batch on the wire or an entry of the error queue. */
+  batchOfCommands(commands) {
+    return this.batchOf(commands[0]?.input?.token);
+  }
+
   fail(guarantee, text) {
     this.violations.push(`guarantee ${guarantee}: ${text}`);
-    this.log(`BROKEN: ${this.violations.at(-1)}`);
+    this.#log(`BROKEN: ${this.violations.at(-1)}`);
+  }
+
+  /** Whether one of these excuses covers the batch. Ask only once a promise is broken, since it is counted. */
+  isExcused(batch, excuses) {
+    const excuse = excuses.find(({ covers }) => covers(batch));
+    if (!excuse) return false;
+    const batches = this.excused.get(excuse.name) ?? new Set();
+    if (!batches.has(batch)) this.#log(`${batch.name} is excused: ${excuse.name}`);
+    this.excused.set(excuse.name, batches.add(batch));
+    return true;
+  }
+
+  failUnlessExcused(guarantee, text, batch, excuses) {
+    if (!this.isExcused(batch, excuses)) this.fail(guarantee, text);
   }
 
   send(tab, user, dice) {
-    const ending = dice.pick(["accept", "accept", "accept", "accept", "accept", "reject", "throw"]);
-    const name = `${user}${this.batches.length + 1}`;
-    const tokens = dice.chance(0.25) ? [`${name}a`, `${name}b`] : [name];
-    const batch = {
-      name,
-      tokens,
-      user,
-      tab,
-      ending,
-      cell: dice.pick(["left", "right"]),
-      echo: dice.chance(0.15),
-      era: this.conditions.era,
-      calledAt: this.tick(),
-      storedAt: Number.POSITIVE_INFINITY,
-      retriedOn: new Set(),
-      /** The devices whose storage was evicted since. A clone loses its copy of the batch that way. */
-      evictedOn: new Set(),
-      // A sign-in or a full store may take the history that heals a restore.
-      forgotten: tab.device.profile.disk.capacity < Number.POSITIVE_INFINITY,
-    };
+    const batch = new SentBatch(`${user}${this.batches.length + 1}`, tab, user, dice);
+    const { name } = batch;
+    batch.calledAt = this.tick();
     this.batches.push(batch);
-    for (const token of tokens) this.byToken.set(token, batch);
-    this.log(`${tab.name} sends ${tokens} (${ending})`);
+    for (const token of batch.tokens) this.#byToken.set(token, batch);
+    this.#log(`${tab.name} sends ${batch.tokens} (${batch.ending})`);
 
-    const { cell, echo } = batch;
-    const commands = tokens.map((token) =>
-      Append({ token, cell, echo, ending: token === tokens.at(-1) ? ending : "accept" }),
-    );
-    tab.client.send(...commands).then(
+    const began = this.#now();
+    tab.client.send(...batch.commands()).then(
       async ({ id, outcome }) => {
-        this.log(`${name} is stored as ${id}`);
+        this.#log(`${name} is stored as ${id}`);
+        batch.sendMs = this.#now() - began;
+        batch.id = id;
         batch.storedAt = this.tick();
-        if (batch.vanished) this.fail(4, batch.vanished);
+        for (const check of batch.doubts) check();
         batch.outcome = await outcome;
-        batch.toldInEra = this.conditions.era;
-        this.log(`${name} is ${batch.outcome.status}`);
+        this.#log(`${name} is ${batch.outcome.status}`);
       },
       (error) => {
-        this.log(`${name} is not stored: ${error.message}`);
-        batch.refused = true;
+        this.#log(`${name} is not stored: ${error.message}`);
+        batch.sendMs = this.#now() - began;
+        batch.sendRejected = true;
       },
     );
-    return batch;
   }
 
-  notice({ kind, device, change }) {
-    const batch = this.byToken.get(change?.commands[0].input.token);
-    const own = this.batches.filter(({ tab }) => tab.device === device);
-    if (kind === "cancel") batch.cancelled = true;
-    if (kind === "dismiss") batch.dismissed = true;
-    if (kind === "retry") batch.retriedOn.add(device);
-    if (kind === "operator") this.operated = true;
-    if (kind === "clone") this.cloned = true;
-    if (kind === "eviction") for (const one of this.batches) one.evictedOn.add(device);
-    if (kind === "eviction")
-      for (const one of own) {
-        one.evicted = true;
-        one.evictedInFlight ||= !this.isStored(one);
-      }
-    if (kind === "sign-in" || kind === "full storage")
-      for (const one of this.cloned ? this.batches : own) one.forgotten = true;
+  notice(incident) {
+    const { kind, device } = incident;
+    if (kind === "request") return this.#checkRequest(incident);
+    if (incident.change) return this.#noticeChoice(incident);
+    if (kind === "operator") {
+      const batch = this.batchOfCommands(incident.entry.messages);
+      if (batch) batch.operated = true;
+      return;
+    }
+    for (const batch of this.batches.filter(({ holders }) => holders.has(device))) {
+      if (kind === "clone") batch.addHolder(incident.clone);
+      if (kind === "power cut") batch.metPowerCut = true;
+      if (kind === "full storage") batch.metFullStore = true;
+      if (kind === "eviction" && !batch.isDoneWith) batch.evictedOn.add(device);
+    }
   }
 
-  isStored(batch) {
-    return batch.storedAt < Number.POSITIVE_INFINITY;
+  /** `lost` is the ledger that was replaced, `restored` the backup's, and `sends` the requests on their way. */
+  noticeRestore({ undo, lost, restored, sends }) {
+    const { backstage } = this;
+    this.pastLedgers.push(lost);
+    backstage.era++;
+    const kept = new Set(restored.map(({ token }) => this.batchOf(token)));
+    for (const batch of this.batches) {
+      // A cancelled batch gets a receipt without ever reaching the consumer.
+      const reachedServer = backstage.attempted.has(batch.tokens[0]) || batch.cancelAsked;
+      if (reachedServer && !kept.has(batch)) batch.setbacks.push({ undo, outcomeTold: batch.outcome });
+    }
+    for (const { commands } of sends.flatMap(({ body }) => JSON.parse(body).batches)) {
+      if (commands.length) this.batchOfCommands(commands).crossedRestore = true;
+    }
   }
 
-  /** Whether nothing can have kept it from running, once it is stored. */
-  isSure(batch) {
-    return batch.ending === "accept" && !batch.cancelled && !batch.evicted;
-  }
-
-  predatesRestore(batch) {
-    return batch.era < this.conditions.era;
-  }
-
-  /** A restore can offer a retried change a second time, and an eviction makes a repeated handover look new. */
-  mayRepeat(batch) {
-    const handedTwice = batch.evictedInFlight && batch.tab.device.profile.hadTwoEngines;
-    return handedTwice || (batch.retriedOn.size && this.predatesRestore(batch));
-  }
-
-  /** Whether a client sent one before the other, and neither was run again later. */
-  mustPrecede(first, second) {
-    const plain = (batch) => batch.ending === "accept" && !batch.retriedOn.size && !batch.evicted;
-    if (first.tab.device !== second.tab.device || first.user !== second.user) return false;
-    if (!plain(first) || !plain(second)) return false;
-    // After a restore, two clones resend their histories side by side. And a batch that the device
-    // has forgotten can come back only by a request that was delayed across the restore.
-    if ((this.cloned || first.forgotten) && this.predatesRestore(first)) return false;
-    if (first.tab === second.tab) return this.isStored(first) && first.calledAt < second.calledAt;
-    return first.storedAt < second.calledAt;
-  }
-
-  /** Checks a list of tokens for repeats and swaps. */
-  checkList(tokens, where, guarantee, mayRepeat) {
+  /** Checks a list of tokens for repeats and swaps. A repeat breaks `guarantee`, and may have more `excuses`. */
+  checkList(tokens, where, guarantee, excuses = []) {
+    const batches = tokens.map((token) => this.batchOf(token));
     for (const [index, token] of tokens.entries()) {
-      const batch = this.byToken.get(token);
-      if (tokens.indexOf(token) < index && !mayRepeat(batch))
-        this.fail(guarantee, `${where} has ${token} twice`);
-      const early = tokens.slice(0, index).find((other) => this.mustPrecede(batch, this.byToken.get(other)));
-      if (early) this.fail(2, `${where} has ${early} before ${token}`);
+      const batch = batches[index];
+      if (tokens.indexOf(token) < index) {
+        const text = `${where} has ${token} twice`;
+        this.failUnlessExcused(guarantee, text, batch, [STORED_TWICE, SET_BACK_AND_RETRIED, ...excuses]);
+        continue;
+      }
+      const overtaker = batches.slice(0, index).find((other) => batch.mustPrecede(other));
+      if (!overtaker) continue;
+      const text = `${where} has ${overtaker.name} before ${batch.name}`;
+      this.failUnlessExcused(2, text, batch, [EVICTED, SET_BACK_AND_FORGOTTEN, SET_BACK_AND_CLONED]);
+    }
+  }
+
+  #noticeChoice({ kind, device, change, done }) {
+    const batch = this.batchOfCommands(change.commands);
+    if (kind === "dismiss") batch.dismissed = true;
+    if (kind === "retry") {
+      batch.retried = true;
+      batch.cancels = [];
+    }
+    if (kind !== "cancel") return;
+    batch.cancelAsked = true;
+    done.then((resolved) => {
+      const isCancelling = ({ id, status }) => id === change.id && status === "cancelling";
+      const isShown = [...device.profile.tabs].some(({ client }) => client.changes.get().some(isCancelling));
+      if (resolved && isShown) batch.cancels.push({ device, id: change.id, at: this.#now() });
+    });
+  }
+
+  /** Once a cancel is stored, the batch's commands no longer leave that device. */
+  #checkRequest({ device, request }) {
+    if (request.path !== "send") return;
+    for (const { id, commands } of JSON.parse(request.body).batches) {
+      const batch = this.batchOfCommands(commands);
+      const cancel = batch?.cancels.find((one) => one.device === device && one.id === id);
+      // An engine may have read the batch just before the cancel, and stalled. And where the cancel came
+      // too late, the batch is resent like any other to heal a restore.
+      if (cancel && this.#now() > cancel.at + LONGEST_STALL_MS && this.backstage.era === 0)
+        this.fail(2, `${batch.name} was sent after it was cancelled`);
     }
   }
 }

@@ -1,145 +1,148 @@
-// One tab's screen, checked each time that it changes.
 import { isDeepStrictEqual } from "node:util";
-import { Appended, Cells, MyLedger, TOPIC, Total, toCells } from "./app.ts";
+import { Cells, MAX_AGE_MS, MyLedger, RecentTotal, Total, toCells, tokensOf } from "./app.ts";
+import { EVICTED, RETRIED_TWICE, SET_BACK } from "./excuses.ts";
 
+/** What a screen can show, and how likely a new tab is to show it. */
+export const PARTS = {
+  ledger: { atFirst: 0.85, open: (client) => client.query(MyLedger()) },
+  cells: { atFirst: 0.6, open: (client) => client.collection(Cells) },
+  total: { atFirst: 0.3, open: (client) => client.query(Total()) },
+  "recent total": { atFirst: 0.15, open: (client) => client.query(RecentTotal()) },
+};
+
+/** A tab notices that a response has expired when it next reads its store. */
+const SLOWEST_READ_MS = 20_000;
+
+const isOlder = (ledger, other) =>
+  ledger.era === other.era ? ledger.tokens.length < other.tokens.length : ledger.era < other.era;
+
+/** One tab's queries and collection, checked each time that they change. */
 export class Screen {
-  /** Every response that it showed as confirmed. */
-  responses = new Map();
-  /** Every event that it got. */
-  heard = [];
+  /** Every ledger that it showed as confirmed, as `{ user, era, tokens }`. */
+  confirmedLedgers = new Map();
+  #run;
+  #model;
+  #openedAt;
   #shown = new Map();
-  #newest;
-  #user;
-  #seen = { ledger: new Set(), cells: new Set() };
-  #places = new Map();
+  /** What it has shown since the user last changed. */
+  #memory = {};
+  #cancelExpiryCheck;
 
-  /** `devicePlaces` has how far each stream has been heard on this device, by any tab. */
-  constructor(model, tab, dice, devicePlaces) {
-    Object.assign(this, { model, tab, devicePlaces, openedAt: model.tick() });
-    const { client } = tab;
-    this.lives = {
-      ledger: () => client.query(MyLedger()),
-      cells: () => client.collection(Cells),
-      total: () => client.query(Total()),
-    };
-    for (const part of Object.keys(this.lives))
-      if (dice.chance(part === "ledger" ? 0.9 : 0.4)) this.toggle(part);
-    this.streams = ["user", TOPIC].filter(() => dice.chance(0.5));
-    for (const stream of this.streams) this.#listen(stream);
+  constructor(run, model, tab) {
+    this.tab = tab;
+    this.#run = run;
+    this.#model = model;
+    this.#openedAt = model.tick();
+    for (const [part, { atFirst }] of Object.entries(PARTS)) if (run.dice.chance(atFirst)) this.toggle(part);
   }
 
+  /** Puts a part on screen, or takes it off. */
   toggle(part) {
-    const shown = this.#shown.get(part);
-    shown?.leave();
+    this.#shown.get(part)?.unsubscribe();
+    if (part === "recent total") this.#cancelExpiryCheck?.();
     if (this.#shown.delete(part)) return;
-    const live = this.lives[part]();
-    const look = () => this.tab.process.alive && this.#look(part, live.get());
-    this.#shown.set(part, { live, leave: live.subscribe(look) });
-    look();
+    const live = PARTS[part].open(this.tab.client);
+    const check = () => this.tab.process.alive && this.#check(part, live.get());
+    this.#shown.set(part, { live, unsubscribe: live.subscribe(check) });
+    check();
+  }
+
+  /** Once all is delivered, each part shows what the server holds, and nothing where nobody is signed in. */
+  checkConverged(ledger) {
+    const { user } = this.tab.client.status.get();
+    if (user !== (this.tab.device.state?.account?.user ?? null)) this.#fail(6, `takes ${user} for the user`);
+    const total = ledger.length;
+    const expected = user
+      ? { ledger: tokensOf(ledger, user), cells: toCells(ledger), total, "recent total": total }
+      : { cells: new Map() };
+    for (const [part, { live }] of this.#shown) {
+      const state = live.get();
+      const { data, rows, predicted, refreshing, complete } = state;
+      const isRight = isDeepStrictEqual(rows ?? data?.tokens ?? data, expected[part]);
+      const isPredicted = rows ? predicted.size > 0 : predicted;
+      const isLoading = user && (rows ? !complete : refreshing);
+      if (isRight && !isPredicted && !isLoading) continue;
+      this.#fail(
+        user ? 6 : 7,
+        `ends with ${part} as ${JSON.stringify({ ...state, rows: rows && [...rows] })}`,
+      );
+    }
   }
 
   #fail(guarantee, text) {
-    this.model.fail(guarantee, `${this.tab.name} ${text}`);
+    this.#model.fail(guarantee, `${this.tab.name} ${text}`);
   }
 
-  #look(part, { data, confirmed, rows, complete }) {
+  #check(part, state) {
     const { user } = this.tab.client.status.get();
-    if (user !== this.#user) {
-      this.#user = user;
-      this.#newest = undefined;
-      this.#seen = { ledger: new Set(), cells: new Set() };
-    }
-    if (part === "cells" && complete) {
-      const lists = [...rows.values()].map(({ tokens }) => tokens);
-      this.#lookAtTokens(part, lists, user);
-    }
-    if (part !== "ledger" || !data) return;
+    if (!this.#memory.batches || user !== this.#memory.user)
+      this.#memory = { user, batches: { ledger: new Set(), cells: new Set() } };
+    if (part === "ledger" && state.data) this.#checkLedger(state, user);
+    if (part === "cells") this.#checkCells(state);
+    if (part === "recent total") this.#checkAge(state);
+  }
 
-    const foreign = data.tokens.find((token) => this.model.byToken.get(token).user !== user);
+  #checkLedger({ data, confirmed }, user) {
+    const foreign = data.tokens.find((token) => this.#model.batchOf(token).user !== user);
     if (foreign) this.#fail(7, `shows ${foreign} to ${user}`);
-    const age = confirmed.era * 1e6 + confirmed.tokens.length;
-    if (age < this.#newest) this.#fail(4, `went back to the older response [${confirmed.tokens}]`);
-    this.#newest = age;
-    this.responses.set(`${user} ${confirmed.era} ${confirmed.tokens}`, { user, ...confirmed });
-    this.#lookAtTokens(part, [data.tokens], user);
+    const { newestLedger } = this.#memory;
+    if (newestLedger && isOlder(confirmed, newestLedger))
+      this.#fail(4, `went back to the older response [${confirmed.tokens}]`);
+    this.#memory.newestLedger = confirmed;
+    this.confirmedLedgers.set(`${user} ${confirmed.era} ${confirmed.tokens}`, { user, ...confirmed });
+    this.#checkLists("ledger", [data.tokens]);
+    this.#checkNoneIsMissing("ledger", new Set(data.tokens));
   }
 
-  #lookAtTokens(part, lists, user) {
-    const { model, tab } = this;
-    const all = new Set(lists.flat());
-    const seen = this.#seen[part];
-    model.log(`  ${tab.name} shows ${part} ${lists.join(" | ")}`, true);
-    // A user's retry is predicted until the device learns that an operator's came first.
-    const mayRepeat = (batch) =>
-      model.mayRepeat(batch) || (batch.retriedOn.size && (model.operated || model.cloned));
-    for (const tokens of lists) model.checkList(tokens, `${tab.name}'s ${part}`, 4, mayRepeat);
+  #checkCells({ rows, complete, remaining }) {
+    if (remaining)
+      this.#model.reached.add(complete ? "a change of several pages" : "a download of several pages");
+    const lists = [...rows.values()].map(({ tokens }) => tokens);
+    this.#checkLists("cells", lists);
+    if (complete) this.#checkNoneIsMissing("cells", new Set(lists.flat()));
+  }
 
+  #checkLists(part, lists) {
+    if (this.#run.verbose) this.#run.log(`  ${this.tab.name} shows ${part} ${lists.join(" | ")}`);
+    for (const tokens of lists)
+      this.#model.checkList(tokens, `${this.tab.name}'s ${part}`, 4, [RETRIED_TWICE]);
+  }
+
+  /** A batch that has shown once stays, and so does one that this tab knows to be stored. */
+  #checkNoneIsMissing(part, tokens) {
+    const model = this.#model;
+    const shownBefore = this.#memory.batches[part];
     for (const batch of model.batches) {
-      const present = batch.tokens.filter((token) => all.has(token)).length;
+      const present = batch.tokens.filter((token) => tokens.has(token)).length;
       if (present && present < batch.tokens.length) this.#fail(3, `shows half of ${batch.name}`);
-      if (present) seen.add(batch);
-      if (present || !model.isSure(batch) || model.predatesRestore(batch)) continue;
-      if (model.cloned && batch.evictedOn.has(tab.device)) continue;
-      const own = batch.user === user && batch.tab.device === tab.device;
-      const due = own && (batch.tab === tab ? model.isStored(batch) : batch.storedAt < this.openedAt);
-      if (!due && !seen.has(batch)) continue;
-      const text = `${tab.name}'s ${part} ${seen.has(batch) ? "lost" : "lacks"} ${batch.name}`;
-      if (model.isStored(batch)) model.fail(seen.has(batch) ? 4 : 1, text);
-      else batch.vanished = text;
+      if (present) shownBefore.add(batch);
+      const vanished = shownBefore.has(batch);
+      if (present || !batch.shouldRun || !(vanished || this.#knowsToBeStored(batch))) continue;
+      const text = `${this.tab.name}'s ${part} ${vanished ? "lost" : "lacks"} ${batch.name}`;
+      const report = () => model.failUnlessExcused(vanished ? 4 : 1, text, batch, [EVICTED, SET_BACK]);
+      if (batch.isStored) report();
+      else batch.doubts.push(report);
     }
   }
 
-  #listen(stream) {
-    const { model, tab, devicePlaces } = this;
-    const onGap = () => {
-      model.log(`  ${tab.name} is told of a gap in ${stream}`, true);
-      this.#places.set(stream, "gap");
-      devicePlaces.set(stream, Number.POSITIVE_INFINITY);
-    };
-    const listener = ({ token, place }) => {
-      if (!tab.process.alive) return;
-      model.log(`  ${tab.name} hears ${token} at ${place} in ${stream}`, true);
-      const last = this.#places.get(stream);
-      const furthest = devicePlaces.get(stream);
-      const { user } = tab.client.status.get();
-      if (stream === "user" && model.byToken.get(token).user !== user)
-        this.#fail(7, `hears ${token} as ${user}`);
-      if (typeof last === "number" ? place !== last + 1 : !last && place > furthest + 1) {
-        this.#fail(5, `hears event ${place} after ${last ?? furthest} in the stream ${stream}`);
-      }
-      this.#places.set(stream, place);
-      if (!devicePlaces.unsure) devicePlaces.set(stream, Math.max(place, furthest ?? 0));
-      this.heard.push({ stream, token, place, user });
-    };
-    tab.client.subscribe(Appended, listener, { topic: stream === TOPIC ? TOPIC : undefined, onGap });
+  #knowsToBeStored(batch) {
+    if (batch.user !== this.#memory.user || batch.device !== this.tab.device) return false;
+    return batch.tab === this.tab ? batch.isStored : batch.storedAt < this.#openedAt;
   }
 
-  /** Once all is delivered. */
-  compare(ledger) {
-    const { user } = this.tab.client.status.get();
-    const own = ledger.filter(({ owner }) => owner === user).map(({ token }) => token);
-    if (user !== (this.tab.device.state?.account?.user ?? null)) this.#fail(6, `takes ${user} for the user`);
-    const expected = user
-      ? { ledger: own, total: ledger.length, cells: toCells(ledger) }
-      : { cells: new Map() };
-    for (const [part, { live }] of this.#shown) {
-      const { data, rows, predicted, refreshing } = live.get();
-      const shown = rows ?? data?.tokens ?? data;
-      if (
-        !isDeepStrictEqual(shown, expected[part]) ||
-        (predicted.size ?? predicted) ||
-        (user && refreshing)
-      ) {
-        this.#fail(
-          user ? 6 : 7,
-          `ends with ${part} as ${JSON.stringify({ ...live.get(), rows: rows && [...rows] })}`,
-        );
-      }
-    }
-    for (const [stream, place] of user ? this.#places : []) {
-      const head = stream === TOPIC ? ledger.length : own.length;
-      if (place !== "gap" && place !== head)
-        this.#fail(5, `stops at event ${place} of ${head} in the stream ${stream}`);
-    }
+  /** A response past its `maxAge` is not shown, and one on screen goes by itself when its time is up. */
+  #checkAge({ data, asOf }) {
+    const { device, process } = this.tab;
+    const { clockSkewMs } = device;
+    const { hadRecentTotal } = this.#memory;
+    this.#memory.hadRecentTotal = data !== undefined;
+    this.#cancelExpiryCheck?.();
+    if (data === undefined) return hadRecentTotal && this.#model.reached.add("a response that expired");
+    const age = this.#run.world.scheduler.now() + clockSkewMs - asOf;
+    if (Math.abs(age) > MAX_AGE_MS) this.#fail(4, `shows a response that is ${age} ms old`);
+    this.#cancelExpiryCheck = process.clock.after(MAX_AGE_MS - age + SLOWEST_READ_MS, () => {
+      // No timer can know that someone has set the clock.
+      if (device.clockSkewMs === clockSkewMs) this.#fail(4, "still shows a response past its maxAge");
+    });
   }
 }

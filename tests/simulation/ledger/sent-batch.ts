@@ -1,0 +1,103 @@
+import { Append, CELL_KEYS } from "./app.ts";
+
+const ENDINGS = ["accept", "accept", "accept", "accept", "accept", "reject", "throw"];
+
+/** Changes whenever the device's stored records are wiped: by an eviction, or a change of user. */
+export function wipeMarkOf(device) {
+  return `${device.state?.device} ${device.state?.switched}`;
+}
+
+/** One call of `send`, and all that has happened to its batch since. */
+export class SentBatch {
+  /** The model's ticks at which `send` was called, and at which it resolved. */
+  calledAt;
+  storedAt = Number.POSITIVE_INFINITY;
+  /** What `send` resolved with. A retry has another. */
+  id;
+  sendRejected = false;
+  /** How long `send` took, on the virtual clock. */
+  sendMs = Number.POSITIVE_INFINITY;
+  /** What its sender was told. */
+  outcome;
+  /** What a screen got wrong about it while `send` was pending. That counts only if `send` then resolves. */
+  doubts = [];
+
+  cancelAsked = false;
+  /** The cancels that resolved, and that no retry has followed, each as `{ device, id, at }`. */
+  cancels = [];
+  dismissed = false;
+  retried = false;
+  /** An operator retried or discarded it. */
+  operated = false;
+  /** Its status in each device's list of changes, once all was delivered. */
+  listedOn = new Map();
+
+  /** The device that sent it, and the clones made of that since, each with its wipe mark at that time. */
+  holders = new Map();
+  /** Those of them that were evicted while it may have been waiting or listed there. */
+  evictedOn = new Set();
+  metFullStore = false;
+  metPowerCut = false;
+  /** The restores that took back what the server had done with it, each as `{ undo, outcomeTold }`. */
+  setbacks = [];
+  /** A request that carried it was on its way during a restore. */
+  crossedRestore = false;
+
+  constructor(name, tab, user, dice) {
+    Object.assign(this, { name, tab, user, device: tab.device });
+    this.tokens = dice.chance(0.25) ? [`${name}a`, `${name}b`] : [name];
+    this.ending = dice.pick(ENDINGS);
+    this.cell = dice.pick(CELL_KEYS);
+    this.echo = dice.chance(0.15);
+    this.bundle = dice.chance(0.2);
+    this.addHolder(tab.device);
+  }
+
+  /** Only the last can fail, so that the first has to be undone. */
+  commands() {
+    const { tokens, cell, echo, bundle } = this;
+    return tokens.map((token) =>
+      Append({ token, cell, echo, bundle, ending: token === tokens.at(-1) ? this.ending : "accept" }),
+    );
+  }
+
+  addHolder(device) {
+    this.holders.set(device, wipeMarkOf(device));
+    this.metFullStore ||= device.profile.disk.capacity < Number.POSITIVE_INFINITY;
+  }
+
+  get isStored() {
+    return this.storedAt < Number.POSITIVE_INFINITY;
+  }
+
+  /** Whether neither its consumer nor its user stands in its way. */
+  get shouldRun() {
+    return this.ending === "accept" && !this.cancelAsked;
+  }
+
+  /** Whether its sender has heard that it was accepted, with nothing to be listed. */
+  get isDoneWith() {
+    return this.outcome?.status === "accepted" && !this.cancelAsked;
+  }
+
+  get isCloned() {
+    return this.holders.size > 1;
+  }
+
+  get isSetBack() {
+    return this.setbacks.length > 0;
+  }
+
+  /** Whether a device that had it may have erased it from the history that heals a restore. */
+  get mayBeForgotten() {
+    return this.metFullStore || [...this.holders].some(([device, mark]) => wipeMarkOf(device) !== mark);
+  }
+
+  /** Whether one device sent this and then `other`, and neither was run again later. */
+  mustPrecede(other) {
+    if (this.device !== other.device || this.user !== other.user) return false;
+    if ([this, other].some(({ ending, retried }) => ending !== "accept" || retried)) return false;
+    if (this.tab === other.tab) return this.isStored && this.calledAt < other.calledAt;
+    return this.storedAt < other.calledAt;
+  }
+}
