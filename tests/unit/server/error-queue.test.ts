@@ -99,6 +99,15 @@ onEachDatabase((fresh) => {
     expect(await node.server.errors.list()).toEqual([]);
   });
 
+  test("two retries of one failed batch by its sender take effect once", async () => {
+    const { node, ann, batch, ref, mend } = await withFailedBatch();
+    mend();
+    const retry = () => ann.deliver({ ...ann.batch(...batch.commands), replaces: ref });
+    expect(statuses(await retry())).toEqual(["accepted"]);
+    expect((await retry()).outcomes?.[0]?.outcome).toMatchObject({ code: "bus/replaced" });
+    expect(await node.notes()).toEqual(["precious"]);
+  });
+
   test("erasing a user leaves nothing of theirs in the bus's tables", async () => {
     const { node, ann } = await withFailedBatch();
     await ann.run(add("more"));
