@@ -4,7 +4,7 @@ import type { Random } from "../../shared/bus/random.ts";
 import { SIZES, type Sizes } from "../../shared/bus/sizes.ts";
 import { buildClient } from "../../web/bus/client/build-client.ts";
 import type { Client } from "../../web/bus/client/types.ts";
-import { NO_LOG } from "../../web/bus/debug-log.ts";
+import { type DebugLog, NO_LOG } from "../../web/bus/debug-log.ts";
 import type { Acknowledgement, Announcement, Call, Link } from "../../web/bus/hosting/calls.ts";
 import { createEngine, type Engine } from "../../web/bus/hosting/engine.ts";
 import type { Fetch } from "../../web/bus/sync/transport.ts";
@@ -23,6 +23,7 @@ export interface ProfileOptions {
   sizes?: Sizes;
   disk?: Disk;
   faults?: FaultInjector;
+  log?: DebugLog;
 }
 
 export interface Tab {
@@ -46,9 +47,15 @@ export class Profile {
   readonly #listeners = new Set<(announcement: Announcement) => void>();
   #worker: RunningEngine | undefined;
 
-  constructor({ disk = new Disk(), faults = NO_FAULTS, sizes = SIZES, ...options }: ProfileOptions) {
+  constructor({
+    disk = new Disk(),
+    faults = NO_FAULTS,
+    sizes = SIZES,
+    log = NO_LOG,
+    ...options
+  }: ProfileOptions) {
     this.disk = disk;
-    this.#options = { ...options, disk, faults, sizes };
+    this.#options = { ...options, disk, faults, sizes, log };
   }
 
   /** The worker, which is started if it is not running. */
@@ -58,17 +65,14 @@ export class Profile {
   }
 
   openTab(messages = this.#options.messages): Tab {
-    const { clock, random, sizes, faults } = this.#options;
+    const { clock, random, sizes, faults, log } = this.#options;
     const tabProcess = new SimulatedProcess(clock);
     const store = this.disk.connect(tabProcess, faults);
     const connect = (onAnnouncement: (announcement: Announcement) => void): Link =>
       this.#link(tabProcess, onAnnouncement);
     const tab = {
       process: tabProcess,
-      client: buildClient(
-        { messages },
-        { store, clock: tabProcess.clock, random, sizes, log: NO_LOG, connect },
-      ),
+      client: buildClient({ messages }, { store, clock: tabProcess.clock, random, sizes, log, connect }),
     };
     this.tabs.add(tab);
     tabProcess.onKilled(() => this.tabs.delete(tab));
@@ -82,14 +86,14 @@ export class Profile {
   }
 
   #startEngine(): RunningEngine {
-    const { clock, random, sizes, fetch, faults } = this.#options;
+    const { clock, random, sizes, fetch, faults, log } = this.#options;
     const engineProcess = new SimulatedProcess(clock);
     const engine = createEngine({
       store: this.disk.connect(engineProcess, faults),
       clock: engineProcess.clock,
       random,
       sizes,
-      log: NO_LOG,
+      log,
       announce: (announcement) => {
         if (engineProcess.survivesStep()) for (const listener of this.#listeners) listener(announcement);
       },

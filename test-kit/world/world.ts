@@ -37,7 +37,7 @@ export class World<App extends AppTypes> {
     this.#sizes = sizes;
   }
 
-  addDevice(options: Pick<ProfileOptions, "disk" | "faults"> = {}): Device {
+  addDevice(options: Pick<ProfileOptions, "disk" | "faults" | "log"> = {}): Device {
     const device = new Device(
       {
         ...options,

@@ -16,8 +16,8 @@ export async function startRig(options = {}) {
   onTestFinished(() => world.close().then(() => db.destroy()));
   const { scheduler } = world;
 
-  async function addDevice({ user = "ann", disk } = {}) {
-    const device = world.addDevice({ disk });
+  async function addDevice({ user = "ann", disk, log } = {}) {
+    const device = world.addDevice({ disk, log });
     const handle = createTestDevice(device, () => world.settle());
     await handle.signIn({ id: user });
     const sends = [];
