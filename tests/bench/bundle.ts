@@ -2,12 +2,11 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build, type Rolldown } from "vite";
 
-/** One minified file, as an app's production build would make it. `entry` is relative to this folder. */
-export async function bundle(
+async function buildChunks(
   entry: string,
-  format: "es" | "iife" = "es",
+  output: Rolldown.OutputOptions,
   external: string[] = [],
-): Promise<string> {
+): Promise<Rolldown.OutputChunk[]> {
   const built = await build({
     configFile: false,
     logLevel: "error",
@@ -19,12 +18,23 @@ export async function bundle(
       rolldownOptions: {
         input: fileURLToPath(new URL(entry, import.meta.url)),
         external,
-        preserveEntrySignatures: "exports-only",
-        output: { format, codeSplitting: false },
+        preserveEntrySignatures: "allow-extension",
+        output,
       },
     },
   });
-  return (built as Rolldown.RolldownOutput).output[0].code;
+  return (built as Rolldown.RolldownOutput).output.filter((file) => file.type === "chunk");
+}
+
+/** The minified files that an app's production build would make. `entry` is relative to this folder. */
+export function bundleFiles(entry: string, external: string[]): Promise<Rolldown.OutputChunk[]> {
+  return buildChunks(entry, { format: "es" }, external);
+}
+
+/** The same as one file. */
+export async function bundle(entry: string, format: "es" | "iife" = "es"): Promise<string> {
+  const [only] = await buildChunks(entry, { format, codeSplitting: false });
+  return only.code;
 }
 
 /** Compiles a server to plain JavaScript, as users run it: a TypeScript loader adds time and memory of its own. */

@@ -16,7 +16,7 @@ const SCENARIOS: Record<string, Scenario> = {
   drain: { run: drain, target: "≤ 0.8" },
   propagate: { run: propagate, target: "≤ 1.3" },
   start: { run: start, target: "≤ 1" },
-  size: { run: size, target: "≤ 0.35" },
+  size: { run: size, target: "≤ 34 kB" },
   throughput: { run: throughput, target: "≥ 1.5" },
   fanout: { run: fanout, target: "≤ 2" },
   growth: { run: growth, target: "≤ 1.3" },

@@ -174,7 +174,7 @@ test("commands that the page stored get a Background Sync once the worker takes 
   faultProxy,
 }) => {
   const worker = workerOf(device);
-  faultProxy.offline();
+  faultProxy.respond("/bus/", { status: 502 });
   await worker.evaluate(() => setDeaf(true));
   await tab.evaluate(() => void add("by the page"));
   await tab.evaluate(() => fireTimers(3000));

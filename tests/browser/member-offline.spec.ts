@@ -161,3 +161,26 @@ test("an older response that arrives late changes neither the screen nor the cac
   await page.reload();
   await expect(queueTitles(page)).toHaveText(["Emma", "Dracula"]);
 });
+
+test("a page whose worker takes no calls finds its own engine in the cache, offline", async ({
+  faultProxy,
+  newDevice,
+}) => {
+  const phone = newDevice({ baseURL: faultProxy.url });
+  const page = await phone.open();
+  await signUp(page, "Ada");
+  await phone.installed();
+  await goTo(page, "Search");
+  await expect(page.getByText("works offline")).toBeVisible();
+
+  faultProxy.offline();
+  await page.addInitScript(() => {
+    ServiceWorker.prototype.postMessage = () => {};
+  });
+  const engineFile = page.waitForResponse(/page-host/);
+  await page.reload();
+  expect((await engineFile).fromServiceWorker()).toBe(true);
+  await queueBook(page, "Emma");
+  await page.reload();
+  await expect(syncStatus(page)).toContainText("1 change waiting");
+});

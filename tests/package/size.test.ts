@@ -1,8 +1,12 @@
 import { expect, test } from "vitest";
-import { gzippedSize } from "../bench/scenarios/size.ts";
+import { shippedSizes } from "../bench/scenarios/size.ts";
 
-const BUDGET = 34_000;
+const sizes = await shippedSizes();
 
-test("the client, the worker and the hooks stay within their size budget", async () => {
-  expect(await gzippedSize("all")).toBeLessThanOrEqual(BUDGET);
+test("the page and the worker together stay within 34 kB", () => {
+  expect(sizes.page + sizes.worker).toBeLessThanOrEqual(34_000);
+});
+
+test("the page's engine is a file of its own", () => {
+  expect(sizes.fallback).toBeGreaterThan(sizes.worker / 2);
 });

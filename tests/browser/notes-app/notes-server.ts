@@ -18,7 +18,9 @@ export const nextStorageVersion: Plugin = {
 
 export async function buildBrowserFiles(outDir: string, plugins: Plugin[] = []): Promise<void> {
   for (const name of ["page", "worker"]) {
-    const lib = { entry: source(name), name, formats: ["iife" as const], fileName: () => `${name}.js` };
+    // As a module, the page has its engine in a file of its own, as an app's page does.
+    const format = name === "page" ? "es" : "iife";
+    const lib = { entry: source(name), name, formats: [format], fileName: () => `${name}.js` };
     await build({ ...QUIET, plugins, build: { lib, outDir, emptyOutDir: false, minify: false } });
   }
 }

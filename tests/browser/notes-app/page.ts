@@ -3,7 +3,8 @@ import { createClient } from "../../../web/bus/client/index.ts";
 import * as messages from "./messages.ts";
 
 navigator.serviceWorker?.register("/worker.js");
-const client = createClient({ messages });
+const logged: string[] = [];
+const client = createClient({ messages, log: (message) => logged.push(message) });
 const notes = client.query(messages.MyNotes());
 
 /** Every list that the page has shown, so that a flicker is seen. */
@@ -17,6 +18,7 @@ Object.assign(window, {
   client,
   messages,
   shown,
+  logged,
   add: (text: string, attachment?: string) => client.send(messages.AddNote({ text, attachment })),
   view: () => ({ ...client.status.get(), notes: notes.get().data, fresh: !notes.get().refreshing }),
 });

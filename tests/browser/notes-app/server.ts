@@ -53,7 +53,7 @@ server.start();
 
 const app = new Hono()
   .route("/", server.routes)
-  .get("/", (context) => context.html('<!doctype html><script src="/page.js"></script>'))
+  .get("/", (context) => context.html('<!doctype html><script type="module" src="/page.js"></script>'))
   .get("/empty", (context) => context.html("<!doctype html>"))
   .use(async (context, next) => {
     await next();

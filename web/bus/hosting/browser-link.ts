@@ -6,8 +6,9 @@ import { BUS_NAME } from "../storage/schema.ts";
 import type { Store } from "../storage/store.ts";
 import type { Fetch } from "../sync/transport.ts";
 import type { Acknowledgement, Announcement, Call, Link } from "./calls.ts";
+import { EngineLoadError, startLazyPageHost } from "./lazy-page-host.ts";
 import type { Broadcast } from "./message-format.ts";
-import { type PageHost, startPageHost } from "./page-host.ts";
+import type { PageHost } from "./page-host.ts";
 import { createWorkerLine } from "./worker-line.ts";
 
 export interface BrowserLinkOptions {
@@ -53,7 +54,7 @@ export function linkBrowser({ store, fetch, log, onAnnouncement }: BrowserLinkOp
 
   function hostInPage(): PageHost {
     log("No service worker has handled a call, so this page runs the engine.");
-    return startPageHost({
+    return startLazyPageHost({
       store,
       fetch,
       log,
@@ -77,32 +78,57 @@ export function linkBrowser({ store, fetch, log, onAnnouncement }: BrowserLinkOp
   async function callPageHost(call: Call): Promise<Acknowledgement> {
     if (closed) throw new Error("The client is closed.");
     pageHost ??= hostInPage();
-    const acknowledgement = await pageHost.call(call);
-    // The worker took over meanwhile, and must hear of what was stored.
-    if (!pageHost) askForHeartbeat();
-    return acknowledgement;
+    const host = pageHost;
+    try {
+      const acknowledgement = await host.call(call);
+      // The worker took over meanwhile, and must hear of what was stored.
+      if (!pageHost) askForHeartbeat();
+      return acknowledgement;
+    } catch (error) {
+      // The next call tries the worker again, and then the code.
+      if (error instanceof EngineLoadError && pageHost === host) stopPageHost();
+      throw error;
+    }
+  }
+
+  async function callWorker(worker: ServiceWorker, call: Call): Promise<Acknowledgement> {
+    const result = await askWorker(worker, call);
+    if (result.kind === "handled") return result.acknowledgement;
+    try {
+      return await callPageHost(call);
+    } catch (error) {
+      // A slow worker may yet store the handover, so the user must not be told that it failed.
+      const isInDoubt =
+        result.kind === "silent" && call.kind === "handover" && error instanceof EngineLoadError;
+      if (isInDoubt) return callEngine(call);
+      throw error;
+    }
   }
 
   /** Each heartbeat of a page that hosts the engine also goes to the worker, which takes over if it answers. */
   async function offerToWorker(worker: ServiceWorker, call: Call & { kind: "interest" }): Promise<void> {
     // It may still hold a poll from before what this page has stored, such as a sign-in.
-    const acknowledgement = await askWorker(worker, { ...call, urgency: "anew" });
-    if (!acknowledgement || !pageHost) return;
+    const { kind } = await askWorker(worker, { ...call, urgency: "anew" });
+    if (kind !== "handled" || !pageHost) return;
     log("The service worker takes over the engine.");
-    pageHost.call({ kind: "leave", tab: call.tab });
+    pageHost
+      .call({ kind: "leave", tab: call.tab })
+      .catch((error) => log("The page's engine never started.", error));
     stopPageHost();
     askForHeartbeat();
   }
 
+  async function callEngine(call: Call): Promise<Acknowledgement> {
+    if (container && !container.controller && !registration && !pageHost) await registrationKnown;
+    const worker = container?.controller ?? registration?.active;
+    if (worker && !pageHost) return callWorker(worker, call);
+    if (worker && call.kind === "interest") offerToWorker(worker, call);
+    return callPageHost(call);
+  }
+
   return {
     host: () => (pageHost ? "page" : "worker"),
-    async call(call) {
-      if (container && !container.controller && !registration && !pageHost) await registrationKnown;
-      const worker = container?.controller ?? registration?.active;
-      if (worker && !pageHost) return (await askWorker(worker, call)) ?? callPageHost(call);
-      if (worker && call.kind === "interest") offerToWorker(worker, call);
-      return callPageHost(call);
-    },
+    call: callEngine,
     close() {
       closed = true;
       stopPageHost();

@@ -1,27 +1,35 @@
 import { systemClock } from "../../../shared/bus/clock.ts";
 import { BUS_NAME } from "../storage/schema.ts";
-import type { Acknowledgement, Call } from "./calls.ts";
-import { type AnswerMessage, decodeAnswer, encodeCall, type WorkerMessage } from "./message-format.ts";
+import type { Call } from "./calls.ts";
+import {
+  type AnswerMessage,
+  decodeAnswer,
+  encodeCall,
+  type WorkerAnswer,
+  type WorkerMessage,
+} from "./message-format.ts";
 
 /** How long the worker has to answer, before the page does the work itself. */
 const WATCHDOG_MS = 3000;
 /** A stopped worker's port is silent, and only a message to the worker itself starts it again. */
 const PORT_SILENT_MS = 50;
 
-/** Resolves with `undefined` unless the worker has handled the call, in time. */
-export type AskWorker = (worker: ServiceWorker, call: Call) => Promise<Acknowledgement | undefined>;
+/** A worker that was `silent` may yet handle the call, late. */
+export type WorkerResult = Exclude<WorkerAnswer, { kind: "heard" }> | { kind: "silent" };
+
+export type AskWorker = (worker: ServiceWorker, call: Call) => Promise<WorkerResult>;
 
 /**
  * A tab's end of its line to the service worker. A message to the worker takes a detour through the browser's
  * own process, so a handover, which the user waits for, first tries the port on which the last answer came.
  */
 export function createWorkerLine(): AskWorker {
-  const unanswered = new Set<() => void>();
+  const unanswered = new Set<(result: WorkerResult) => void>();
   let idlePort: MessagePort | undefined;
 
   /** All calls give up together, so that they reach the page's engine in their order. */
   function giveUpAll(): void {
-    for (const giveUp of unanswered) giveUp();
+    for (const finish of unanswered) finish({ kind: "silent" });
   }
 
   return (worker, call) =>
@@ -31,16 +39,16 @@ export function createWorkerLine(): AskWorker {
       let cancelResend: (() => void) | undefined;
       let port: MessagePort | undefined;
 
-      function finish(acknowledgement?: Acknowledgement): void {
+      function finish(result: WorkerResult): void {
         cancelResend?.();
         cancelWatchdog();
         unanswered.delete(finish);
-        if (acknowledgement) {
+        if (result.kind === "handled") {
           idlePort?.close();
           idlePort = port;
         } else port?.close();
         port = undefined;
-        resolve(acknowledgement);
+        resolve(result);
       }
 
       function onAnswer({ data, target }: MessageEvent<AnswerMessage>): void {
@@ -48,7 +56,7 @@ export function createWorkerLine(): AskWorker {
         if (target !== port) return;
         const answer = decodeAnswer(data);
         if (answer.kind === "heard") cancelResend?.();
-        else finish(answer.kind === "handled" ? answer.acknowledgement : undefined);
+        else finish(answer);
       }
 
       function postToWorker(): void {

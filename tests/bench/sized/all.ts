@@ -1,2 +1,0 @@
-export * from "./page.ts";
-export * from "./worker.ts";
