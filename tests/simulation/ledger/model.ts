@@ -150,9 +150,7 @@ export class Model {
     if (kind !== "cancel") return;
     batch.cancelAsked = true;
     done.then((resolved) => {
-      const isCancelling = ({ id, status }) => id === change.id && status === "cancelling";
-      const isShown = [...device.profile.tabs].some(({ client }) => client.changes.get().some(isCancelling));
-      if (resolved && isShown) batch.cancels.push({ device, id: change.id, at: this.#now() });
+      if (resolved) batch.cancels.push({ device, id: change.id, at: this.#now() });
     });
   }
 

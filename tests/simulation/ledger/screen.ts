@@ -10,9 +10,6 @@ export const PARTS = {
   "recent total": { atFirst: 0.15, open: (client) => client.query(RecentTotal()) },
 };
 
-/** A tab notices that a response has expired when it next reads its store. */
-const SLOWEST_READ_MS = 20_000;
-
 const isOlder = (ledger, other) =>
   ledger.era === other.era ? ledger.tokens.length < other.tokens.length : ledger.era < other.era;
 
@@ -140,7 +137,7 @@ export class Screen {
     if (data === undefined) return hadRecentTotal && this.#model.reached.add("a response that expired");
     const age = this.#run.world.scheduler.now() + clockSkewMs - asOf;
     if (Math.abs(age) > MAX_AGE_MS) this.#fail(4, `shows a response that is ${age} ms old`);
-    this.#cancelExpiryCheck = process.clock.after(MAX_AGE_MS - age + SLOWEST_READ_MS, () => {
+    this.#cancelExpiryCheck = process.clock.after(MAX_AGE_MS - age + 2, () => {
       // No timer can know that someone has set the clock.
       if (device.clockSkewMs === clockSkewMs) this.#fail(4, "still shows a response past its maxAge");
     });
