@@ -1,11 +1,7 @@
 import { Append, CELL_KEYS } from "./app.ts";
+import { wipeMarkOf } from "./wipe-mark.ts";
 
 const ENDINGS = ["accept", "accept", "accept", "accept", "accept", "reject", "throw"];
-
-/** Changes whenever the device's stored records are wiped: by an eviction, or a change of user. */
-export function wipeMarkOf(device) {
-  return `${device.state?.device} ${device.state?.switched}`;
-}
 
 /** One call of `send`, and all that has happened to its batch since. */
 export class SentBatch {

@@ -1,5 +1,5 @@
 import { Appended, TOPIC, tokensOf } from "./app.ts";
-import { wipeMarkOf } from "./sent-batch.ts";
+import { wipeMarkOf } from "./wipe-mark.ts";
 
 export const STREAMS = ["user", TOPIC];
 
@@ -9,6 +9,7 @@ export class StreamListener {
   heard = [];
   #run;
   #model;
+  /** The device's when this tab opened, or if nobody was signed in then, at its first event. */
   #wipeMark;
   #furthest;
   /** The position of its last event, "gap" after `onGap`, and `undefined` before either. */
@@ -23,7 +24,7 @@ export class StreamListener {
     this.#run = run;
     this.#model = model;
     this.#furthest = furthest;
-    this.#wipeMark = wipeMarkOf(tab.device);
+    if (tab.device.state?.account) this.#wipeMark = wipeMarkOf(tab.device);
     tab.client.subscribe(Appended, (event) => tab.process.alive && this.#hear(event), {
       topic: stream === TOPIC ? TOPIC : undefined,
       onGap: () => this.#hearOfGap(),
@@ -54,17 +55,24 @@ export class StreamListener {
     if (this.stream === "user" && this.#model.batchOf(token).user !== user)
       this.#fail(7, `hears ${token} as ${user}`);
 
-    const last = this.#last;
-    const furthest =
-      this.#wipeMark === wipeMarkOf(this.tab.device) ? this.#furthest.get(this.#wipeMark) : undefined;
-    if (typeof last === "number" && position !== last + 1)
-      this.#fail(5, `hears event ${position} after ${last}`);
-    if (last === undefined && furthest !== undefined && position > furthest + 1)
-      this.#fail(5, `begins with event ${position}, where the device had heard ${furthest}`);
-
+    if (typeof this.#last === "number" && position !== this.#last + 1)
+      this.#fail(5, `hears event ${position} after ${this.#last}`);
+    this.#checkAgainstDevice(position, user);
     this.#last = position;
-    this.#furthest.set(this.#wipeMark, Math.max(position, furthest ?? 0));
     this.heard.push({ token, position, user });
+  }
+
+  /** A new tab goes on where the device's other tabs stopped. */
+  #checkAgainstDevice(position, user) {
+    const { device } = this.tab;
+    const mark = wipeMarkOf(device);
+    if (user === device.state?.account?.user) this.#wipeMark ??= mark;
+    // A tab that has lived through a wipe may still be hearing events from before it.
+    const isCurrent = mark === this.#wipeMark;
+    const furthest = this.#furthest.get(mark);
+    if (isCurrent && this.#last === undefined && position > (furthest ?? position) + 1)
+      this.#fail(5, `begins with event ${position}, where the device had heard ${furthest}`);
+    if (isCurrent || furthest) this.#furthest.set(mark, Math.max(position, furthest ?? 0));
   }
 
   #hearOfGap() {
@@ -72,6 +80,6 @@ export class StreamListener {
     this.#model.reached.add("a gap in a stream");
     this.#last = "gap";
     // The device has been told, so a new tab may begin anywhere.
-    this.#furthest.delete(this.#wipeMark);
+    this.#furthest.delete(wipeMarkOf(this.tab.device));
   }
 }

@@ -1,4 +1,5 @@
 import { STORED_TWICE } from "./excuses.ts";
+import { wipeMarkOf } from "./wipe-mark.ts";
 
 /** Checks that a change which this tab saw accepted goes back to waiting at most once for each restore. */
 export function watchChanges(model, tab) {
@@ -12,8 +13,10 @@ export function watchChanges(model, tab) {
       const batch = model.batchOfCommands(commands);
       const wasAccepted = batch.tab === tab && batch.id === id && batch.outcome?.status === "accepted";
       if (!wasAccepted || waitingBefore.has(id)) continue;
-      const times = (timesRequeued.get(id) ?? 0) + 1;
-      timesRequeued.set(id, times);
+      // One that waits is also listed anew when its user signs in again.
+      const key = `${id} ${wipeMarkOf(tab.device)}`;
+      const times = (timesRequeued.get(key) ?? 0) + 1;
+      timesRequeued.set(key, times);
       if (times > model.backstage.era)
         model.failUnlessExcused(4, `${tab.name} lists ${batch.name} as waiting again`, batch, [STORED_TWICE]);
     }
