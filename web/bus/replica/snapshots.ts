@@ -4,8 +4,8 @@ import { type CacheEntry, dropEntry, readEntry, writeEntry } from "../storage/ca
 import { parseCacheKey } from "../storage/keys.ts";
 import type { Account, DeviceState } from "../storage/state.ts";
 import type { Update } from "../storage/updates.ts";
+import { keepCacheWithinBudget } from "./cache-budget.ts";
 import { storePage } from "./collection-pages.ts";
-import { keepCacheWithinBudget } from "./eviction.ts";
 import { findLastIncludedSequence } from "./last-included.ts";
 
 /** The request that a snapshot answers. */
