@@ -1,4 +1,4 @@
-import { isStored, isWaiting, type TrackedBatch } from "./tracked-batch.ts";
+import { hasNoOutcomeYet, isStored, type TrackedBatch } from "./tracked-batch.ts";
 
 /** Follows a `BatchList`, so that a long outbox is not gone through again for each new batch. */
 export interface BatchReader {
@@ -55,7 +55,7 @@ export class BatchList {
   replace(batches: TrackedBatch[]): void {
     this.#batches = batches;
     this.#storedCount = batches.filter(isStored).length;
-    this.#waitingCount = batches.filter(isWaiting).length;
+    this.#waitingCount = batches.filter(hasNoOutcomeYet).length;
   }
 
   createReader(): BatchReader {

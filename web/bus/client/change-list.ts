@@ -1,6 +1,6 @@
 import { reportedOutcome } from "../outbox/batch-state.ts";
 import type { OutboxMirror } from "./outbox-mirror.ts";
-import { isWaiting, type TrackedBatch } from "./tracked-batch.ts";
+import { hasNoOutcomeYet, type TrackedBatch } from "./tracked-batch.ts";
 import type { Change } from "./types.ts";
 
 /** A change stays the same object until its status changes, so that a list on screen redraws only that row. */
@@ -20,7 +20,7 @@ export function createChangeList(outbox: OutboxMirror): () => Change[] {
   return () => {
     const { anew, batches } = reader.read();
     if (anew) changes = outbox.problems().map(toChange);
-    const waiting = batches.filter(isWaiting);
+    const waiting = batches.filter(hasNoOutcomeYet);
     if (waiting.length > 0) changes = changes.concat(waiting.map(toChange));
     return changes;
   };

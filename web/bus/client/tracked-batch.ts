@@ -32,8 +32,8 @@ export function isStored({ record }: TrackedBatch): boolean {
   return record.sequence !== NOT_STORED_YET;
 }
 
-/** After a restore, the history is back in the outbox. A batch that was listed as a problem is not waiting. */
-export function isWaiting({ state }: TrackedBatch): boolean {
+/** What `status.waiting` counts. It leaves out a problem that a restore has put back in the outbox. */
+export function hasNoOutcomeYet({ state }: TrackedBatch): boolean {
   return !reportedOutcome(state);
 }
 

@@ -51,7 +51,7 @@ export interface Announcement {
   /** The cached responses which that write changed. */
   keys?: string[];
   connection?: Connection;
-  /** The engine has just started, and asks each tab what it has on screen. */
+  /** Asks each tab for a heartbeat, as an engine does when it has just started. */
   started?: true;
   traffic?: Traffic;
 }

@@ -18,7 +18,7 @@ export type OutboxState =
   | ({ kind: "undoing" } & InOutbox);
 
 export type SettledState =
-  /** It ran, as the user expects. Nothing is listed, and its record is not rewritten. */
+  /** "Plainly accepted": it ran, as the user expects. Nothing is listed, and its record is not rewritten. */
   | { kind: "accepted"; outcome: Outcome }
   /** It ran, though the user had cancelled it or been told that it failed. */
   | { kind: "acceptedAfterAll"; outcome: Outcome }
@@ -95,8 +95,9 @@ export function transition(state: BatchState, event: BatchEvent): Transition {
 
 function answered(state: BatchState, outcome: Outcome): SettledState {
   if (outcome.status === "accepted") {
-    const isSurprise = state.kind === "cancelling" || state.kind === "abandoning" || !!reportedOutcome(state);
-    return isSurprise && state.kind !== "accepted" ? { kind: "acceptedAfterAll", outcome } : ACCEPTED;
+    const wasWithdrawn = state.kind === "cancelling" || state.kind === "abandoning";
+    const hadAnOutcome = reportedOutcome(state) !== undefined;
+    return wasWithdrawn || hadAnOutcome ? { kind: "acceptedAfterAll", outcome } : ACCEPTED;
   }
   if (outcome.status === "failed") return { kind: "failed", outcome };
 

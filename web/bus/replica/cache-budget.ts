@@ -1,7 +1,7 @@
 import { dropEntry, readAllEntries } from "../storage/cache-entries.ts";
 import type { Update } from "../storage/updates.ts";
 
-/** Evicting to below the budget leaves room, so that the next reply need not evict again. */
+/** Going below the budget leaves room, so that the next reply need not drop responses again. */
 const SHARE_KEPT = 0.8;
 
 /** Drops the oldest responses once the cache is past its budget. Collections, and what is on screen, stay. */

@@ -18,7 +18,7 @@ export interface CacheEntry {
   revision: number;
   /** When the server last confirmed the content, by this device's clock. */
   asOf?: number;
-  /** Its share of the cache's budget. A collection costs nothing, and is never evicted for the budget. */
+  /** Its share of the cache's budget. A collection costs nothing, and is never dropped for the budget. */
   cacheCost: number;
   error?: Refusal;
   /** Only a collection has pages. */

@@ -20,6 +20,7 @@ export interface NewBatch extends Omit<WireBatch, "sequence"> {
 /** Read and write `outcome` and `withdrawn` as a `BatchState`, through outbox/batch-record.ts. */
 export interface StoredBatch extends NewBatch, BatchRef {
   outcome?: Outcome;
+  /** `true` if the user cancelled it, or the failure for which it was abandoned. */
   withdrawn?: true | Outcome;
 }
 

@@ -1,27 +1,31 @@
-// What gives way when the store is full, in this order. A batch that the server lacks never does.
+// What gives way when the store is full. A batch that has not been answered never does.
 //
-//   1. The cached responses that no tab has on screen.      For any write.
-//   2. All cached responses, and the history.               For a vital write.
-//   3. The responses in a send's reply.                     So that its outcomes can be stored.
-//   4. The batches that this reply accepted.                Likewise.
+// Each write is tried again after each remedy that its priority allows (`createRoomMaker`):
+//   expendable   drop the cache that is not on screen
+//   vital        the same, and then drop the whole cache and the history
 //
-// Making room only ever deletes, because a full store refuses any transaction that adds or changes a record.
+// The reply to a send is up to three such writes, until one fits (`storeReplyThatFits`):
+//   1. its outcomes and its responses        expendable
+//   2. its outcomes alone                    vital
+//   3. the same, after deleting the batches that it accepted
+//
+// A remedy only ever deletes, because a full store refuses any transaction that adds or changes a record.
 import type { DebugLog } from "../debug-log.ts";
 import { dropEntry, readAllEntries } from "./cache-entries.ts";
 import { type DeviceState, readState } from "./state.ts";
 import { isQuotaError, type Store } from "./store.ts";
 
-/** A vital write holds what a user did, or what became of it. An expendable one can be asked for again. */
+/** Vital are a user's action, and a send's outcomes, without which the outbox cannot move on. */
 export type Priority = "vital" | "expendable";
 
 /** Which cached responses have gone to make room. The next write that fits records it in the state. */
 export type Dropped = "none" | "unwatched" | "all";
 
-/** Runs `write`, making room for it by steps 1 and 2. Rejects with a `QuotaExceededError` if that is not enough. */
+/** Runs `write`, making room for it. Rejects with a `QuotaExceededError` once its remedies are used up. */
 export type WithRoom = <T>(priority: Priority, write: (dropped: () => Dropped) => Promise<T>) => Promise<T>;
 
 export function createRoomMaker(store: Store, isWatched: (key: string) => boolean, log: DebugLog): WithRoom {
-  /** Step 2 took responses off the screen, and no write has had room to record that yet. */
+  /** Even the responses on screen were dropped, and no write has had room to record that yet. */
   let dropUnrecorded = false;
 
   function dropUnwatchedCache(): Promise<void> {
@@ -60,7 +64,7 @@ export function createRoomMaker(store: Store, isWatched: (key: string) => boolea
 export interface ReplyWrites {
   /** Outcomes and responses together. */
   whole(): Promise<unknown>;
-  /** A vital write. The poll fetches the responses again, and the predictions stay on screen until then. */
+  /** The poll fetches the responses again, and the predictions stay on screen until then. */
   outcomesAlone(): Promise<unknown>;
   /** Calls `dropAcceptedBatches`. */
   dropAccepted(): Promise<void>;
@@ -77,14 +81,14 @@ async function fits(write: () => Promise<unknown>): Promise<boolean> {
 }
 
 /**
- * Steps 3 and 4. Where even they fail, this rejects and the batches are sent again later.
+ * Where not even the last write fits, this rejects, and the batches that remain are sent again later.
  * The server answers a resend from its receipts, so nothing is lost and nothing runs twice.
  */
 export async function storeReplyThatFits(writes: ReplyWrites, log: DebugLog): Promise<void> {
   if (await fits(writes.whole)) return;
   log("The store has no room for a reply. Storing its outcomes without its responses.");
   if (await fits(writes.outcomesAlone)) return;
-  log("The outbox itself fills the store. Dropping the batches that the server has accepted.");
+  log("The outbox itself fills the store. Looking for accepted batches to drop.");
   await writes.dropAccepted();
   await writes.outcomesAlone();
 }
@@ -93,6 +97,7 @@ export async function storeReplyThatFits(writes: ReplyWrites, log: DebugLog): Pr
 export function dropAcceptedBatches(store: Store, seen: DeviceState, upTo: number): Promise<void> {
   return store.write(async (writer) => {
     const state = await readState(writer);
-    if (state?.device === seen.device && state.outboxVersion === seen.outboxVersion) writer.trim("log", upTo);
+    const isAsSeen = state?.device === seen.device && state.outboxVersion === seen.outboxVersion;
+    if (isAsSeen) writer.trim("log", upTo);
   });
 }

@@ -48,10 +48,10 @@ export function createUpdater({ store, random, sizes, log, isWatched, announce }
           const state = (await readState(writer)) ?? newState(randomId(random));
           state.revision++;
           const update: Update = { writer, state, sizes, changedKeys: [], addedRuns: [], isWatched };
-          // A response that is under way may be older than one that was on screen, so `work` must not store it.
+          // `cacheDropRevision` bars the responses that were asked for before it, which may be older than dropped ones.
+          // If those were on screen, the bar applies to `work` too. Otherwise the room was made for its responses.
           if (dropped() === "all") state.cacheDropRevision = state.revision;
           const result = await work(update);
-          // The room was made for `work`'s own responses, so only later replies are held to this drop.
           if (dropped() !== "none") state.cacheDropRevision = state.revision;
           writeState(writer, state);
           // A tab's read waits for this write, so the announcement can travel while it commits.

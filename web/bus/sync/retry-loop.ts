@@ -43,7 +43,7 @@ export interface RetryLoopOptions {
 
 type LoopState =
   | { kind: "idle" }
-  | { kind: "running"; isDone: Promise<boolean> }
+  | { kind: "running"; ended: Promise<{ isDone: boolean }> }
   | { kind: "backingOff"; serverAsked: boolean; cancel(): void };
 
 export function createRetryLoop<Hint>(
@@ -56,12 +56,14 @@ export function createRetryLoop<Hint>(
   let lastAttempt: AbortController | undefined;
   let failuresInARow = 0;
 
+  const isUrgent = (): boolean => !!pending?.urgent;
+
   function start(hint?: Hint): void {
     // A moment later, so that the state is set first, and nudges that come together share one step.
-    state = { kind: "running", isDone: Promise.resolve(hint).then(runSteps) };
+    state = { kind: "running", ended: Promise.resolve(hint).then(runSteps) };
   }
 
-  async function runSteps(firstHint?: Hint): Promise<boolean> {
+  async function runSteps(firstHint?: Hint): Promise<{ isDone: boolean }> {
     for (let hint = firstHint; pending && isActive(); hint = undefined) {
       pending = undefined;
       lastAttempt = new AbortController();
@@ -69,33 +71,31 @@ export function createRetryLoop<Hint>(
         if ((await step(lastAttempt, hint)) === "again") nudge();
         failuresInARow = 0;
       } catch (error) {
-        if (backOff(error)) return false;
+        const askedMs = error instanceof RequestError ? error.retryAfterMs : 0;
+        // An urgent nudge during the step is a reason to try again at once, unless the server has asked for a wait.
+        if (askedMs > 0 || !isUrgent()) {
+          backOff(error, askedMs);
+          return { isDone: false };
+        }
+        log(`${name} starts again.`, error);
       }
     }
     state = { kind: "idle" };
-    return true;
+    return { isDone: true };
   }
 
-  /** Returns `false`, and does not wait, where an urgent nudge came during the step that failed. */
-  function backOff(error: unknown): boolean {
-    const askedMs = error instanceof RequestError ? error.retryAfterMs : 0;
-    const serverAsked = askedMs > 0;
-    if (pending?.urgent && !serverAsked) {
-      log(`${name} starts again.`, error);
-      return false;
-    }
+  function backOff(error: unknown, askedMs: number): void {
     const ms = Math.max(askedMs, backoff(++failuresInARow, FIRST_RETRY_MS, LONGEST_RETRY_MS, random()));
     log(`${name} failed, and is tried again in ${Math.round(ms)} ms.`, error);
     const cancel = clock.after(ms, () => {
       state = { kind: "idle" };
       nudge();
     });
-    state = { kind: "backingOff", serverAsked, cancel };
-    return true;
+    state = { kind: "backingOff", serverAsked: askedMs > 0, cancel };
   }
 
   function nudge({ urgent = false, hint }: Nudge<Hint> = {}): void {
-    pending = { urgent: urgent || !!pending?.urgent };
+    pending = { urgent: urgent || isUrgent() };
     if (state.kind === "idle") start(hint);
     else if (state.kind === "backingOff" && urgent && !state.serverAsked) {
       state.cancel();
@@ -113,7 +113,7 @@ export function createRetryLoop<Hint>(
     },
     async flush() {
       nudge({ urgent: true });
-      return state.kind === "running" && state.isDone;
+      return state.kind === "running" && (await state.ended).isDone;
     },
   };
 }

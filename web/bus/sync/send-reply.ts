@@ -23,9 +23,10 @@ export async function storeSendReply(context: SyncContext, sent: AnsweredSend): 
   const { store, clock, sizes, log } = context;
   const { head, batches, reply } = sent;
   const outcomes = leadingOutcomes(sent);
-  const settled = batches[outcomes.size - 1]?.sequence ?? head.account.settled;
+  const answeredUpTo = batches[outcomes.size - 1]?.sequence ?? head.account.settled;
 
   function storeOutcomesWith(snapshot: Snapshot | undefined): Promise<void> {
+    // Responses are not worth the whole cache. A reply that has none is its outcomes alone from the start.
     const priority = snapshot ? "expendable" : "vital";
     return storeReply(context, { reply, sentAs: head.account, priority }, async (update, account) => {
       // An answer applies to the batch as it is now. The user may have cancelled it since it was sent.
@@ -33,8 +34,14 @@ export async function storeSendReply(context: SyncContext, sent: AnsweredSend): 
       const runs = isHeadCurrent ? head.runs : await readHeadRuns(update.writer, account.settled, sizes);
       const accepted = settleBatches(update, account, runs, outcomes, reply.now);
 
-      const asked = { revision: head.state.revision, settled, watched: [], answeredAt: clock.now() };
-      if (snapshot) await storeSnapshot(update, account, snapshot, asked);
+      const asked = {
+        revision: head.state.revision,
+        settled: answeredUpTo,
+        watched: [],
+        answeredAt: clock.now(),
+      };
+      const result = snapshot && (await storeSnapshot(update, account, snapshot, asked));
+      if (result === "unusable") log("A send's responses cannot be used. The poll will fetch them again.");
       await markUnreflected(update.writer, accepted, account.settled);
     });
   }
@@ -47,7 +54,7 @@ export async function storeSendReply(context: SyncContext, sent: AnsweredSend): 
     },
     log,
   );
-  return settled;
+  return answeredUpTo;
 }
 
 /** Only outcomes that name the batches sent, in their order, count. */

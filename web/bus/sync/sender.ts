@@ -1,10 +1,10 @@
-import type { Outcome, Reply, SendRequest } from "../../../shared/bus/protocol/wire.ts";
+import type { Outcome, Reply, SendRequest, WireBatch } from "../../../shared/bus/protocol/wire.ts";
 import { withdrawBatch } from "../outbox/withdraw.ts";
 import type { Update } from "../storage/updates.ts";
 import type { SyncContext } from "./context.ts";
 import { NoProgressError, RequestError } from "./errors.ts";
 import { createHeadReader } from "./outbox-head.ts";
-import { type Load, pack } from "./pack.ts";
+import { pack } from "./pack.ts";
 import type { Step } from "./retry-loop.ts";
 import { createSendLimits, TOO_LARGE_STATUS } from "./send-limits.ts";
 import { storeSendReply } from "./send-reply.ts";
@@ -28,13 +28,14 @@ export function createSender(context: SyncContext): Step<Update> {
 
     const load = pack(head, { bytes: limits.bytes(), batches: sizes.batchesPerRequest });
     const { batches, queries } = load;
-    if (batches.length === 0) {
+    const [first] = batches;
+    if (!first) {
       limits.onOutboxEmpty();
       return "done";
     }
 
     // The batches stay in the outbox while the request is under way, and the user may still cancel them.
-    log(`Sending batches ${batches[0]?.sequence} to ${batches.at(-1)?.sequence}.`);
+    log(`Sending batches ${first.sequence} to ${batches.at(-1)?.sequence}.`);
     const request: SendRequest = { ...envelopeOf(head.account, random), now: clock.now(), batches, queries };
     let reply: Reply;
     try {
@@ -42,33 +43,31 @@ export function createSender(context: SyncContext): Step<Update> {
     } catch (error) {
       if (!(error instanceof RequestError)) throw error;
       limits.onFailure(error, load);
-      if (error.hasStatus(TOO_LARGE_STATUS) && (await canSendLess(context, load))) return "again";
+      if (error.hasStatus(TOO_LARGE_STATUS)) {
+        // `limits` now gives a smaller load. A lone batch cannot be split, and goes without its commands.
+        if (batches.length + queries.length > 1) return "again";
+        if (first.commands.length > 0) return abandonAsTooLarge(context, first);
+      }
       noteConnection(context, error);
       throw error;
     }
     limits.onReply();
 
-    const settled = await storeSendReply(context, { head, batches, reply });
-    headReader.expectSettled(settled);
-    if (settled === head.account.settled && !reply.restored)
-      throw new NoProgressError(
-        "The server gave no outcome for the first batch, whose consumer may have thrown.",
-      );
+    const answeredUpTo = await storeSendReply(context, { head, batches, reply });
+    headReader.expectSettled(answeredUpTo);
+    if (answeredUpTo === head.account.settled && !reply.restored)
+      throw new NoProgressError("The reply has no outcome for the first batch, as when its consumer threw.");
     return "again";
   };
 }
 
-/** A load of several items is split. A lone batch cannot be, so it is abandoned, and goes without its commands. */
-async function canSendLess({ update, log }: SyncContext, { batches, queries }: Load): Promise<boolean> {
-  if (batches.length + queries.length > 1) return true;
-  const [batch] = batches;
-  if (!batch?.commands.length) return false;
+async function abandonAsTooLarge({ update, log }: SyncContext, batch: WireBatch): Promise<"again"> {
   log(`Batch ${batch.sequence} is too large for the server, and is abandoned.`);
   await update({ priority: "vital" }, async (abandoning) => {
     const { account } = abandoning.state;
     if (account) await withdrawBatch(abandoning, account, batch.id, { kind: "abandon", failure: TOO_LARGE });
   });
-  return true;
+  return "again";
 }
 
 /** One lost send does not show that the device is offline. The poll decides that. */
