@@ -37,6 +37,15 @@ export class BatchList {
     this.#waitingCount++;
   }
 
+  /** It does not count the list again, since a full store may refuse thousands of batches at once. */
+  removeUnstored(batch: TrackedBatch): void {
+    const index = this.#batches.indexOf(batch);
+    if (index < 0) return;
+    this.#batches = this.#batches.slice();
+    this.#batches.splice(index, 1);
+    this.#waitingCount--;
+  }
+
   /**
    * Takes in waiting batches that were just found in the store, if that leaves the order as it is.
    * Returns `false`, and changes nothing, where another tab's batch has got in ahead of one of ours.

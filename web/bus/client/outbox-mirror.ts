@@ -77,7 +77,7 @@ export function createOutboxMirror(declarations: Declarations, log: DebugLog): O
 
   function remove(batch: TrackedBatch): void {
     own.forget(batch.record.id);
-    list.replace(list.all.filter((other) => other !== batch));
+    list.removeUnstored(batch);
   }
 
   return {
