@@ -19,31 +19,42 @@ test("a page whose worker answers does not load an engine", async ({ tab, server
   expect(asked.count).toBe(0);
 });
 
-test("with no engine to fall back on, a send waits for a silent worker", async ({
+test("a page stores commands while the worker is silent and its engine does not come", async ({
   tab,
   device,
   server,
   faultProxy,
 }) => {
-  const gone = faultProxy.respond(ENGINE_FILE, { status: 404 });
+  const stalled = faultProxy.hang(ENGINE_FILE);
   await tab.reload();
   await expectView(tab, { host: "worker", connection: "online" });
   await workerOf(device).evaluate(() => setDeaf(true));
-  const sent = addNotes(tab, "patient");
-  await gone.struck;
-  await eventually(() => tab.evaluate(() => logged.join())).toContain("this page runs the engine");
+  await addNotes(tab, "first", "second");
+  await stalled.struck;
+  await expectView(tab, { host: "page", waiting: 2 });
+
   await workerOf(device).evaluate(() => setDeaf(false));
-  await sent;
-  await expectSettled(tab, server, ["patient"]);
+  await tab.evaluate(() => client.sync());
+  await expectView(tab, { host: "worker" });
+  await addNotes(tab, "third");
+  await expectSettled(tab, server, ["first", "second", "third"]);
 });
 
 test.describe("with no service worker", () => {
   test.use({ host: "page" });
 
-  test("a send is refused by name where the engine cannot be loaded", async ({ tab, faultProxy }) => {
-    faultProxy.respond(ENGINE_FILE, { status: 404 });
+  test("commands are kept while the engine cannot be loaded, and sent once it can", async ({
+    tab,
+    server,
+    faultProxy,
+  }) => {
+    const gone = faultProxy.respond(ENGINE_FILE, { status: 404 });
     await tab.reload();
-    await expect(addNotes(tab, "refused")).rejects.toThrow("Part of this app could not be loaded.");
-    await expectView(tab, { waiting: 0, notes: [] });
+    await addNotes(tab, "kept");
+    await eventually(() => tab.evaluate(() => logged.join())).toContain("The engine could not be loaded.");
+    await expectView(tab, { waiting: 1, notes: ["kept"] });
+    gone.clear();
+    await tab.evaluate(() => client.sync());
+    await expectSettled(tab, server, ["kept"]);
   });
 });

@@ -8,5 +8,5 @@ test("the page and the worker together stay within 34 kB", () => {
 });
 
 test("the page's engine is a file of its own", () => {
-  expect(sizes.fallback).toBeGreaterThan(sizes.worker / 2);
+  expect(sizes.fallback).toBeGreaterThan(sizes.worker / 3);
 });

@@ -6,7 +6,7 @@ import { BUS_NAME } from "../storage/schema.ts";
 import type { Store } from "../storage/store.ts";
 import type { Fetch } from "../sync/transport.ts";
 import type { Acknowledgement, Announcement, Call, Link } from "./calls.ts";
-import { EngineLoadError, startLazyPageHost } from "./lazy-page-host.ts";
+import { startLazyPageHost } from "./lazy-page-host.ts";
 import type { Broadcast } from "./message-format.ts";
 import type { PageHost } from "./page-host.ts";
 import { createWorkerLine } from "./worker-line.ts";
@@ -78,31 +78,10 @@ export function linkBrowser({ store, fetch, log, onAnnouncement }: BrowserLinkOp
   async function callPageHost(call: Call): Promise<Acknowledgement> {
     if (closed) throw new Error("The client is closed.");
     pageHost ??= hostInPage();
-    const host = pageHost;
-    try {
-      const acknowledgement = await host.call(call);
-      // The worker took over meanwhile, and must hear of what was stored.
-      if (!pageHost) askForHeartbeat();
-      return acknowledgement;
-    } catch (error) {
-      // The next call tries the worker again, and then the code.
-      if (error instanceof EngineLoadError && pageHost === host) stopPageHost();
-      throw error;
-    }
-  }
-
-  async function callWorker(worker: ServiceWorker, call: Call): Promise<Acknowledgement> {
-    const result = await askWorker(worker, call);
-    if (result.kind === "handled") return result.acknowledgement;
-    try {
-      return await callPageHost(call);
-    } catch (error) {
-      // A slow worker may yet store the handover, so the user must not be told that it failed.
-      const isInDoubt =
-        result.kind === "silent" && call.kind === "handover" && error instanceof EngineLoadError;
-      if (isInDoubt) return callEngine(call);
-      throw error;
-    }
+    const acknowledgement = await pageHost.call(call);
+    // The worker took over meanwhile, and must hear of what was stored.
+    if (!pageHost) askForHeartbeat();
+    return acknowledgement;
   }
 
   /** Each heartbeat of a page that hosts the engine also goes to the worker, which takes over if it answers. */
@@ -111,24 +90,22 @@ export function linkBrowser({ store, fetch, log, onAnnouncement }: BrowserLinkOp
     const { kind } = await askWorker(worker, { ...call, urgency: "anew" });
     if (kind !== "handled" || !pageHost) return;
     log("The service worker takes over the engine.");
-    pageHost
-      .call({ kind: "leave", tab: call.tab })
-      .catch((error) => log("The page's engine never started.", error));
+    pageHost.call({ kind: "leave", tab: call.tab });
     stopPageHost();
     askForHeartbeat();
   }
 
-  async function callEngine(call: Call): Promise<Acknowledgement> {
-    if (container && !container.controller && !registration && !pageHost) await registrationKnown;
-    const worker = container?.controller ?? registration?.active;
-    if (worker && !pageHost) return callWorker(worker, call);
-    if (worker && call.kind === "interest") offerToWorker(worker, call);
-    return callPageHost(call);
-  }
-
   return {
     host: () => (pageHost ? "page" : "worker"),
-    call: callEngine,
+    async call(call) {
+      if (container && !container.controller && !registration && !pageHost) await registrationKnown;
+      const worker = container?.controller ?? registration?.active;
+      if (worker && !pageHost) {
+        const result = await askWorker(worker, call);
+        if (result.kind === "handled") return result.acknowledgement;
+      } else if (worker && call.kind === "interest") offerToWorker(worker, call);
+      return callPageHost(call);
+    },
     close() {
       closed = true;
       stopPageHost();

@@ -28,9 +28,15 @@ export interface Handover {
 /** `now` skips the wait before a retry. `anew` also gives up on requests under way. */
 export type Urgency = "now" | "anew";
 
+export interface HandoverCall {
+  kind: "handover";
+  tab: string;
+  handover: Handover;
+}
+
 /** From a tab to an engine. */
 export type Call =
-  | { kind: "handover"; tab: string; handover: Handover }
+  | HandoverCall
   /** What the tab has on screen. It is repeated with each heartbeat. */
   | { kind: "interest"; tab: string; interest: Interest; urgency?: Urgency }
   /** The tab is closing, or being frozen. */
@@ -67,4 +73,14 @@ export interface Link {
 /** Whether the requests under way are of no use once this action is stored. */
 export function outdatesRequests({ kind }: Action): boolean {
   return kind === "setUser" || kind === "forgetCollection";
+}
+
+/** What other tabs' engines are told of a call. A handover is stored by then, and they need only send it. */
+export function relayOf(call: Call): Call {
+  if (call.kind !== "handover") return call;
+  return {
+    kind: "nudge",
+    tab: call.tab,
+    urgency: outdatesRequests(call.handover.action) ? "anew" : undefined,
+  };
 }

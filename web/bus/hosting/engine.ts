@@ -3,7 +3,7 @@ import type { Random } from "../../../shared/bus/random.ts";
 import type { Sizes } from "../../../shared/bus/sizes.ts";
 import type { DebugLog } from "../debug-log.ts";
 import type { Store } from "../storage/store.ts";
-import { createUpdater, type Update, type UpdateOptions } from "../storage/updates.ts";
+import { createUpdater, type Update } from "../storage/updates.ts";
 import type { Connection, SyncContext } from "../sync/context.ts";
 import { createPoller } from "../sync/poller.ts";
 import { createRetryLoop } from "../sync/retry-loop.ts";
@@ -13,7 +13,7 @@ import {
   type Acknowledgement,
   type Announcement,
   type Call,
-  type Handover,
+  type HandoverCall,
   outdatesRequests,
   type Urgency,
 } from "./calls.ts";
@@ -43,9 +43,6 @@ export interface Engine {
   /** An engine that is not active stores handovers, and leaves the network to another. It starts active. */
   setActive(active: boolean): void;
 }
-
-const MUST_LAST: UpdateOptions = { priority: "vital", durable: true };
-const MAY_BE_LOST: UpdateOptions = { priority: "expendable" };
 
 export function createEngine({ store, fetch, clock, random, sizes, log, announce }: EngineOptions): Engine {
   let active = true;
@@ -113,17 +110,11 @@ export function createEngine({ store, fetch, clock, random, sizes, log, announce
   }
 
   async function takeHandover(
-    tab: string,
-    handover: Handover,
+    call: HandoverCall,
     acknowledge?: (acknowledgement: Acknowledgement) => void,
   ): Promise<Acknowledgement> {
-    const { action } = handover;
-    // Losing a record of delivery only means that a listener gets some events again.
-    const options = action.kind === "markDelivered" ? MAY_BE_LOST : MUST_LAST;
-    const written = await context.update(options, async (update) => {
-      await storeHandover(update, tab, handover, random);
-      return update;
-    });
+    const { action } = call.handover;
+    const written = await storeHandover(context.update, call, random);
     const { device, revision } = written.state;
     acknowledge?.({ device });
 
@@ -138,7 +129,7 @@ export function createEngine({ store, fetch, clock, random, sizes, log, announce
 
   return {
     async receive(call, acknowledge) {
-      if (call.kind === "handover") return takeHandover(call.tab, call.handover, acknowledge);
+      if (call.kind === "handover") return takeHandover(call, acknowledge);
       if (call.kind === "leave") tabs.remove(call.tab);
       if (call.kind === "interest") {
         tabs.set(call.tab, call.interest);

@@ -1,40 +1,63 @@
 // Most pages never run an engine, so its code is a file of its own that is loaded only when one must.
 // Offline, the file comes from the service worker's cache, like the app's other files.
+import { createUpdater } from "../storage/updates.ts";
+import type { Interest } from "../sync/interest.ts";
+import { type Acknowledgement, type Call, relayOf } from "./calls.ts";
+import { encodeCall } from "./message-format.ts";
 import type { PageHost, PageHostOptions } from "./page-host.ts";
+import { storeHandover } from "./store-handover.ts";
 
-export class EngineLoadError extends Error {
-  override readonly name = "EngineLoadError";
-
-  constructor(cause: unknown) {
-    super("Part of this app could not be loaded. Check the connection, and reload this page.", { cause });
-  }
-}
-
-/** A `PageHost` at once. What it is told while the code loads is kept, and passed on in order. */
+/**
+ * A `PageHost` at once. Until the engine has loaded, it stores handovers by itself: the file may be long in
+ * coming from a worker that hangs, and what the user does must not wait for it in memory.
+ */
 export function startLazyPageHost(options: PageHostOptions): PageHost {
+  const { store, random, sizes, log, announce, broadcast } = options;
   let host: PageHost | undefined;
-  const backlog: ((host: PageHost) => void)[] = [];
-  const loaded = import("./page-host.ts").then(
-    ({ startPageHost }) => {
-      host = startPageHost(options);
-      for (const use of backlog.splice(0)) use(host);
-    },
-    (cause) => Promise.reject(new EngineLoadError(cause)),
-  );
+  let loading = false;
+  let stopped = false;
+  let interest: Interest | undefined;
 
-  /** Synchronous once the code is there, since a closing tab gets no later turn. */
-  function withHost(use: (host: PageHost) => void): void {
-    if (host) use(host);
-    else backlog.push(use);
+  const updater = createUpdater({
+    store,
+    random,
+    sizes,
+    log,
+    isWatched: (key) => !!interest?.watched.some((wanted) => wanted.key === key),
+    announce: (revision, keys) => announce({ revision, keys }),
+  });
+
+  /** No call is kept for the engine: when it starts, it asks every tab for a heartbeat, and sends what is stored. */
+  async function load(): Promise<void> {
+    loading = true;
+    try {
+      const { startPageHost } = await import("./page-host.ts");
+      if (!stopped) host = startPageHost(options);
+    } catch (error) {
+      log("The engine could not be loaded. The next call tries again.", error);
+    }
+    loading = false;
+  }
+
+  async function callWithoutEngine(call: Call): Promise<Acknowledgement> {
+    if (!loading) load();
+    if (call.kind === "interest") interest = call.interest;
+    const written = call.kind === "handover" ? await storeHandover(updater, call, random) : undefined;
+    if (written) announce({ revision: written.state.revision });
+
+    // This tab's engine may have started during the write. If not, another tab's may lead.
+    const relayed = relayOf(call);
+    if (host) await host.call(relayed);
+    else broadcast({ relayed: encodeCall(relayed) });
+    return { device: written?.state.device };
   }
 
   return {
-    call: (call) =>
-      new Promise((resolve, reject) => {
-        withHost((started) => resolve(started.call(call)));
-        loaded.catch(reject);
-      }),
-    hear: (message) => withHost((started) => started.hear(message)),
-    stop: () => withHost((started) => started.stop()),
+    call: (call) => (host ? host.call(call) : callWithoutEngine(call)),
+    hear: (message) => host?.hear(message),
+    stop() {
+      stopped = true;
+      host?.stop();
+    },
   };
 }

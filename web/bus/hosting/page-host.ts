@@ -1,5 +1,5 @@
 import { isUsable } from "../storage/store.ts";
-import { type Acknowledgement, type Call, outdatesRequests } from "./calls.ts";
+import { type Acknowledgement, type Call, relayOf } from "./calls.ts";
 import { createElection, rankOf } from "./election.ts";
 import { createEngine, type EngineOptions } from "./engine.ts";
 import { type Broadcast, decodeCall, encodeCall } from "./message-format.ts";
@@ -31,7 +31,6 @@ export function startPageHost({ broadcast, ...options }: PageHostOptions): PageH
       if (!stopped) broadcast({ started: true });
     },
   });
-  const relay = (call: Call): void => broadcast({ relayed: encodeCall(call), rank });
 
   return {
     async call(call) {
@@ -45,14 +44,9 @@ export function startPageHost({ broadcast, ...options }: PageHostOptions): PageH
       election.setOwnRank(rank);
 
       const received = engine.receive(call);
-      if (call.kind === "handover") {
-        // The leader must find it stored.
-        await received;
-        relay({ kind: "nudge", tab, urgency: outdatesRequests(call.handover.action) ? "anew" : undefined });
-      } else {
-        // At once, since this tab may be closing.
-        relay(call);
-      }
+      // The leader must find a handover stored. Any other call is relayed at once, since this tab may be closing.
+      if (call.kind === "handover") await received;
+      broadcast({ relayed: encodeCall(relayOf(call)), rank });
       return received;
     },
     hear({ relayed, rank: rivalRank }) {

@@ -6,18 +6,26 @@ import { withdrawBatch } from "../outbox/withdraw.ts";
 import { markDelivered } from "../replica/events.ts";
 import { dropEntry } from "../storage/cache-entries.ts";
 import { lastStoredHandover } from "../storage/state.ts";
-import type { Update } from "../storage/updates.ts";
-import { type Handover, SIGNED_OUT } from "./calls.ts";
+import type { Update, UpdateOptions, Updater } from "../storage/updates.ts";
+import { type HandoverCall, SIGNED_OUT } from "./calls.ts";
 
 const REMEMBERED_TABS = 30;
 
-/** Stores what a tab handed over, once however often it comes. */
-export async function storeHandover(
-  update: Update,
-  tab: string,
-  { number, user, action }: Handover,
-  random: Random,
-): Promise<void> {
+const MUST_LAST: UpdateOptions = { priority: "vital", durable: true };
+const MAY_BE_LOST: UpdateOptions = { priority: "expendable" };
+
+/** Stores what a tab handed over, once however often it comes. The caller announces the write. */
+export function storeHandover(updater: Updater, call: HandoverCall, random: Random): Promise<Update> {
+  // Losing a record of delivery only means that a listener gets some events again.
+  const options = call.handover.action.kind === "markDelivered" ? MAY_BE_LOST : MUST_LAST;
+  return updater(options, async (update) => {
+    await applyHandover(update, call, random);
+    return update;
+  });
+}
+
+async function applyHandover(update: Update, { tab, handover }: HandoverCall, random: Random): Promise<void> {
+  const { number, user, action } = handover;
   const { writer, state } = update;
   const isRepeat = number <= lastStoredHandover(state, tab);
   if (isRepeat) return;
