@@ -5,6 +5,7 @@ import type { CollectionState, Live, QueryState, Sent } from "../../web/bus/clie
 import type { SimulationOptions, SimulationReport, Turn } from "../simulate.ts";
 import type { Scenario, SimulatedTab, SimulationRun } from "./simulation-run.ts";
 
+/** A query's state or a collection's, so that one piece of code can compare either. */
 type Shown = Partial<Omit<QueryState<unknown>, "predicted"> & Pick<CollectionState<unknown>, "rows">> & {
   predicted: boolean | ReadonlySet<string>;
 };
@@ -30,13 +31,13 @@ export class AppScenario implements Scenario {
 
   open(tab: SimulatedTab): void {
     let shownFor: AppTypes["user"] | undefined;
-    let leave: (() => void)[] = [];
+    let unsubscribes: (() => void)[] = [];
     tab.client.status.subscribe(() => {
       const user = this.#userOf(tab);
       if (user === shownFor) return;
       shownFor = user;
-      for (const unsubscribe of leave) unsubscribe();
-      leave = this.#screens(tab).map((target) => liveOf(tab, target).subscribe(() => {}));
+      for (const unsubscribe of unsubscribes) unsubscribe();
+      unsubscribes = this.#screens(tab).map((target) => liveOf(tab, target).subscribe(() => {}));
     });
   }
 

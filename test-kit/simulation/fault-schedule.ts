@@ -6,6 +6,7 @@ import type { Dice } from "./dice.ts";
 /** A stall can outlast the page's patience with its worker. */
 export const LONGEST_STALL_MS = 4500;
 
+/** What a captive portal, a cache or a proxy may answer in the server's place. */
 const FOREIGN_ANSWERS: [Answer, ...Answer[]] = [
   { status: 200, body: "<html>Welcome to the hotel's network</html>" },
   { status: 200, body: '{"nonce":"cachedreply","now":0,"outcomes":[]}' },
@@ -24,15 +25,26 @@ export interface FaultSchedule extends FaultInjector {
 }
 
 export function createFaultSchedule({ chance, below, pick }: Dice): FaultSchedule {
-  const rate = (usual: number): number => (chance(0.5) ? usual * pick([0.3, 1, 2]) : 0);
-  const slow = { store: rate(0.2), toWorker: rate(0.2), toTab: rate(0.2), statement: rate(0.05) };
-  const failing = { store: rate(0.015), toTab: rate(0.08), statement: rate(0.005) };
-  const network = { slow: rate(0.3), lost: rate(0.12), repeated: rate(0.1), foreign: rate(0.06) };
-  const stalls = rate(0.03);
-  const bodyLimited = chance(0.2);
+  // Half of all seeds lack a given fault, and the others have it at more or less than its usual rate.
+  const drawRate = (usual: number): number => (chance(0.5) ? usual * pick([0.3, 1, 2]) : 0);
+  const slowRates = {
+    store: drawRate(0.2),
+    toWorker: drawRate(0.2),
+    toTab: drawRate(0.2),
+    statement: drawRate(0.05),
+  };
+  const failureRates = { store: drawRate(0.015), toTab: drawRate(0.08), statement: drawRate(0.005) };
+  const networkRates = {
+    slow: drawRate(0.3),
+    lost: drawRate(0.12),
+    repeated: drawRate(0.1),
+    foreign: drawRate(0.06),
+  };
+  const stallRate = drawRate(0.03);
+  const proxyLimitsBodies = chance(0.2);
   let active = true;
 
-  const latency = (): number => (chance(network.slow) ? below(pick([300, 3000, 12_000])) : below(20));
+  const latency = (): number => (chance(networkRates.slow) ? below(pick([300, 3000, 12_000])) : below(20));
 
   return {
     get active() {
@@ -42,20 +54,20 @@ export function createFaultSchedule({ chance, below, pick }: Dice): FaultSchedul
       active = false;
     },
     delayMs(step) {
-      if (!active || !chance(slow[step])) return 0;
-      return step !== "statement" && chance(stalls) ? below(LONGEST_STALL_MS) : below(40);
+      if (!active || !chance(slowRates[step])) return 0;
+      return step !== "statement" && chance(stallRate) ? below(LONGEST_STALL_MS) : below(40);
     },
-    fails: (step) => active && chance(failing[step]),
+    fails: (step) => active && chance(failureRates[step]),
     faultFor({ path, body }) {
       if (!active) return {};
       const fault: RequestFault = { requestDelayMs: latency(), responseDelayMs: latency() };
-      if (chance(network.lost)) {
+      if (chance(networkRates.lost)) {
         fault.lose = pick(["request", "response"]);
         fault.silently = chance(0.2);
       }
-      if (chance(network.repeated)) fault.duplicateAfterMs = below(pick([30, 3000, 20_000]));
-      if (chance(network.foreign)) fault.proxyAnswer = pick(FOREIGN_ANSWERS);
-      if (bodyLimited && path === "send" && JSON.parse(body).batches.length > 2) {
+      if (chance(networkRates.repeated)) fault.duplicateAfterMs = below(pick([30, 3000, 20_000]));
+      if (chance(networkRates.foreign)) fault.proxyAnswer = pick(FOREIGN_ANSWERS);
+      if (proxyLimitsBodies && path === "send" && JSON.parse(body).batches.length > 2) {
         fault.proxyAnswer = { status: 413, body: "Too large" };
       }
       return fault;

@@ -8,22 +8,25 @@ const MOST_DEVICES = 4;
 /** Something that a user, an operator or bad luck does. */
 export interface Move {
   /** The share of seeds that have it at all. */
-  seeds: number;
+  shareOfSeeds: number;
+  /** How often a seed that has it makes it, against the other moves' weights. */
   weight: number;
+  /** `tab` is picked at random, on a device picked at random. */
   make(run: SimulationRun, tab: SimulatedTab): unknown;
 }
 
 const ignore = (): void => {};
 
 /** The user picks a listed change with one of these statuses, and cancels, retries or dismisses it. */
-function onChange(choice: Choice, statuses: Change["status"][]): Move["make"] {
+function chooseOnChange(choice: Choice, statuses: Change["status"][]): Move["make"] {
   return (run, tab) => {
     const change = run.dice.pick(tab.client.changes.get().filter(({ status }) => statuses.includes(status)));
     if (change) run.choose(tab, choice, change);
   };
 }
 
-async function operate(run: SimulationRun): Promise<void> {
+/** An operator retries or discards an entry of the error queue. */
+async function workErrorQueue(run: SimulationRun): Promise<void> {
   if (!run.world.host.up) return;
   const { errors } = run.world.host.server;
   const entry = run.dice.pick(await errors.list());
@@ -34,14 +37,18 @@ async function operate(run: SimulationRun): Promise<void> {
   await errors[verb](entry.id);
 }
 
-const move = (seeds: number, weight: number, make: Move["make"]): Move => ({ seeds, weight, make });
+const move = (shareOfSeeds: number, weight: number, make: Move["make"]): Move => ({
+  shareOfSeeds,
+  weight,
+  make,
+});
 
 export const MOVES: Record<string, Move> = {
   act: move(1, 14, (run, tab) => run.scenario.act(tab)),
-  cancel: move(0.5, 2, onChange("cancel", ["waiting"])),
-  retry: move(0.6, 3, onChange("retry", ["rejected", "failed"])),
-  dismiss: move(0.3, 1, onChange("dismiss", ["rejected", "failed", "accepted"])),
-  operate: move(0.6, 3, (run) => operate(run).catch(ignore)),
+  cancel: move(0.5, 2, chooseOnChange("cancel", ["waiting"])),
+  retry: move(0.6, 3, chooseOnChange("retry", ["rejected", "failed"])),
+  dismiss: move(0.3, 1, chooseOnChange("dismiss", ["rejected", "failed", "accepted"])),
+  operate: move(0.6, 3, (run) => workErrorQueue(run).catch(ignore)),
 
   "open a tab": move(
     0.7,
@@ -81,6 +88,7 @@ export const MOVES: Record<string, Move> = {
 
   "fill or free the storage": move(0.25, 2, (run, { device }) => {
     const { disk } = device.profile;
+    // The new quota is near what is stored now, and may be below it.
     const full = disk.capacity < Number.POSITIVE_INFINITY;
     disk.capacity = full ? Number.POSITIVE_INFINITY : disk.size() + run.dice.below(1000) - 300;
     run.needsNextPoll = true;

@@ -22,8 +22,9 @@ export async function createTemplate<App extends AppTypes>(app: TestApp<App>): P
 
 async function makeMoves(run: SimulationRun, steps: number, moves: Record<string, Move>): Promise<void> {
   const { dice, world } = run;
+  // This seed's moves, each as many times as its weight.
   const deck = Object.entries(moves)
-    .filter(([, { seeds }]) => dice.chance(seeds))
+    .filter(([, { shareOfSeeds }]) => dice.chance(shareOfSeeds))
     .flatMap((entry) => Array.from({ length: entry[1].weight }, () => entry));
   for (let step = 0; step < steps; step++) {
     const device = dice.pick(world.devices) as Device;
@@ -31,6 +32,7 @@ async function makeMoves(run: SimulationRun, steps: number, moves: Record<string
     const [name, { make }] = dice.pick(deck) as (typeof deck)[number];
     run.log(`${tab.name}: ${name}`);
     make(run, tab);
+    // Most pauses are short, so that the next move falls in the middle of this one's work.
     await world.scheduler.run(dice.below(dice.pick([1, 10, 60, 60, 400, 400, 4000])));
   }
 }
@@ -56,7 +58,10 @@ async function endFaults(run: SimulationRun): Promise<void> {
   } while (world.devices.some((device) => device.network.signIn.user !== run.userOn(device)));
 }
 
-/** Plays one seed: faults, then calm, then each user who left work on a device comes back for it. */
+/**
+ * Plays one seed: `steps` moves under faults, then a check once all is delivered. Each user who signed out
+ * with unsent work then signs in again, and the check is repeated.
+ */
 export async function play<App extends AppTypes>(
   typed: SimulationRun<App>,
   steps: number,

@@ -14,7 +14,7 @@ import { createFaultSchedule, type FaultSchedule } from "./fault-schedule.ts";
 
 /** A fixed start, so that a seed replays on any day. */
 export const START = Date.UTC(2030, 0, 7, 9);
-/** By then each tab has read the store again, whatever news it missed. */
+/** Within this time each tab reads its store again, whatever announcement it missed. */
 const HEARTBEAT_MS = 5001;
 
 /** A tab, and whoever sits at it. */
@@ -42,7 +42,9 @@ export type Incident =
 
 /** What the users do, and what is checked. */
 export interface Scenario {
+  /** A new tab: put something on its screen. */
   open(tab: SimulatedTab): void;
+  /** The tab's user does something, such as sending a command. */
   act(tab: SimulatedTab): void;
   notice?(incident: Incident): void;
   /** The server is down, and its database is about to be replaced. */
@@ -64,12 +66,16 @@ export class SimulationRun<App extends AppTypes = AppTypes> {
   /** The trace also gets each request and its answer. */
   verbose = false;
   scenario!: Scenario;
+  /** The server's last backup. At first it is the database that every seed starts from. */
   backup: Buffer;
-  /** What a full store gave up, or a restore took under a held poll, comes back only with the next poll. */
+  /**
+   * Makes `waitForDelivery` outlast the polls that are being held. A device notices that a full store dropped
+   * its cache, or that the server was restored, only with its next poll.
+   */
   needsNextPoll = false;
   /** Why the server's next start restores the backup, if it does. */
   #restoring: RestorePurpose | undefined;
-  #opened = 0;
+  #tabsOpened = 0;
   #closed = false;
 
   constructor(
@@ -137,7 +143,7 @@ export class SimulationRun<App extends AppTypes = AppTypes> {
     const tab = {
       ...device.profile.openTab(),
       device,
-      name: `${this.nameOf(device)} tab ${++this.#opened}`,
+      name: `${this.nameOf(device)} tab ${++this.#tabsOpened}`,
     };
     this.log(`${tab.name} opens`);
     this.tabs.add(tab);
@@ -146,10 +152,12 @@ export class SimulationRun<App extends AppTypes = AppTypes> {
     return tab;
   }
 
+  /** One of the device's tabs, which is opened if there is none. */
   tabOn(device: Device): SimulatedTab {
     return [...this.tabs].find((tab) => tab.device === device) ?? this.openTab(device);
   }
 
+  /** With no user, it signs out. */
   signIn(tab: SimulatedTab, user: App["user"] | undefined): void {
     const signingIn = { id: user?.id ?? null };
     const done = (): void => {
@@ -162,6 +170,7 @@ export class SimulationRun<App extends AppTypes = AppTypes> {
     tab.client.setUser(signingIn.id).then(done, done);
   }
 
+  /** The tab's user cancels, retries or dismisses a change. */
   choose({ client, device, name }: SimulatedTab, choice: Choice, change: Change): void {
     this.log(`${name}: ${choice} ${change.id}`);
     const done = client[choice](change.id).then(

@@ -47,7 +47,10 @@ export class MemoryDatabase<Tables> {
   }
 }
 
-/** One server's view of `db`. When `owner` is killed, which may be before any statement, its transactions are rolled back. */
+/**
+ * One server's view of `db`, in which any statement may be slow or fail. `owner` can be killed before any
+ * statement, and its transactions are then rolled back.
+ */
 export function connectUntilKilled<Tables>(
   db: Kysely<Tables>,
   owner: SimulatedProcess,
@@ -56,10 +59,11 @@ export function connectUntilKilled<Tables>(
 ): Kysely<Tables> {
   const executor = db.getExecutor();
   const postgres = isPostgres(db);
-  const real = <T>(work: Promise<T>): Promise<T> => (postgres ? scheduler.waitFor(work) : work);
+  // PostgreSQL answers in real time, and the virtual clock must not run ahead of it.
+  const holdingTime = <T>(work: Promise<T>): Promise<T> => (postgres ? scheduler.waitFor(work) : work);
   const releases = new Map<DatabaseConnection, () => void>();
 
-  const guard = (connection: DatabaseConnection): DatabaseConnection => ({
+  const withFaults = (connection: DatabaseConnection): DatabaseConnection => ({
     streamQuery: (query, size) => connection.streamQuery(query, size),
     async executeQuery(query) {
       const ms = faults.delayMs("statement");
@@ -68,23 +72,26 @@ export function connectUntilKilled<Tables>(
       if (faults.fails("statement") && !/^(rollback|release)/.test(query.sql)) {
         throw Object.assign(new Error("disk I/O error"), { code: "SQLITE_IOERR" });
       }
-      return real(connection.executeQuery(query));
+      return holdingTime(connection.executeQuery(query));
     },
   });
 
+  // Kysely lends a connection only for the length of a callback, so this one lasts until it is released.
   const acquire = (): Promise<DatabaseConnection> =>
     new Promise((resolve, reject) => {
       const lend = (connection: DatabaseConnection): Promise<void> =>
         new Promise((release) => {
-          const guarded = guard(connection);
-          const forget = owner.onKilled(() => real(connection.executeQuery(ROLL_BACK)).then(done, done));
+          const faulty = withFaults(connection);
+          const stopWatching = owner.onKilled(() =>
+            holdingTime(connection.executeQuery(ROLL_BACK)).then(done, done),
+          );
           const done = (): void => {
-            forget();
-            releases.delete(guarded);
+            stopWatching();
+            releases.delete(faulty);
             release();
           };
-          releases.set(guarded, done);
-          resolve(guarded);
+          releases.set(faulty, done);
+          resolve(faulty);
           if (!owner.alive) done();
         });
       executor.provideConnection(lend).catch(reject);
@@ -96,7 +103,7 @@ export function connectUntilKilled<Tables>(
     {
       init: async () => {},
       destroy: async () => {},
-      acquireConnection: () => real(acquire()),
+      acquireConnection: () => holdingTime(acquire()),
       releaseConnection: async (connection: DatabaseConnection) => releases.get(connection)?.(),
     },
   );

@@ -6,18 +6,19 @@ interface Timer {
 }
 
 /** Longer than any request's deadline, so that a leap keeps those in their order. */
-const SHORT_MS = 40_000;
+const SHORT_TIMER_MS = 40_000;
 
-const turn = (): Promise<void> => new Promise((resume) => setImmediate(resume));
+const letPromisesSettle = (): Promise<void> => new Promise((resume) => setImmediate(resume));
 
 /** Virtual time. One timer fires at a time, and all that it sets off runs before the next. */
 export class Scheduler implements Clock {
   #time: number;
   /** The next one due is last. */
   #timers: Timer[] = [];
-  #running: Promise<unknown> = Promise.resolve();
-  #runs = 0;
-  readonly #outside = new Set<Promise<unknown>>();
+  /** Calls of `run` take turns: each starts when this one has ended. */
+  #lastRun: Promise<unknown> = Promise.resolve();
+  #pendingRuns = 0;
+  readonly #realWork = new Set<Promise<unknown>>();
   /** Timers that are due fire by themselves, so that a test can await a client or the server. */
   automatic = true;
 
@@ -30,7 +31,7 @@ export class Scheduler implements Clock {
   readonly after = (ms: number, action: () => void): (() => void) => {
     const timer = { due: this.#time + Math.max(0, Math.ceil(ms)), action };
     this.#timers.splice(this.#timers.findLastIndex(({ due }) => due > timer.due) + 1, 0, timer);
-    if (timer.due === this.#time) this.#wake();
+    if (timer.due === this.#time) this.#fireIfAutomatic();
     return () => {
       const index = this.#timers.lastIndexOf(timer);
       if (index >= 0) this.#timers.splice(index, 1);
@@ -39,44 +40,47 @@ export class Scheduler implements Clock {
 
   /** Time stands still until this real work, such as a PostgreSQL query, has ended. */
   waitFor<T>(work: Promise<T>): Promise<T> {
-    const forget = (): unknown => this.#outside.delete(ended);
+    const forget = (): unknown => this.#realWork.delete(ended);
     const ended: Promise<unknown> = work.then(forget, forget);
-    this.#outside.add(ended);
+    this.#realWork.add(ended);
     return work;
   }
 
   /** Lets `ms` pass, or less: `isDone` is asked whenever time is about to move. Resolves with its answer. */
   run(ms: number, isDone: () => boolean = () => false): Promise<boolean> {
-    this.#runs++;
-    const result = this.#running.then(() => this.#fire(this.#time + ms, isDone));
+    this.#pendingRuns++;
+    const result = this.#lastRun.then(() => this.#fireUntil(this.#time + ms, isDone));
     const ended = (): void => {
-      this.#runs--;
-      if (this.#timers.at(-1)?.due === this.#time) this.#wake();
+      this.#pendingRuns--;
+      if (this.#timers.at(-1)?.due === this.#time) this.#fireIfAutomatic();
     };
-    this.#running = result.then(ended, ended);
+    this.#lastRun = result.then(ended, ended);
     return result;
   }
 
-  /** Skips `ms` at no cost. Short timers move along with the clock, and long ones that it passes fire soon. */
+  /**
+   * Skips `ms` without firing a timer. A short timer keeps the time that it had left, so that no request times
+   * out for the leap. A long one that the leap passes fires soon after.
+   */
   leap(ms: number): void {
     for (const timer of this.#timers) {
       const left = timer.due - this.#time;
-      timer.due = this.#time + ms + Math.max(left - ms, Math.min(left, SHORT_MS));
+      timer.due = this.#time + ms + Math.max(left - ms, Math.min(left, SHORT_TIMER_MS));
     }
     this.#time += ms;
   }
 
-  #wake(): void {
-    if (this.automatic && this.#runs === 0) this.run(0);
+  #fireIfAutomatic(): void {
+    if (this.automatic && this.#pendingRuns === 0) this.run(0);
   }
 
-  async #fire(until: number, isDone: () => boolean): Promise<boolean> {
+  async #fireUntil(until: number, isDone: () => boolean): Promise<boolean> {
     for (;;) {
-      await turn();
+      await letPromisesSettle();
       const next = this.#timers.at(-1);
       if (next?.due !== this.#time) {
-        if (this.#outside.size) {
-          await Promise.race([...this.#outside, this.#soon()]);
+        if (this.#realWork.size) {
+          await Promise.race([...this.#realWork, this.#realPause()]);
           continue;
         }
         if (isDone()) return true;
@@ -88,8 +92,8 @@ export class Scheduler implements Clock {
     }
   }
 
-  // Real work may itself be waiting for a timer that it has yet to set.
-  #soon(): Promise<void> {
+  // Real work may set a virtual timer and wait for it, so the loop looks again after a moment of real time.
+  #realPause(): Promise<void> {
     return new Promise((resume) => setTimeout(resume, 2));
   }
 }

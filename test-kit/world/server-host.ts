@@ -55,10 +55,11 @@ export class ServerHost<App extends AppTypes> {
     this.#listening = false;
     const serverProcess = new SimulatedProcess(this.#scheduler);
     this.process = serverProcess;
-    const current = (): FaultInjector => (this.#listening ? this.faults : NO_FAULTS);
+    // Start-up is spared, so that a start always ends with a server that listens.
+    const currentFaults = (): FaultInjector => (this.#listening ? this.faults : NO_FAULTS);
     const faults: FaultInjector = {
-      delayMs: (step) => current().delayMs(step),
-      fails: (step) => current().fails(step),
+      delayMs: (step) => currentFaults().delayMs(step),
+      fails: (step) => currentFaults().fails(step),
     };
     const server = await assembleServer(
       {

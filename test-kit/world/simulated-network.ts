@@ -62,9 +62,10 @@ export class SimulatedNetwork {
       const path = url.endsWith("poll") ? "poll" : "send";
       const { signIn } = this;
       const connection = new AbortController();
-      let arrived = false;
+      let isAtServer = false;
       const fail = (): void => {
-        if (this.#underWay.delete(fail) && arrived) connection.abort();
+        // The server notices a hang-up only while it is working on the request.
+        if (this.#underWay.delete(fail) && isAtServer) connection.abort();
         reject(new TypeError("The network failed."));
       };
       if (signal?.aborted) return fail();
@@ -73,25 +74,27 @@ export class SimulatedNetwork {
       this.#underWay.add(fail);
       signal?.addEventListener("abort", fail);
 
-      const travel = (ms: number | undefined, action: () => void): unknown =>
-        this.#clock.after(ms ?? 0, action);
       const deliver = (answer: Answer): void => {
         if (!this.#underWay.delete(fail)) return;
         this.onTraffic?.(`gets ${answer.status} ${answer.body}`);
         resolve(toResponse(answer));
       };
-      const lost = fault.silently ? () => {} : fail;
+      const lose = fault.silently ? () => {} : fail;
       const arrive = async (): Promise<void> => {
         if (fault.proxyAnswer) return deliver(fault.proxyAnswer);
-        if (fault.lose === "request") return lost();
-        arrived = true;
+        if (fault.lose === "request") return lose();
+        isAtServer = true;
         this.onTraffic?.(`${path}s ${body}`);
-        const counted = path === "poll" && this.#underWay.has(fail) ? 1 : 0;
-        this.heldPolls += counted;
+        const pollCount = path === "poll" && this.#underWay.has(fail) ? 1 : 0;
+        this.heldPolls += pollCount;
         const answer = await this.#serve(url, body, signIn, connection.signal).catch(() => undefined);
-        this.heldPolls -= counted;
-        arrived = false;
-        travel(fault.responseDelayMs, !answer ? fail : fault.lose ? lost : () => deliver(answer));
+        this.heldPolls -= pollCount;
+        isAtServer = false;
+        this.#clock.after(fault.responseDelayMs ?? 0, () => {
+          if (!answer) fail();
+          else if (fault.lose === "response") lose();
+          else deliver(answer);
+        });
       };
       this.#carry({ path, body }, fault.requestDelayMs ?? 0, arrive);
       if (fault.duplicateAfterMs !== undefined) {

@@ -10,7 +10,8 @@ import { type AppOptions, ServerHost } from "./server-host.ts";
 const SETTLES_WITHIN_MS = 900_000;
 /** The end of a long wait passes in full, so that every retry, poll and hourly job has its turn. */
 const LAST_STRETCH_MS = 45_000;
-const TICK_MS = 1000;
+/** Time for a deferred message that has come due to run. */
+const RUN_AFTER_LEAP_MS = 1000;
 
 /** A server and its devices, in one process and on one virtual clock. */
 export class World<App extends AppTypes> {
@@ -52,11 +53,11 @@ export class World<App extends AppTypes> {
     return device;
   }
 
-  /** Lets time pass only while a device has a retry to wait for. */
+  /** Runs the clock until every device is idle. Time passes only while one of them waits for a retry. */
   async settle(): Promise<void> {
     if (await this.scheduler.run(SETTLES_WITHIN_MS, () => this.devices.every((one) => one.isIdle()))) return;
-    const restless = this.devices.filter((device) => !device.isIdle());
-    const statuses = restless.flatMap(({ profile }) =>
+    const busy = this.devices.filter((device) => !device.isIdle());
+    const statuses = busy.flatMap(({ profile }) =>
       [...profile.tabs].map(({ client }) => client.status.get()),
     );
     throw new Error(`A device is still busy after 15 minutes: ${JSON.stringify(statuses)}`);
@@ -74,7 +75,7 @@ export class World<App extends AppTypes> {
       const untilDue = Number(rows[0]?.due ?? end) - scheduler.now();
       const leap = Math.max(0, Math.min(untilDue, left - LAST_STRETCH_MS));
       scheduler.leap(leap);
-      await scheduler.run(Math.min(TICK_MS, left - leap));
+      await scheduler.run(Math.min(RUN_AFTER_LEAP_MS, left - leap));
     }
     await scheduler.run(end - scheduler.now());
   }

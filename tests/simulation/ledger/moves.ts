@@ -48,6 +48,6 @@ function restoreUnderSlowPoll(run, tab) {
 
 export const LEDGER_MOVES = {
   ...MOVES,
-  "retry on two clones": { seeds: 0.15, weight: 3, make: retryOnTwoClones },
-  "restore under a slow poll": { seeds: 0.12, weight: 1, make: restoreUnderSlowPoll },
+  "retry on two clones": { shareOfSeeds: 0.15, weight: 3, make: retryOnTwoClones },
+  "restore under a slow poll": { shareOfSeeds: 0.12, weight: 1, make: restoreUnderSlowPoll },
 };
