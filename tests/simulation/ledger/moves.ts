@@ -5,10 +5,13 @@ import { MOVES } from "../../../test-kit/simulation/moves.ts";
 const SLOW_ANSWER_MS = 3000;
 
 /** The two copies each retry the same change, and only one retry may take effect. */
-function retryOnTwoClones(run, tab) {
-  const change = run.dice.pick(tab.client.changes.get().filter(({ status }) => status === "failed"));
+function retryOnTwoClones(run) {
+  const failedChangeOn = ({ client }) => client.changes.get().find(({ status }) => status === "failed");
+  const tab = [...run.tabs].find(failedChangeOn);
+  const change = tab && failedChangeOn(tab);
   const clone = change && MOVES["clone the profile"].make(run, tab);
   if (!clone) return;
+  run.scenario.mendConsumer();
   for (const copy of [tab, clone]) {
     copy.process.clock.after(run.dice.below(300), () => run.choose(copy, "retry", change));
   }
@@ -48,6 +51,6 @@ function restoreUnderSlowPoll(run, tab) {
 
 export const LEDGER_MOVES = {
   ...MOVES,
-  "retry on two clones": { shareOfSeeds: 0.15, weight: 3, make: retryOnTwoClones },
+  "retry on two clones": { shareOfSeeds: 0.25, weight: 3, make: retryOnTwoClones },
   "restore under a slow poll": { shareOfSeeds: 0.12, weight: 1, make: restoreUnderSlowPoll },
 };

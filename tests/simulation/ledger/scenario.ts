@@ -50,6 +50,10 @@ export class LedgerScenario {
     for (let count = dice.pick([1, 1, 1, 1, 2, 3]); count > 0; count--) this.#model.send(tab, user, dice);
   }
 
+  mendConsumer() {
+    this.#model.backstage.consumerIsBroken = false;
+  }
+
   notice(incident) {
     this.#model.notice(incident);
     // The stored cursors may be gone, and then a new tab starts at the head of each stream.
