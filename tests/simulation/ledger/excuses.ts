@@ -26,6 +26,11 @@ export const ERASED_UNREAD = excuse(
   (batch) => batch.mayBeForgotten,
 );
 
+export const ERASED_BEFORE_CANCEL = excuse(
+  "erased from the history before its cancel was stored",
+  (batch) => batch.mayBeForgotten && batch.cancels.some(({ wasInLog }) => !wasInLog),
+);
+
 export const RETRIED_TWICE = excuse(
   "a retry is predicted on top of an operator's or a clone's",
   (batch) => batch.retried && (batch.operated || batch.isCloned),

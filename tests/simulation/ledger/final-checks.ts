@@ -3,6 +3,7 @@ import { BUNDLE_SIZE, BUNDLE_TIMEOUT_MS, tokensOf } from "./app.ts";
 import {
   CROSSED_RESTORE,
   DISCARDED_AND_RETRIED,
+  ERASED_BEFORE_CANCEL,
   ERASED_UNREAD,
   EVICTED,
   HANDED_TO_TWO_ENGINES,
@@ -48,7 +49,7 @@ function checkLateCancels(model, batch) {
     if (batch.listedOn.get(device) === "accepted") model.reached.add("a cancel that came too late");
     else {
       const text = `${batch.name} was cancelled and ran, and is not listed`;
-      model.failUnlessExcused(8, text, batch, [EVICTED, ...RAN_UNSEEN]);
+      model.failUnlessExcused(8, text, batch, [EVICTED, ERASED_BEFORE_CANCEL, ...RAN_UNSEEN]);
     }
   }
 }

@@ -8,6 +8,13 @@ import {
 } from "./excuses.ts";
 import { SentBatch } from "./sent-batch.ts";
 
+/** Whether the device's stored outbox or history has this batch. */
+function isInLog({ state, profile }, id) {
+  for (let sequence = state?.account?.last ?? 0; sequence > 0; sequence--)
+    if (profile.disk.peek("log", sequence)?.some((batch) => batch.id === id)) return true;
+  return false;
+}
+
 /** What the users did and were told, and which promises that broke. It calls nothing inside the bus. */
 export class Model {
   /** Shared with the app: see `createLedgerApp`. */
@@ -150,7 +157,8 @@ export class Model {
     if (kind !== "cancel") return;
     batch.cancelAsked = true;
     done.then((resolved) => {
-      if (resolved) batch.cancels.push({ device, id: change.id, at: this.#now() });
+      const { id } = change;
+      if (resolved) batch.cancels.push({ device, id, at: this.#now(), wasInLog: isInLog(device, id) });
     });
   }
 
