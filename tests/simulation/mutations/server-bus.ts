@@ -31,4 +31,14 @@ export const SERVER_BUS_MUTATIONS = [
     file: "sync-server/bus/commands/settle-batch.ts",
     edits: [["earlier.code === REPLACED.code", "false"]],
   },
+  {
+    name: "a saga's timeouts outlive it",
+    file: "sync-server/bus/runtime/sagas.ts",
+    edits: [["await unit.cancelTimeouts(id);", ""]],
+  },
+  {
+    name: "a reply that is cut skips the rest of its events",
+    file: "sync-server/bus/streams/events-after.ts",
+    edits: [["{ events, reached };", "{ events, reached: head };"]],
+  },
 ];

@@ -82,4 +82,34 @@ export const WEB_BUS_MUTATIONS = [
     file: "web/bus/sync/store-reply.ts",
     edits: [["account.restoreCount !== sentAs.restoreCount", "false"]],
   },
+  {
+    name: "a response is shown past its maxAge",
+    file: "web/bus/client/query-view.ts",
+    edits: [["const isExpired = age() > maxAge;", "const isExpired = false;"]],
+  },
+  {
+    name: "a cancelled batch is sent with its commands",
+    file: "web/bus/sync/pack.ts",
+    edits: [["sendsCommands(state)\n", '(sendsCommands(state) || state.kind === "cancelling")\n']],
+  },
+  {
+    name: "compaction keeps a row's oldest version",
+    file: "web/bus/replica/collection-pages.ts",
+    edits: [["(await writer.range(table)).flatMap(", "(await writer.range(table)).reverse().flatMap("]],
+  },
+  {
+    name: "dropped events are not reported as a gap",
+    file: "web/bus/replica/events.ts",
+    edits: [["streams.dropped[key] = number;", ";"]],
+  },
+  {
+    name: "the cache's budget drops collections and leaves their entries",
+    file: "web/bus/replica/cache-budget.ts",
+    edits: [
+      [
+        "if (stays) state.cacheCost += cacheCost;",
+        "writer.trim('pages ' + key);\n    if (stays) state.cacheCost += cacheCost;",
+      ],
+    ],
+  },
 ];
