@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { command, InvalidMessage, LIMITS } from "../../../shared/bus/index.ts";
-import { AddNote, Announced, Anything, DAY, MyNotes, Padding } from "./notes-app.ts";
+import { AddNote, Announced, Anything, DAY, MyNotes, NameSite, Padding, Sites } from "./notes-app.ts";
 import { startRig } from "./rig.ts";
 
 const nested = (levels) => (levels ? [nested(levels - 1)] : 0);
@@ -219,4 +219,29 @@ test("what a restore undid is still listed after a power cut", async () => {
   phone.disk.cutPower(1);
   await phone.restart();
   expect(phone.client.changes.get()).toMatchObject([{ code: "undone" }]);
+});
+
+test("a change that the backup has stays on screen while a restore undoes later ones", async () => {
+  const { phone, world, database, pass, settle } = await startRig();
+  const sites = phone.client.collection(Sites);
+  const shown = [];
+  sites.subscribe(() => shown.push(sites.get().rows.has("a")));
+  await settle();
+  // With no poll answered, the row is on screen only as a prediction.
+  phone.intercept(({ path }) => ({ lose: path === "poll" ? "request" : undefined, responseDelayMs: 50 }));
+  phone.device.setOnline(true);
+  await phone.client.send(NameSite({ id: "a", name: "Quay" }));
+  await pass(1000);
+  const backup = await database.backUp();
+  await phone.client.send(AddNote("undone"));
+  await pass(1000);
+  world.host.process.kill();
+  await database.restore(backup);
+  await world.host.start((server) => server.undoHistory());
+  await phone.client.send(AddNote("later"));
+  await pass(1000);
+
+  expect(phone.client.changes.get()).toMatchObject([{ code: "undone" }]);
+  expect(shown.slice(shown.indexOf(true))).not.toContain(false);
+  expect(shown.at(-1)).toBe(true);
 });

@@ -37,9 +37,13 @@ export function hasNoOutcomeYet({ state }: TrackedBatch): boolean {
   return !reportedOutcome(state);
 }
 
-/** An accepted batch still counts, on a response that does not include it yet. */
+/**
+ * An accepted batch still counts, on a response that does not include it yet. So does one that is being undone,
+ * until the server has answered: the restored backup may have it after all.
+ */
 export function isPredicted({ state }: TrackedBatch): boolean {
-  return state.kind === "accepted" || (state.kind === "waiting" && !state.earlier);
+  if (state.kind === "waiting" || state.kind === "undoing") return !state.earlier;
+  return state.kind === "accepted";
 }
 
 const isPrediction = (affected: Affected): affected is Prediction => affected.kind === "prediction";
