@@ -227,19 +227,19 @@ test("a change that the backup has stays on screen while a restore undoes later 
   const shown = [];
   sites.subscribe(() => shown.push(sites.get().rows.has("a")));
   await settle();
-  // With no poll answered, the row is on screen only as a prediction.
-  phone.intercept(({ path }) => ({ lose: path === "poll" ? "request" : undefined, responseDelayMs: 50 }));
+  // With no poll answered, the row is on screen only as a prediction. A heartbeat falls in each send.
+  phone.intercept(({ path }) => ({ lose: path === "poll" ? "request" : undefined, responseDelayMs: 6000 }));
   phone.device.setOnline(true);
   await phone.client.send(NameSite({ id: "a", name: "Quay" }));
-  await pass(1000);
+  await pass(20_000);
   const backup = await database.backUp();
   await phone.client.send(AddNote("undone"));
-  await pass(1000);
+  await pass(20_000);
   world.host.process.kill();
   await database.restore(backup);
   await world.host.start((server) => server.undoHistory());
   await phone.client.send(AddNote("later"));
-  await pass(1000);
+  await pass(20_000);
 
   expect(phone.client.changes.get()).toMatchObject([{ code: "undone" }]);
   expect(shown.slice(shown.indexOf(true))).not.toContain(false);
