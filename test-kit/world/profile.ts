@@ -7,13 +7,11 @@ import type { Client } from "../../web/bus/client/types.ts";
 import { type DebugLog, NO_LOG } from "../../web/bus/debug-log.ts";
 import type { Acknowledgement, Announcement, Call, Link } from "../../web/bus/hosting/calls.ts";
 import { createEngine, type Engine } from "../../web/bus/hosting/engine.ts";
+import { WATCHDOG_MS } from "../../web/bus/hosting/worker-line.ts";
 import type { Fetch } from "../../web/bus/sync/transport.ts";
 import { type FaultInjector, NO_FAULTS } from "./fault-injector.ts";
 import { copy, Disk } from "./memory-store.ts";
 import { never, SimulatedProcess } from "./simulated-process.ts";
-
-/** How long the worker has to answer, before the page does the work itself. */
-const WORKER_TIMEOUT_MS = 3000;
 
 export interface ProfileOptions {
   messages: Messages;
@@ -133,7 +131,7 @@ export class Profile {
     /** Resolves with `undefined` where the worker does not answer in time. */
     const askWorker = (call: Call): Promise<Acknowledgement | undefined> =>
       new Promise((resolve, reject) => {
-        const cancel = tabProcess.clock.after(WORKER_TIMEOUT_MS, () => resolve(undefined));
+        const cancel = tabProcess.clock.after(WATCHDOG_MS, () => resolve(undefined));
         const ms = faults.delayMs("toWorker");
         // Messages keep their order, and arrive even if the tab has closed meanwhile.
         const travelled = ms ? new Promise<void>((resume) => clock.after(ms, resume)) : undefined;

@@ -1,8 +1,7 @@
 // Where the guarantees end, as docs/guarantees.md lists it. Each excuse asks what happened to one batch, so
 // it covers no other. A check names the excuses that it accepts, and each one that it uses is counted.
 
-/** How long a page waits for its worker before it does the work itself. */
-const WORKER_TIMEOUT_MS = 3000;
+import { WATCHDOG_MS } from "../../../web/bus/hosting/worker-line.ts";
 
 const excuse = (name, covers) => ({ name, covers });
 
@@ -13,7 +12,7 @@ export const EVICTED = excuse(
 
 export const HANDED_TO_TWO_ENGINES = excuse(
   "the worker stalled, and the page stored it too",
-  ({ sendMs, device }) => sendMs >= WORKER_TIMEOUT_MS && device.profile.hadTwoEngines,
+  ({ sendMs, device }) => sendMs >= WATCHDOG_MS && device.profile.hadTwoEngines,
 );
 
 export const STORED_TWICE = excuse(

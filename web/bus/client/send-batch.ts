@@ -12,7 +12,7 @@ export interface SendContext {
   handOver: HandOver;
 }
 
-/** Shows a batch's predictions at once, and resolves when it is stored. If it cannot be, they go again. */
+/** Shows a batch's predictions at once, and resolves when it is stored. If it cannot be, they are removed. */
 export async function sendBatch(
   { outbox, follower, signals, handOver }: SendContext,
   batch: TrackedBatch,

@@ -87,8 +87,8 @@ export function linkBrowser({ store, fetch, log, onAnnouncement }: BrowserLinkOp
   /** Each heartbeat of a page that hosts the engine also goes to the worker, which takes over if it answers. */
   async function offerToWorker(worker: ServiceWorker, call: Call & { kind: "interest" }): Promise<void> {
     // It may still hold a poll from before what this page has stored, such as a sign-in.
-    const { kind } = await askWorker(worker, { ...call, urgency: "anew" });
-    if (kind !== "handled" || !pageHost) return;
+    const acknowledgement = await askWorker(worker, { ...call, urgency: "anew" });
+    if (!acknowledgement || !pageHost) return;
     log("The service worker takes over the engine.");
     pageHost.call({ kind: "leave", tab: call.tab });
     stopPageHost();
@@ -100,10 +100,8 @@ export function linkBrowser({ store, fetch, log, onAnnouncement }: BrowserLinkOp
     async call(call) {
       if (container && !container.controller && !registration && !pageHost) await registrationKnown;
       const worker = container?.controller ?? registration?.active;
-      if (worker && !pageHost) {
-        const result = await askWorker(worker, call);
-        if (result.kind === "handled") return result.acknowledgement;
-      } else if (worker && call.kind === "interest") offerToWorker(worker, call);
+      if (worker && !pageHost) return (await askWorker(worker, call)) ?? callPageHost(call);
+      if (worker && call.kind === "interest") offerToWorker(worker, call);
       return callPageHost(call);
     },
     close() {

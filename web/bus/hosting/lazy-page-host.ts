@@ -1,15 +1,15 @@
 // Most pages never run an engine, so its code is a file of its own that is loaded only when one must.
 // Offline, the file comes from the service worker's cache, like the app's other files.
 import { createUpdater } from "../storage/updates.ts";
-import type { Interest } from "../sync/interest.ts";
+import { type Interest, watches } from "../sync/interest.ts";
 import { type Acknowledgement, type Call, relayOf } from "./calls.ts";
 import { encodeCall } from "./message-format.ts";
 import type { PageHost, PageHostOptions } from "./page-host.ts";
 import { storeHandover } from "./store-handover.ts";
 
 /**
- * A `PageHost` at once. Until the engine has loaded, it stores handovers by itself: the file may be long in
- * coming from a worker that hangs, and what the user does must not wait for it in memory.
+ * A `PageHost` that can be called before the engine has loaded. Until then it stores handovers by itself,
+ * because a hung worker serves no files, and the user's commands must not wait in memory.
  */
 export function startLazyPageHost(options: PageHostOptions): PageHost {
   const { store, random, sizes, log, announce, broadcast } = options;
@@ -23,7 +23,7 @@ export function startLazyPageHost(options: PageHostOptions): PageHost {
     random,
     sizes,
     log,
-    isWatched: (key) => !!interest?.watched.some((wanted) => wanted.key === key),
+    isWatched: (key) => !!interest && watches(interest, key),
     announce: (revision, keys) => announce({ revision, keys }),
   });
 

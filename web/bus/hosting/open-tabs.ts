@@ -1,5 +1,5 @@
 import type { Clock } from "../../../shared/bus/clock.ts";
-import type { Interest } from "../sync/interest.ts";
+import { type Interest, watches } from "../sync/interest.ts";
 
 /** Longer than a minute, since a hidden tab's heartbeat may come only that often. */
 const INTEREST_LASTS_MS = 90_000;
@@ -30,6 +30,6 @@ export function trackOpenTabs(clock: Clock, onNoneLeft: () => void): OpenTabs {
     },
     remove,
     interests,
-    isWatched: (key) => interests().some(({ watched }) => watched.some((wanted) => wanted.key === key)),
+    isWatched: (key) => interests().some((interest) => watches(interest, key)),
   };
 }

@@ -1,35 +1,27 @@
 import { systemClock } from "../../../shared/bus/clock.ts";
 import { BUS_NAME } from "../storage/schema.ts";
-import type { Call } from "./calls.ts";
-import {
-  type AnswerMessage,
-  decodeAnswer,
-  encodeCall,
-  type WorkerAnswer,
-  type WorkerMessage,
-} from "./message-format.ts";
+import type { Acknowledgement, Call } from "./calls.ts";
+import { type AnswerMessage, decodeAnswer, encodeCall, type WorkerMessage } from "./message-format.ts";
 
 /** How long the worker has to answer, before the page does the work itself. */
-const WATCHDOG_MS = 3000;
+export const WATCHDOG_MS = 3000;
 /** A stopped worker's port is silent, and only a message to the worker itself starts it again. */
 const PORT_SILENT_MS = 50;
 
-/** A worker that was `silent` may yet handle the call, late. */
-export type WorkerResult = Exclude<WorkerAnswer, { kind: "heard" }> | { kind: "silent" };
-
-export type AskWorker = (worker: ServiceWorker, call: Call) => Promise<WorkerResult>;
+/** Resolves with `undefined` where the worker declines the call, or does not answer in time. */
+export type AskWorker = (worker: ServiceWorker, call: Call) => Promise<Acknowledgement | undefined>;
 
 /**
  * A tab's end of its line to the service worker. A message to the worker takes a detour through the browser's
  * own process, so a handover, which the user waits for, first tries the port on which the last answer came.
  */
 export function createWorkerLine(): AskWorker {
-  const unanswered = new Set<(result: WorkerResult) => void>();
+  const unanswered = new Set<() => void>();
   let idlePort: MessagePort | undefined;
 
   /** All calls give up together, so that they reach the page's engine in their order. */
   function giveUpAll(): void {
-    for (const finish of unanswered) finish({ kind: "silent" });
+    for (const finish of unanswered) finish();
   }
 
   return (worker, call) =>
@@ -39,16 +31,16 @@ export function createWorkerLine(): AskWorker {
       let cancelResend: (() => void) | undefined;
       let port: MessagePort | undefined;
 
-      function finish(result: WorkerResult): void {
+      function finish(acknowledgement?: Acknowledgement): void {
         cancelResend?.();
         cancelWatchdog();
         unanswered.delete(finish);
-        if (result.kind === "handled") {
+        if (acknowledgement) {
           idlePort?.close();
           idlePort = port;
         } else port?.close();
         port = undefined;
-        resolve(result);
+        resolve(acknowledgement);
       }
 
       function onAnswer({ data, target }: MessageEvent<AnswerMessage>): void {
@@ -56,7 +48,7 @@ export function createWorkerLine(): AskWorker {
         if (target !== port) return;
         const answer = decodeAnswer(data);
         if (answer.kind === "heard") cancelResend?.();
-        else finish(answer);
+        else finish(answer.kind === "handled" ? answer.acknowledgement : undefined);
       }
 
       function postToWorker(): void {

@@ -1,7 +1,7 @@
 // Caches the responses of a reply.
 import { CODES, type Snapshot, type Watched, type WireResponse } from "../../../shared/bus/protocol/wire.ts";
 import { type CacheEntry, dropEntry, readEntry, writeEntry } from "../storage/cache-entries.ts";
-import { parseCacheKey } from "../storage/keys.ts";
+import { kindOfCacheKey } from "../storage/keys.ts";
 import type { Account, DeviceState } from "../storage/state.ts";
 import type { Update } from "../storage/updates.ts";
 import { keepCacheWithinBudget } from "./cache-budget.ts";
@@ -34,7 +34,7 @@ function isOutdated(
 
 /** A collection's page holds the changes since a cursor, so it is of use only on top of that cursor's rows. */
 function fitsOnto(old: CacheEntry | undefined, { key }: WireResponse, asked: Asked): boolean {
-  if (parseCacheKey(key).kind === "query") return true;
+  if (kindOfCacheKey(key) === "query") return true;
   return old?.cursor === asked.watched.find((watched) => watched.key === key)?.cursor;
 }
 

@@ -11,11 +11,11 @@
 //
 // A remedy only ever deletes, because a full store refuses any transaction that adds or changes a record.
 import type { DebugLog } from "../debug-log.ts";
-import { dropEntry, readAllEntries } from "./cache-entries.ts";
+import { dropAllEntries, dropEntry, readAllEntries } from "./cache-entries.ts";
 import { type DeviceState, readState } from "./state.ts";
 import { isQuotaError, type Store } from "./store.ts";
 
-/** Vital are a user's action, and a send's outcomes, without which the outbox cannot move on. */
+/** A write is vital if it holds a user's action, or a send's outcomes, which the outbox needs to move on. */
 export type Priority = "vital" | "expendable";
 
 /** Which cached responses have gone to make room. The next write that fits records it in the state. */
@@ -38,7 +38,7 @@ export function createRoomMaker(store: Store, isWatched: (key: string) => boolea
   async function dropCacheAndHistory(): Promise<void> {
     log("The store is still full. Dropping all cached responses, and the history.");
     await store.write(async (writer) => {
-      for (const { key } of await readAllEntries(writer)) dropEntry(writer, key);
+      await dropAllEntries(writer);
       writer.trim("log", (await readState(writer))?.account?.settled ?? 0);
     });
     dropUnrecorded = true;

@@ -1,12 +1,8 @@
 // The texts that name what a device stores. Nothing else builds one or takes one apart.
 
-/** What a response is cached under. */
-export type CacheKey = { kind: "query"; name: string } | { kind: "collection"; name: string };
-
-/** A query's key is `Name(input)`. A collection's is its name alone, and no name holds a bracket. */
-export function parseCacheKey(key: string): CacheKey {
-  const bracket = key.indexOf("(");
-  return bracket < 0 ? { kind: "collection", name: key } : { kind: "query", name: key.slice(0, bracket) };
+/** A query is cached under `Name(input)`, and a collection under its name alone. No name holds a bracket. */
+export function kindOfCacheKey(key: string): "query" | "collection" {
+  return key.includes("(") ? "query" : "collection";
 }
 
 export type PagesTable = `pages ${string}`;

@@ -48,8 +48,9 @@ export function createUpdater({ store, random, sizes, log, isWatched, announce }
           const state = (await readState(writer)) ?? newState(randomId(random));
           state.revision++;
           const update: Update = { writer, state, sizes, changedKeys: [], addedRuns: [], isWatched };
-          // `cacheDropRevision` bars the responses that were asked for before it, which may be older than dropped ones.
-          // If those were on screen, the bar applies to `work` too. Otherwise the room was made for its responses.
+          // A response asked for before `cacheDropRevision` is not stored: it may be older than one that was dropped.
+          // Where the dropped ones were on screen, that must hold for `work`'s own responses too.
+          // Otherwise it is set after `work`, since the room was made for those very responses.
           if (dropped() === "all") state.cacheDropRevision = state.revision;
           const result = await work(update);
           if (dropped() !== "none") state.cacheDropRevision = state.revision;

@@ -20,3 +20,7 @@ export interface Interest {
   /** Set by the inspector, which is then told of all traffic. */
   faults?: Faults;
 }
+
+export function watches({ watched }: Interest, key: string): boolean {
+  return watched.some((wanted) => wanted.key === key);
+}

@@ -3,7 +3,7 @@ import { LIMITS } from "../../../shared/bus/protocol/limits.ts";
 import type { WireBatch, WireQuery } from "../../../shared/bus/protocol/wire.ts";
 import { stateOf } from "../outbox/batch-record.ts";
 import { isSettled, sendsCommands } from "../outbox/batch-state.ts";
-import { parseCacheKey } from "../storage/keys.ts";
+import { kindOfCacheKey } from "../storage/keys.ts";
 import type { OutboxHead } from "./outbox-head.ts";
 
 /** What one send carries. */
@@ -44,7 +44,7 @@ export function pack({ account, runs }: OutboxHead, limits: LoadLimits): Load {
 
     for (const query of batch.affects) {
       if (queries.has(query.key) || queries.size === LIMITS.queriesPerRequest) continue;
-      if (parseCacheKey(query.key).kind === "query" && takeRoomFor(query)) queries.set(query.key, query);
+      if (kindOfCacheKey(query.key) === "query" && takeRoomFor(query)) queries.set(query.key, query);
     }
   }
   return { batches, queries: [...queries.values()], bytes };
