@@ -4,6 +4,23 @@ import { borrower, latestScans, openDesk, openStaffScreen, rows, scan } from "..
 import { expect, expectAccessible } from "../support/fixtures.ts";
 import { button, expectSaved, test } from "../support/member-app.ts";
 
+/** Scans in the instant after `text` appears, before the page's next task. Real keys cannot be timed so. */
+function scanOnSightOf(page, text, code) {
+  const watch = ({ text, code }) => {
+    const observer = new MutationObserver(() => {
+      if (!document.body.textContent.includes(text)) return;
+      observer.disconnect();
+      for (const key of [...code, "Enter"]) {
+        const press = new KeyboardEvent("keydown", { key, bubbles: true, cancelable: true });
+        const isTyped = document.activeElement.dispatchEvent(press) && key !== "Enter";
+        if (isTyped) document.execCommand("insertText", false, key);
+      }
+    });
+    observer.observe(document.body, { childList: true, subtree: true });
+  };
+  return page.evaluate(watch, { text, code });
+}
+
 test("a scanner needs no focus, a warning outlasts later scans, and a stray scan presses nothing", async ({
   visit,
 }) => {
@@ -29,6 +46,24 @@ test("a scanner needs no focus, a warning outlasts later scans, and a stray scan
   await expect(page.getByRole("heading", { level: 1 })).toHaveText("Sample Reader");
   await expect(rows(page, "On loan")).toContainText(["The Moonstone", "Kidnapped"]);
   await expectSaved(page);
+});
+
+test("a screen takes a scan from the instant that it is shown, with a field for it or without", async ({
+  visit,
+}) => {
+  const page = await openDesk(visit("/desk"));
+  await scan(page, "M001");
+  await expect(borrower(page)).toContainText("Demo Member");
+
+  await scanOnSightOf(page, "days overdue", "M004");
+  await openStaffScreen(page, "Loans");
+  await expect(page.getByRole("heading", { level: 1 })).toHaveText("Example Family");
+
+  // A screen is slowest to start on its first showing. The book must go to the member who is sent to the desk.
+  await page.reload();
+  await scanOnSightOf(page, "Check out", "B002");
+  await page.getByRole("link", { name: "Lend", exact: true }).click();
+  await expect(latestScans(page)).toContainText(["Lent to Example Family"]);
 });
 
 test("a member who was left at the desk does not get the next person's books", async ({ visit }) => {

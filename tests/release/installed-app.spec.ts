@@ -75,6 +75,8 @@ test("an installed desk sends its waiting loan to the current server, and carrie
   await server.json("import", sheet);
   let desk = await openDesk(device.open("/desk"));
   await server.stop();
+  // The release's desk starts listening to the scanner some time after it is shown.
+  await desk.evaluate(() => new Promise((idle) => requestIdleCallback(() => idle(null))));
   await scan(desk, "M001", "X101");
   await expect(syncStatus(desk)).toContainText("1 change waiting");
 

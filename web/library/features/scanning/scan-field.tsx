@@ -1,8 +1,9 @@
 import "./scanning.css";
-import { type ReactElement, useEffect, useEffectEvent, useRef, useState } from "react";
+import { type ReactElement, useRef, useState } from "react";
 import { SearchField } from "../../ui/index.ts";
 import { createBurst, takesTyping } from "./burst.ts";
 import { Camera, CameraButton } from "./camera.tsx";
+import { useKeyDown } from "./use-key-down.ts";
 
 interface ScanFieldProps {
   label: string;
@@ -21,29 +22,24 @@ function isCharacter({ key, ctrlKey, metaKey, altKey }: KeyboardEvent): boolean 
 export function ScanField({ label, value, onChange, onScan }: ScanFieldProps): ReactElement {
   const input = useRef<HTMLInputElement>(null);
   const [filming, setFilming] = useState(false);
-  const report = useEffectEvent(onScan);
+  const [follow] = useState(createBurst);
 
-  useEffect(() => {
-    const follow = createBurst();
-    const listen = (event: KeyboardEvent): void => {
-      const field = input.current;
-      const scanned = follow(event);
-      if (!field || event.isComposing) return;
-      // A scanner is a keyboard, so typing that no field wants comes here. Behind a dialog the field is inert.
-      if (isCharacter(event) && !takesTyping(event.target)) {
-        field.focus();
-        field.select();
-      }
-      if (event.target !== field || (!scanned && event.key !== "Enter")) return;
-      event.preventDefault();
-      const typed = field.value.trim();
+  useKeyDown((event) => {
+    const field = input.current;
+    const scanned = follow(event);
+    if (!field || event.isComposing) return;
+    // A scanner is a keyboard, so typing that no field wants comes here. Behind a dialog the field is inert.
+    if (isCharacter(event) && !takesTyping(event.target)) {
+      field.focus();
       field.select();
-      // A scan stands alone, whatever had been left in the field.
-      if (typed) report(scanned && typed.endsWith(scanned) ? scanned : typed);
-    };
-    addEventListener("keydown", listen);
-    return () => removeEventListener("keydown", listen);
-  }, []);
+    }
+    if (event.target !== field || (!scanned && event.key !== "Enter")) return;
+    event.preventDefault();
+    const typed = field.value.trim();
+    field.select();
+    // A scan stands alone, whatever had been left in the field.
+    if (typed) onScan(scanned && typed.endsWith(scanned) ? scanned : typed);
+  });
 
   return (
     <div className="scan-field no-print">
