@@ -116,7 +116,7 @@ export interface Client {
     listener: (input: Input) => void,
     options?: SubscribeOptions,
   ): () => void;
-  /** Withdraws a waiting change. If the server had it already, it comes back as `accepted`. */
+  /** Withdraws a waiting change. If the server had already accepted it, it comes back as `accepted`. */
   cancel(id: string): Promise<void>;
   /** Sends a rejected or failed change again, as a new one. */
   retry(id: string): Promise<void>;

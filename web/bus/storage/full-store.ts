@@ -5,9 +5,9 @@
 //   vital        the same, and then drop the whole cache and the history
 //
 // The reply to a send is up to three such writes, until one fits (`storeReplyThatFits`):
-//   1. its outcomes and its responses        expendable
-//   2. its outcomes alone                    vital
-//   3. the same, after deleting the batches that it accepted
+//   1. the whole reply        expendable, or vital if it has no responses
+//   2. its outcomes alone     vital
+//   3. the same, after deleting plainly accepted batches from the start of the log
 //
 // A remedy only ever deletes, because a full store refuses any transaction that adds or changes a record.
 import type { DebugLog } from "../debug-log.ts";

@@ -49,8 +49,8 @@ export function createUpdater({ store, random, sizes, log, isWatched, announce }
           state.revision++;
           const update: Update = { writer, state, sizes, changedKeys: [], addedRuns: [], isWatched };
           // A response asked for before `cacheDropRevision` is not stored: it may be older than one that was dropped.
-          // Where the dropped ones were on screen, that must hold for `work`'s own responses too.
-          // Otherwise it is set after `work`, since the room was made for those very responses.
+          // If the whole cache went, it is set before `work`, so that `work`'s own responses are refused too.
+          // If only unwatched ones went, it is set afterwards, since the room was made for `work`'s responses.
           if (dropped() === "all") state.cacheDropRevision = state.revision;
           const result = await work(update);
           if (dropped() !== "none") state.cacheDropRevision = state.revision;
