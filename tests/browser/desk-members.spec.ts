@@ -34,7 +34,7 @@ test("a librarian invites a card holder, makes them a volunteer, resets their pa
   await button(page, "Save role").click();
   await openStaffScreen(phone, "Staff");
   await openStaffScreen(phone, "Members");
-  expect(await scripts()).toContain("desk-screen");
+  await expect.poll(scripts).toContain("desk-screen");
   await phone.getByRole("link", { name: "Sample Reader" }).click();
   await expect(rows(phone, "On loan")).toHaveCount(2);
   await expect(phone.getByRole("region", { name: "Account" })).toBeHidden();

@@ -10,10 +10,13 @@ function scanOnSightOf(page, text, code) {
     const observer = new MutationObserver(() => {
       if (!document.body.textContent.includes(text)) return;
       observer.disconnect();
-      for (const key of [...code, "Enter"]) {
-        const press = new KeyboardEvent("keydown", { key, bubbles: true, cancelable: true });
-        const isTyped = document.activeElement.dispatchEvent(press) && key !== "Enter";
-        if (isTyped) document.execCommand("insertText", false, key);
+      // An event is stamped when it is made. Making all first keeps a slow page from slowing the scanner.
+      const presses = [...code, "Enter"].map(
+        (key) => new KeyboardEvent("keydown", { key, bubbles: true, cancelable: true }),
+      );
+      for (const press of presses) {
+        const isTyped = document.activeElement.dispatchEvent(press) && press.key !== "Enter";
+        if (isTyped) document.execCommand("insertText", false, press.key);
       }
     });
     observer.observe(document.body, { childList: true, subtree: true });

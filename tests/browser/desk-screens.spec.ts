@@ -66,7 +66,8 @@ test("the operator's page shows devices and an alert, and retries and discards w
   alter("create trigger broken before update on loans begin select raise(fail, 'the ledger is stuck'); end");
   await scan(page, "M003");
   await button(page, "Check in The Moonstone").click();
-  await button(page, "Renew Kidnapped").click();
+  // The list moves as the check-in shows and then fails, so a click could miss.
+  await button(page, "Renew Kidnapped").press("Enter");
   await server.waitForOutput(/The error queue holds/);
 
   await openStaffScreen(page, "Operations");
@@ -83,6 +84,7 @@ test("the operator's page shows devices and an alert, and retries and discards w
   await expect(page.getByText("It failed again")).toBeVisible();
   alter("drop trigger broken");
   await button(page, "Retry Check in").click();
+  await expect(rows(page, "Error queue")).toHaveCount(1);
   await button(page, "Discard Renew loan").click();
   await button(page, "Discard").click();
   await expect(page.getByText("The error queue is empty.")).toBeVisible();

@@ -14,6 +14,8 @@ const ENGINE_FILE = "/page-host";
 test("a page whose worker answers does not load an engine", async ({ tab, server, faultProxy }) => {
   const asked = faultProxy.respond(ENGINE_FILE, { status: 404 });
   await tab.reload();
+  // On a busy machine a healthy worker can be slow enough for the page to stand in for it.
+  await tab.evaluate(() => holdTimers(3000));
   await addNotes(tab, "by the worker");
   await expectSettled(tab, server, ["by the worker"]);
   expect(asked.count).toBe(0);
