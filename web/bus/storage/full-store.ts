@@ -15,7 +15,7 @@ import { dropAllEntries, dropEntry, readAllEntries } from "./cache-entries.ts";
 import { type DeviceState, readState } from "./state.ts";
 import { isQuotaError, type Store } from "./store.ts";
 
-/** A write is vital if it holds a user's action, or a send's outcomes, which the outbox needs to move on. */
+/** A write is vital if it must not be lost, like a user's action, or if the outbox needs it to move on. */
 export type Priority = "vital" | "expendable";
 
 /** Which cached responses have gone to make room. The next write that fits records it in the state. */

@@ -26,7 +26,7 @@ export async function storeSendReply(context: SyncContext, sent: AnsweredSend): 
   const answeredUpTo = batches[outcomes.size - 1]?.sequence ?? head.account.settled;
 
   function storeOutcomesWith(snapshot: Snapshot | undefined): Promise<void> {
-    // Outcomes are worth the whole cache, but responses are not.
+    // What lets the outbox move on is worth the whole cache, but responses are not.
     const priority = snapshot ? "expendable" : "vital";
     return storeReply(context, { reply, sentAs: head.account, priority }, async (update, account) => {
       // An answer applies to the batch as it is now. The user may have cancelled it since it was sent.
