@@ -4,6 +4,7 @@ import { Device } from "../../support/device.ts";
 import { button, expectStartScreen } from "../../support/member-app.ts";
 import { startServer } from "../../support/server-process.ts";
 import { median, type Result, result, type Samples, summarise } from "../statistics.ts";
+import { rest } from "./in-browser.ts";
 
 const SCRIPT_BUDGET = 150_000;
 /** Lighthouse's mobile profile. */
@@ -16,7 +17,7 @@ async function openThrottled(device: Device): Promise<Page> {
   await session.send("Network.enable");
   await session.send("Network.emulateNetworkConditions", SLOW_4G);
   await session.send("Emulation.setCPUThrottlingRate", { rate: CPU_SLOWDOWN });
-  await page.waitForTimeout(1000);
+  await rest(page, 1000);
   return page;
 }
 
