@@ -4,13 +4,13 @@ import { borrower, latestScans, openDesk, openStaffScreen, rows, scan } from "..
 import { expect, expectAccessible } from "../support/fixtures.ts";
 import { button, expectSaved, test } from "../support/member-app.ts";
 
-/** Scans in the instant after `text` appears, before the page's next task. Real keys cannot be timed so. */
+/** Scans as soon as `text` appears, before the page's next task. Playwright's keys would come too late. */
 function scanOnSightOf(page, text, code) {
   const watch = ({ text, code }) => {
     const observer = new MutationObserver(() => {
       if (!document.body.textContent.includes(text)) return;
       observer.disconnect();
-      // An event is stamped when it is made. Making all first keeps a slow page from slowing the scanner.
+      // Made in advance, so that their timestamps are as close as a scanner's even on a slow page.
       const presses = [...code, "Enter"].map(
         (key) => new KeyboardEvent("keydown", { key, bubbles: true, cancelable: true }),
       );

@@ -8,7 +8,10 @@ export const WATCHDOG_MS = 3000;
 /** A stopped worker's port is silent, and only a message to the worker itself starts it again. */
 const PORT_SILENT_MS = 50;
 
-/** Resolves with `undefined` where the worker declines the call, or does not answer in time. */
+/**
+ * Resolves with `undefined` where the worker declines the call, or does not answer in time.
+ * A worker that did not answer may still handle the call later.
+ */
 export type AskWorker = (worker: ServiceWorker, call: Call) => Promise<Acknowledgement | undefined>;
 
 /**

@@ -26,7 +26,7 @@ export async function storeSendReply(context: SyncContext, sent: AnsweredSend): 
   const answeredUpTo = batches[outcomes.size - 1]?.sequence ?? head.account.settled;
 
   function storeOutcomesWith(snapshot: Snapshot | undefined): Promise<void> {
-    // What lets the outbox move on is worth the whole cache, but responses are not.
+    // The outbox is stuck until this is stored. Responses can be fetched again, so they are expendable.
     const priority = snapshot ? "expendable" : "vital";
     return storeReply(context, { reply, sentAs: head.account, priority }, async (update, account) => {
       // An answer applies to the batch as it is now. The user may have cancelled it since it was sent.
@@ -67,9 +67,9 @@ function leadingOutcomes({ batches, reply }: AnsweredSend): Outcomes {
 }
 
 /**
- * How far the log can be deleted before these outcomes are stored. Only plainly accepted batches can go, since
- * the user must hear of the others. The last such run stays: if the outcomes still do not fit, it is sent
- * again, and settling it moves `settled` past the deleted ones too.
+ * How far the log can be deleted before these outcomes are stored. Only batches that are settled already or
+ * plainly accepted can go, since the user must hear of the others. The last such run stays: if the outcomes
+ * still do not fit, it is sent again, and settling it moves `settled` past the deleted ones too.
  */
 function lastDroppableSequence({ account, runs }: OutboxHead, outcomes: Outcomes): number {
   function needsNoReport(batch: StoredBatch): boolean {

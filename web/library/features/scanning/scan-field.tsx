@@ -22,11 +22,11 @@ function isCharacter({ key, ctrlKey, metaKey, altKey }: KeyboardEvent): boolean 
 export function ScanField({ label, value, onChange, onScan }: ScanFieldProps): ReactElement {
   const input = useRef<HTMLInputElement>(null);
   const [filming, setFilming] = useState(false);
-  const [follow] = useState(createBurst);
+  const [detectScan] = useState(createBurst);
 
   useKeyDown((event) => {
     const field = input.current;
-    const scanned = follow(event);
+    const scanned = detectScan(event);
     if (!field || event.isComposing) return;
     // A scanner is a keyboard, so typing that no field wants comes here. Behind a dialog the field is inert.
     if (isCharacter(event) && !takesTyping(event.target)) {

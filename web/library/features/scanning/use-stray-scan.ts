@@ -4,9 +4,9 @@ import { useKeyDown } from "./use-key-down.ts";
 
 /** Catches a scan that no field takes. Left alone, its Enter would press whichever button has the focus. */
 export function useStrayScan(onScan: (code: string) => void): void {
-  const [follow] = useState(createBurst);
+  const [detectScan] = useState(createBurst);
   useKeyDown((event) => {
-    const code = takesTyping(event.target) ? undefined : follow(event);
+    const code = takesTyping(event.target) ? undefined : detectScan(event);
     if (!code) return;
     event.preventDefault();
     if (!document.querySelector("dialog[open]")) onScan(code);
