@@ -16,7 +16,8 @@ export type {
 export type { Dependency, Handler, Handlers, SagaContext, SagaSteps } from "./runtime/handlers.ts";
 export { defineHandlers } from "./runtime/handlers.ts";
 export type { Access, BatchInfo, Hooks, ServerOptions, Settings } from "./runtime/options.ts";
-export { isPostgres, openPostgres } from "./storage/postgres.ts";
-export { openSqlite } from "./storage/sqlite.ts";
+export { openPostgres } from "./storage/open-postgres.ts";
+export { openSqlite } from "./storage/open-sqlite.ts";
+export { isPostgres } from "./storage/postgres.ts";
 export { postgresWakeups } from "./streams/postgres-wakeups.ts";
 export type { Wakeups } from "./streams/wakeups.ts";

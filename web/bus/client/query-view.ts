@@ -1,37 +1,14 @@
 import type { Query } from "../../../shared/bus/messages/declarations.ts";
-import { parse } from "../../../shared/bus/messages/schema.ts";
-import type { Refusal } from "../../../shared/bus/protocol/wire.ts";
-import type { DebugLog } from "../debug-log.ts";
 import { type CacheEntry, readEntry } from "../storage/cache-entries.ts";
 import type { UseListener } from "./live.ts";
+import { type Held, parseResponse } from "./parse-response.ts";
 import { forEachPrediction } from "./predictions.ts";
 import type { QueryState } from "./types.ts";
 import { type LiveView, UNREADABLE, type ViewContext } from "./view.ts";
-import { isPastLimits, toWireQuery } from "./wire-query.ts";
+import { refusalToAsk, toWireQuery } from "./wire-query.ts";
 
-const TOO_LARGE: Refusal = { code: "invalid", reason: "This query is too large to ask." };
 /** A timer that is set for much longer fires at once. */
 const LONGEST_TIMER_MS = 2 ** 30;
-
-/** A response may itself be `undefined`, so having one is told by this wrapper. */
-interface Held<Response> {
-  data: Response;
-}
-
-function parseResponse<Response>(
-  query: Query<Response>,
-  json: string,
-  log: DebugLog,
-): Held<Response> | undefined {
-  try {
-    const [data] = JSON.parse(json) as unknown[];
-    return { data: parse(query.name, query.response, data) };
-  } catch (error) {
-    // It is damaged, or in an older shape. A view in use asks for a fresh one in any case.
-    log(`The cached response to ${query.name} cannot be read.`, error);
-    return undefined;
-  }
-}
 
 /** Shows a query's cached response, with the predictions of the batches that it does not include. */
 export function createQueryView<Response>(
@@ -41,7 +18,7 @@ export function createQueryView<Response>(
 ): LiveView<QueryState<Response>> {
   const { key, maxAge = Number.POSITIVE_INFINITY } = query;
   const wireQuery = toWireQuery(query);
-  const refusal = isPastLimits(wireQuery) ? TOO_LARGE : undefined;
+  const refusal = refusalToAsk(query);
   const outboxReader = outbox.createReader();
 
   /** While `lagging`, the mirror is ahead of the response held here, so what was last shown stays. */

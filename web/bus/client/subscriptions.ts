@@ -1,5 +1,6 @@
 import { InvalidMessage } from "../../../shared/bus/errors.ts";
 import { LIMITS } from "../../../shared/bus/protocol/limits.ts";
+import { checkName } from "../../../shared/bus/protocol/names.ts";
 import type { StoredEvent, Streams } from "../storage/format.ts";
 import { readStreams } from "../storage/streams.ts";
 import { deliverEvents, type Subscription } from "./deliver-events.ts";
@@ -12,10 +13,8 @@ export interface Subscriptions extends View, Pick<Client, "subscribe"> {
 }
 
 function checkTopic(topic: string, followed: string[]): void {
-  const { nameLength, topicsPerPoll } = LIMITS;
-  if (!topic || topic.length > nameLength || topic.includes("\0")) {
-    throw new InvalidMessage(`A topic's name has 1 to ${nameLength} characters.`);
-  }
+  const { topicsPerPoll } = LIMITS;
+  checkName("A topic's name", topic);
   if (new Set([topic, ...followed]).size > topicsPerPoll) {
     throw new InvalidMessage(`A client may follow at most ${topicsPerPoll} topics.`);
   }

@@ -9,7 +9,7 @@ import type { DebugLog } from "../debug-log.ts";
 import { type BatchState, reportedOutcome } from "../outbox/batch-state.ts";
 import type { NewBatch, StoredBatch } from "../storage/format.ts";
 import type { Change } from "./types.ts";
-import { isPastLimits, toWireQuery } from "./wire-query.ts";
+import { refusalToAsk, toWireQuery } from "./wire-query.ts";
 
 export type Declarations = ReadonlyMap<string, Declaration>;
 
@@ -95,8 +95,9 @@ export function prepareBatch(
   const record: StoredBatch = { ...fields, sequence: NOT_STORED_YET, commands: wireCommands, affects: [] };
   const { commands, affected } = readCommands(declarations, record, user);
   record.affects = affected
-    .map((one) => toWireQuery(isPrediction(one) ? one.target : one))
-    .filter((query) => !isPastLimits(query));
+    .map((one) => (isPrediction(one) ? one.target : one))
+    .filter((target) => target.kind === "collection" || !refusalToAsk(target))
+    .map(toWireQuery);
   return { record, state: { kind: "waiting" }, commands, predictions: affected.filter(isPrediction) };
 }
 

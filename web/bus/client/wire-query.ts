@@ -1,7 +1,7 @@
 import { nestsDeeperThan } from "../../../shared/bus/json.ts";
 import type { Collection, Query } from "../../../shared/bus/messages/declarations.ts";
 import { LIMITS } from "../../../shared/bus/protocol/limits.ts";
-import type { WireQuery } from "../../../shared/bus/protocol/wire.ts";
+import type { Refusal, WireQuery } from "../../../shared/bus/protocol/wire.ts";
 
 export function toWireQuery(target: Query | Collection): WireQuery {
   const { name } = target;
@@ -11,6 +11,7 @@ export function toWireQuery(target: Query | Collection): WireQuery {
 }
 
 /** The server would refuse a whole request for such a query, so it is never asked. */
-export function isPastLimits({ key, input }: WireQuery): boolean {
-  return key.length > LIMITS.queryBytes || nestsDeeperThan(input, LIMITS.depth);
+export function refusalToAsk({ key, input }: Query): Refusal | undefined {
+  const isPastLimits = key.length > LIMITS.queryBytes || nestsDeeperThan(input, LIMITS.depth);
+  return isPastLimits ? { code: "invalid", reason: "This query is too large to ask." } : undefined;
 }
