@@ -4,6 +4,7 @@ import { createErrorQueue } from "./admin/error-queue.ts";
 import { listClients } from "./admin/list-clients.ts";
 import { readStats } from "./admin/stats.ts";
 import { createPeriodicTask } from "./background/periodic-task.ts";
+import { createBadRowCheck } from "./background/recheck-bad-rows.ts";
 import { createRetention } from "./background/retention.ts";
 import { createSweep } from "./background/sweep.ts";
 import type { BusServer } from "./bus-server.ts";
@@ -18,9 +19,10 @@ import { runUnit } from "./runtime/run-unit.ts";
 import { migrate } from "./storage/migrations.ts";
 
 const RETENTION_EVERY_MS = 3_600_000;
+const BAD_ROWS_EVERY_MS = 60_000;
 const VISITS_EVERY_MS = 5000;
-/** Far longer than a batch waits: `transact` has no time limit, and no client that would send it again. */
-const TRANSACT_LOCK_WAIT_MS = 120_000;
+/** Far longer than a batch waits: the app's own calls have no time limit, and no client to send them again. */
+const PATIENT = { timeouts: { lockMs: 120_000, statementMs: undefined } };
 
 /**
  * Makes the server side of the bus, and brings its tables up to date.
@@ -47,6 +49,7 @@ export async function assembleServer<App extends AppTypes>(
   const { transactions, waiters } = runtime;
   const { checkIntervalMs } = runtime.settings;
   await migrate(transactions.db, transactions.dialect, runtime.clock);
+  await runtime.crashGuard.load();
 
   const clients = createClientRegistry(runtime);
   const polls = createPolls(runtime);
@@ -74,6 +77,11 @@ export async function assembleServer<App extends AppTypes>(
       intervalMs: RETENTION_EVERY_MS,
       runRound: createRetention(runtime),
     }),
+    createPeriodicTask(runtime, {
+      name: "bad rows",
+      intervalMs: BAD_ROWS_EVERY_MS,
+      runRound: createBadRowCheck(runtime),
+    }),
   ];
   let stopListening: (() => Promise<void>) | undefined;
 
@@ -82,7 +90,7 @@ export async function assembleServer<App extends AppTypes>(
     errors: createErrorQueue(runtime),
     clients: (listOptions) => listClients(transactions.db, listOptions),
     async eraseUser(id) {
-      clients.forget(await transactions.write((transaction) => eraseUser(transaction, id)));
+      clients.forget(await transactions.write((transaction) => eraseUser(transaction, id), PATIENT));
     },
     stats: () => readStats(runtime, polls.count()),
     start() {
@@ -95,12 +103,13 @@ export async function assembleServer<App extends AppTypes>(
       await Promise.all([http.close(), stopListening?.(), ...tasks.map((task) => task.stop())]);
       stopListening = undefined;
       await deferred.idle();
+      await runtime.crashGuard.close();
     },
     transact: (work) =>
       transactions.write(
         (transaction) =>
           runUnit(runtime, transaction, ({ context }) => work(context as unknown as WorkContext<App>)),
-        { lockTimeoutMs: TRANSACT_LOCK_WAIT_MS },
+        PATIENT,
       ),
     undoHistory: () =>
       transactions.write(async ({ db, now }) => {

@@ -1,6 +1,8 @@
 import { stableJson } from "../json.ts";
+import { attempt, encodeValue } from "../values/encode.ts";
+import { copyOf } from "../values/plain.ts";
 import type { Affected } from "./predictions.ts";
-import type { Schema, Upgrade } from "./schema.ts";
+import { readInput, type Schema, type Upgrade } from "./schema.ts";
 
 type Kind = "command" | "query" | "event" | "deferred";
 
@@ -17,6 +19,8 @@ export interface Query<Response = unknown> extends Message<"query"> {
   readonly key: string;
   readonly response: Schema<unknown, Response>;
   readonly maxAge: number | undefined;
+  /** Why the input cannot be sent, if it cannot. The query's state then has this as its error. */
+  readonly invalid?: string;
 }
 
 interface Declared<K extends Kind, In, Out, Made = Message<K>> {
@@ -36,17 +40,18 @@ export interface Origin {
 export interface CommandType<In = never, Out = unknown> extends Declared<"command", In, Out> {
   affects(input: Out, origin: Origin): readonly Affected[];
 }
-export interface QueryType<In = never, Out = unknown, Response = unknown>
+/** `Given` is what the response's schema takes. It differs from `Response` where the schema transforms. */
+export interface QueryType<In = never, Out = unknown, Response = unknown, Given = unknown>
   extends Declared<"query", In, Out, Query<Response>> {
-  readonly response: Schema<unknown, Response>;
+  readonly response: Schema<Given, Response>;
 }
 export interface EventType<In = never, Out = unknown> extends Declared<"event", In, Out> {}
 export interface DeferredType<In = never, Out = unknown> extends Declared<"deferred", In, Out> {}
 
-export interface Collection<Row = unknown> {
+export interface Collection<Row = unknown, Given = unknown> {
   readonly kind: "collection";
   readonly name: string;
-  readonly row: Schema<unknown, Row>;
+  readonly row: Schema<Given, Row>;
   keyOf(row: Row): string;
 }
 
@@ -71,13 +76,11 @@ function declare<K extends Kind, In, Out, Extra>(
   extraFields?: (input: In) => Extra,
 ): Declared<K, In, Out, Message<K> & Extra> {
   const version = upgrades.length + 1;
-  const makeMessage = (value: In): Message<K> & Extra => ({
-    kind,
-    name,
-    version,
-    input: value,
-    ...(extraFields?.(value) as Extra),
-  });
+  function makeMessage(given: In): Message<K> & Extra {
+    // The app may go on changing what it gave, and a browser cannot store or post a Proxy.
+    const value = copyOf(given);
+    return { kind, name, version, input: value, ...(extraFields?.(value) as Extra) };
+  }
   // A function's `name` cannot be assigned.
   Object.defineProperty(makeMessage, "name", { value: checkName(name) });
   return Object.assign(makeMessage, { kind, input, upgrades });
@@ -106,16 +109,20 @@ export function command<In = void, Out = In>(
  * @example
  * const MyNotes = query("MyNotes", { response: v.array(v.string()) });
  */
-export function query<Response, In = void, Out = In>(
+export function query<Response, In = void, Out = In, Given = unknown>(
   name: string,
-  options: Options<In, Out> & { response: Schema<unknown, Response>; maxAge?: number },
-): QueryType<In, Out, Response> {
+  options: Options<In, Out> & { response: Schema<Given, Response>; maxAge?: number },
+): QueryType<In, Out, Response, Given> {
   const { response, maxAge } = options;
-  const declared = declare("query", name, options, (input) => ({
-    key: `${name}(${stableJson(input) ?? ""})`,
-    response,
-    maxAge,
-  }));
+  const read = (input: unknown): unknown =>
+    readInput({ name, input: options.input, upgrades: [] }, { input });
+  const declared = declare("query", name, options, (input) => {
+    // A query is made while a screen is drawn, so a bad input must not throw.
+    const encoded = attempt(() => encodeValue(name, input, read));
+    if (encoded.ok) return { key: `${name}(${stableJson(encoded.value) ?? ""})`, response, maxAge };
+    const invalid = (encoded.error as Error).message;
+    return { key: `${name}(!${invalid})`, response, maxAge, invalid };
+  });
   return Object.assign(declared, { response });
 }
 
@@ -148,9 +155,9 @@ export function deferred<In = void, Out = In>(
  * @example
  * const Sites = collection("Sites", { row: Site, key: (site) => site.id });
  */
-export function collection<Row>(
+export function collection<Row, Given = unknown>(
   name: string,
-  options: { row: Schema<unknown, Row>; key: (row: Row) => string },
-): Collection<Row> {
+  options: { row: Schema<Given, Row>; key: (row: Row) => string },
+): Collection<Row, Given> {
   return { kind: "collection", name: checkName(name), row: options.row, keyOf: options.key };
 }

@@ -52,7 +52,8 @@ function checkMessage({ name, version, input }: Fields, path: string): void {
 function checkQuery(fields: Fields, path: string): void {
   checkMessage(fields, path);
   checkText(fields.key, `${path}.key`, LIMITS.queryBytes);
-  if (fields.cursor !== undefined) checkText(fields.cursor, `${path}.cursor`, LIMITS.queryBytes);
+  // Of any length, since a device may hold a long one from an earlier release.
+  check(fields.cursor === undefined || typeof fields.cursor === "string", `${path}.cursor`, "text");
 }
 
 function checkBatchRef(fields: Fields, path: string): void {

@@ -70,8 +70,8 @@ export interface PollRequest extends Envelope {
 }
 
 export interface WirePage {
-  /** Each row under its key; `null` deletes it. */
-  rows: [key: string, row: unknown][];
+  /** Each row under its key; `null` deletes it. `parsed` is as in a response. */
+  rows: [key: string, row: unknown, parsed?: true][];
   /** This page starts the collection anew. */
   first: boolean;
   /** How many rows are still to come. */
@@ -83,6 +83,8 @@ export interface WireResponse {
   /** The positions of the streams that the response depends on. Opaque. */
   cursor: string;
   data?: unknown;
+  /** The schema has transformed `data`, and must not be applied to it again. */
+  parsed?: true;
   page?: WirePage;
   error?: Refusal;
 }

@@ -70,6 +70,7 @@ async function* purgeExpired({ transactions, settings, clock }: Runtime): AsyncG
   while (await purgeEvents(db, eventsBefore)) yield;
   yield;
   await db.deleteFrom("bus_tries").where("created_at", "<", receiptsBefore).execute();
+  await db.deleteFrom("bus_running").where("began_at", "<", receiptsBefore).execute();
 
   let lastClient: string | undefined = "";
   while (lastClient !== undefined) {

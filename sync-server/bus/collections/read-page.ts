@@ -1,20 +1,21 @@
-import type { Collection } from "../../../shared/bus/messages/declarations.ts";
-import { parse } from "../../../shared/bus/messages/schema.ts";
 import type { WirePage } from "../../../shared/bus/protocol/wire.ts";
 import type { BusDb } from "../storage/tables.ts";
 import { decodeCollectionCursor, type StreamCursor } from "../streams/cursors.ts";
 import { eventsAfter } from "../streams/events-after.ts";
 import { collectionStream } from "../streams/names.ts";
+import { type LoadedRows, loadRows, type Supplier } from "./load-rows.ts";
 
-interface PageRequest {
-  collection: Collection;
+interface PageRequest extends Supplier {
   /** The cursor that the device sent. */
   heldCursor: string | undefined;
   /** Of the collection's stream. */
   head: StreamCursor;
   rowsPerPage: number;
-  /** Runs the app's `supply` handler. */
-  supply(keys: string[]): Promise<unknown>;
+}
+
+interface ReadPage extends Pick<LoadedRows, "bad"> {
+  page: WirePage;
+  lastSentPosition: number;
 }
 
 /**
@@ -30,22 +31,8 @@ async function positionToResumeAfter(
   return canContinue ? held.lastSentPosition : undefined;
 }
 
-/** A key that the app supplies no row for has been deleted. */
-async function loadRows({ collection, supply }: PageRequest, keys: string[]): Promise<WirePage["rows"]> {
-  if (keys.length === 0) return [];
-  const supplied = new Map<string, unknown>();
-  for (const row of (await supply(keys)) as unknown[]) {
-    const checked = parse(collection.name, collection.row, row);
-    supplied.set(collection.keyOf(checked), checked);
-  }
-  return keys.map((key) => [key, supplied.get(key) ?? null]);
-}
-
 /** Reads the next rows that changed after the device's cursor, in the order of their changes. */
-export async function readPage(
-  db: BusDb,
-  request: PageRequest,
-): Promise<{ page: WirePage; lastSentPosition: number }> {
+export async function readPage(db: BusDb, request: PageRequest): Promise<ReadPage> {
   const { collection, head, rowsPerPage } = request;
   const stream = collectionStream(collection.name);
   const resumeAfter = await positionToResumeAfter(db, stream, request);
@@ -58,7 +45,7 @@ export async function readPage(
     .limit(rowsPerPage)
     .execute();
   const keys = changed.map(({ row_key }) => row_key);
-  const rows = await loadRows(request, keys);
+  const { rows, bad, throwing } = await loadRows(request, keys);
 
   const lastPosition = Number(changed.at(-1)?.position);
   let remaining = 0;
@@ -68,7 +55,12 @@ export async function readPage(
       .executeTakeFirstOrThrow();
     remaining = Number(count);
   }
+  // With no row to show that the handler works, and none held up, the device had better keep what it has.
+  const [firstThrowing] = throwing;
+  if (firstThrowing !== undefined && throwing.length === keys.length && !remaining)
+    throw bad.get(firstThrowing);
   return {
+    bad,
     page: { rows, first: resumeAfter === undefined, remaining },
     lastSentPosition: remaining ? lastPosition : head.position,
   };

@@ -3,10 +3,12 @@ import type { Envelope, Outcome, WireBatch } from "../../../shared/bus/protocol/
 import { ReceiptPurged } from "../runtime/errors.ts";
 import type { Runtime, User } from "../runtime/runtime.ts";
 import { chunks } from "../storage/chunks.ts";
+import { isOutage } from "../storage/dialect.ts";
 import { groupCalls } from "../storage/group-calls.ts";
 import type { BusDb, BusTables } from "../storage/tables.ts";
 import { refreshOf } from "../streams/effects.ts";
 import { userStream } from "../streams/names.ts";
+import { beginTurn } from "../transactions/turns.ts";
 import type { WriteTransaction } from "../transactions/write.ts";
 import { type RestoreAdvice, readRestoreAdvice, wasRestored } from "./detect-restore.ts";
 import { createReceiptReader, encodeOutcome, type Receipts, receiptKey } from "./receipts.ts";
@@ -17,17 +19,17 @@ import { type Settlement, settleBatch } from "./settle-batch.ts";
 export interface Submission extends Pick<Envelope, "client" | "settled" | "previous"> {
   user: User;
   batches: WireBatch[];
-  /** The database refused to commit the only batch. That is counted as its try, and it does not run again. */
-  commitFailure?: BatchFailure;
+  /** Stands in for running the only batch: the database has refused to commit it, or it kills the process. */
+  failure?: BatchFailure;
 }
 
 export type SubmissionResult =
-  /** One settlement for each batch, up to and including the first that must be tried again. */
+  /** Settlements for the first batches: up to one that must be tried again, or until the turn was over. */
   | { kind: "ran"; settlements: Settlement[] }
   /** The database has lost batches that came before these, so none ran. */
   | { kind: "restored"; advice: RestoreAdvice };
 
-/** `storedReceipts` has an item for each submission. */
+/** `storedReceipts` has an item for each submission. Those that the turn does not reach get no result. */
 async function settleSubmissions(
   runtime: Runtime,
   transaction: WriteTransaction,
@@ -44,8 +46,9 @@ async function settleSubmissions(
   // A request and its own resend can share a transaction, and then the stored receipts do not show the first.
   const settledHere = new Map<string, Outcome>();
   const results: SubmissionResult[] = [];
+  const isTurnOver = beginTurn(runtime.clock);
 
-  for (const [index, { client, user, settled, previous, batches, commitFailure }] of submissions.entries()) {
+  for (const [index, { client, user, settled, previous, batches, failure }] of submissions.entries()) {
     const receipts = storedReceipts[index] as Receipts;
     if (wasRestored(previous, receipts)) {
       results.push({ kind: "restored", advice: await readRestoreAdvice(db, previous) });
@@ -63,7 +66,7 @@ async function settleSubmissions(
       // Settling it reads the receipt of the batch that it replaces, which may be among the unwritten.
       if (batch.replaces) await writeReceipts();
       const knownFailure: BatchFailure | undefined =
-        sequence <= receipts.purgedUpTo ? { kind: "unrunnable", error: new ReceiptPurged() } : commitFailure;
+        sequence <= receipts.purgedUpTo ? { kind: "unrunnable", error: new ReceiptPurged() } : failure;
       const settlement = await settleBatch(runtime, transaction, { client, user, batch }, knownFailure);
       settlements.push(settlement);
       // The batches behind it wait, to keep the client's order.
@@ -74,8 +77,10 @@ async function settleSubmissions(
       settledHere.set(client + key, outcome);
       // Whatever the outcome, the user's responses now include this batch.
       effects.push(refreshOf(userStream(user.id)));
+      if (isTurnOver()) break;
     }
     results.push({ kind: "ran", settlements });
+    if (isTurnOver()) break;
   }
   await writeReceipts();
   return results;
@@ -106,9 +111,6 @@ export function createCommitter(runtime: Runtime): (submission: Submission) => P
     return async (submission) => (await commitTogether([submission]))[0] as SubmissionResult;
   }
   return groupCalls(runtime.clock, commitTogether, {
-    retryAloneIf(error) {
-      const fault = dialect.faultOf(error);
-      return fault !== "conflict" && fault !== "unavailable";
-    },
+    retryAloneIf: (error) => !isOutage(dialect.faultOf(error)),
   });
 }

@@ -1,8 +1,9 @@
 import { sql } from "kysely";
 import type { Outcome } from "../../../shared/bus/protocol/wire.ts";
 import { randomId } from "../../../shared/bus/random.ts";
+import { ServerDied } from "../runtime/errors.ts";
 import type { Runtime } from "../runtime/runtime.ts";
-import { describeError, encodeFailedWork } from "../storage/failed-work.ts";
+import { describeError, encodeFailedBatch } from "../storage/failed-work.ts";
 import type { WriteTransaction } from "../transactions/write.ts";
 import type { BatchFailure, Delivery } from "./run-batch.ts";
 
@@ -41,9 +42,9 @@ export async function countFailure(
       client,
       sequence,
       batch_id: id,
-      payload: encodeFailedWork({ kind: "batch", batch, user }),
+      payload: encodeFailedBatch(batch, user),
       error: describeError(error),
-      tries,
+      tries: error instanceof ServerDied ? error.tries : tries,
       failed_at: now,
     })
     .execute();

@@ -1,5 +1,6 @@
 import type { CompiledQuery, ExpressionBuilder, ExpressionWrapper, SqlBool } from "kysely";
 import type { BatchRef, Outcome } from "../../../shared/bus/protocol/wire.ts";
+import { refusalOf } from "../runtime/refusals.ts";
 import { ACCEPTED } from "../runtime/try-result.ts";
 import type { BusDb, BusTables } from "../storage/tables.ts";
 
@@ -8,7 +9,10 @@ export function encodeOutcome(outcome: Outcome): string | null {
 }
 
 function decodeOutcome(refusal: string | null): Outcome {
-  return refusal === null ? ACCEPTED : (JSON.parse(refusal) as Outcome);
+  if (refusal === null) return ACCEPTED;
+  const { status, code, reason } = JSON.parse(refusal) as Exclude<Outcome, { status: "accepted" }>;
+  // An earlier release stored a code as it was given.
+  return { status, ...refusalOf({ code, message: reason }) };
 }
 
 // The id is part of the key, because two copies of one browser profile use the same sequence numbers.

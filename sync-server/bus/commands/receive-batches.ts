@@ -1,7 +1,10 @@
 import type { Reply, SendRequest, WireBatch } from "../../../shared/bus/protocol/wire.ts";
+import type { WorkId } from "../runtime/crash-guard.ts";
 import type { BatchInfo } from "../runtime/options.ts";
 import type { Runtime, User } from "../runtime/runtime.ts";
+import { beginTurn, giveWay } from "../transactions/turns.ts";
 import { createCommitter, type Submission, type SubmissionResult } from "./commit-batches.ts";
+import type { BatchFailure } from "./run-batch.ts";
 
 /** After this long, a request answers with what it has, well before the client's deadline. */
 const WORK_BUDGET_MS = 5000;
@@ -14,7 +17,7 @@ export function batchInfo(client: string, user: User, { id, commands }: WireBatc
 
 /** Gives the function that runs a request's batches in order, and stops at the first without an outcome. */
 export function createReceiver(runtime: Runtime): (request: SendRequest, user: User) => Promise<Received> {
-  const { clock, hooks } = runtime;
+  const { clock, hooks, crashGuard } = runtime;
   const { dialect } = runtime.transactions;
   const commit = createCommitter(runtime);
 
@@ -28,9 +31,26 @@ export function createReceiver(runtime: Runtime): (request: SendRequest, user: U
     } catch (error) {
       if (dialect.faultOf(error) !== "data") throw error;
       const { batches } = submission;
-      if (batches.length === 1) return commit({ ...submission, commitFailure: { kind: "threw", error } });
+      if (batches.length === 1) return commit({ ...submission, failure: { kind: "threw", error } });
       return commitFromFront({ ...submission, batches: batches.slice(0, Math.floor(batches.length / 2)) });
     }
+  }
+
+  /** Commits some of the batches, from the front. One that may have killed the last process goes alone. */
+  function commitSome(submission: Submission): Promise<SubmissionResult> {
+    const workOf = ({ id, sequence }: WireBatch): WorkId => `batch ${submission.client} ${sequence} ${id}`;
+    let { batches } = submission;
+    let failure: BatchFailure | undefined;
+    if (crashGuard.hasSuspects()) {
+      const firstSuspect = batches.findIndex((batch) => crashGuard.isSuspect(workOf(batch)));
+      if (firstSuspect >= 0) batches = batches.slice(0, Math.max(1, firstSuspect));
+      const error = crashGuard.verdictOn(workOf(batches[0] as WireBatch));
+      failure = error && { kind: "unrunnable", error };
+    }
+    return crashGuard.run(
+      () => batches.map(workOf),
+      () => commitFromFront({ ...submission, batches, failure }),
+    );
   }
 
   return async ({ client, settled, previous, batches, now: deviceNow }, user) => {
@@ -42,11 +62,14 @@ export function createReceiver(runtime: Runtime): (request: SendRequest, user: U
     }
 
     const outcomes: Received["outcomes"] = [];
+    let wasTurnOver = (): boolean => false;
     while (outcomes.length < batches.length && clock.now() - arrival < WORK_BUDGET_MS) {
+      if (dialect.singleWriter && wasTurnOver()) await giveWay(clock);
+      wasTurnOver = beginTurn(clock);
       const next = batches.slice(outcomes.length, outcomes.length + dialect.batchesPerTransaction);
       let result: SubmissionResult;
       try {
-        result = await commitFromFront({ client, user, settled, previous, batches: next });
+        result = await commitSome({ client, user, settled, previous, batches: next });
       } catch (error) {
         // Outcomes that are committed already are worth telling. The client sends the other batches again.
         if (outcomes.length === 0) throw error;

@@ -2,6 +2,7 @@ import { Rejection } from "../../../shared/bus/errors.ts";
 import type { WireBatch } from "../../../shared/bus/protocol/wire.ts";
 import type { AppTypes, CommandContext } from "../runtime/context.ts";
 import { UnknownMessage } from "../runtime/errors.ts";
+import type { Access } from "../runtime/options.ts";
 import { FORBIDDEN, readInputOrReject } from "../runtime/refusals.ts";
 import { findRoute } from "../runtime/routing.ts";
 import { tryUnit } from "../runtime/run-unit.ts";
@@ -44,7 +45,8 @@ export async function runBatch(
     for (const { message, route } of commands) {
       if (!route) throw new UnknownMessage(message);
       const input = readInputOrReject(route.declared, message);
-      if (!(await runtime.authorize(user, { kind: "command", name: message.name, input }))) {
+      const access: Access = { kind: "command", name: message.name, input };
+      if (!(await runtime.authorizeCommand(user, access, { db: context.db }))) {
         throw new Rejection(FORBIDDEN.reason, FORBIDDEN.code);
       }
       await unit.consume(route, input, context);

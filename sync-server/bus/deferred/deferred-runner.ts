@@ -1,11 +1,16 @@
 import type { WireMessage } from "../../../shared/bus/protocol/wire.ts";
+import type { WorkId } from "../runtime/crash-guard.ts";
+import type { ServerDied } from "../runtime/errors.ts";
 import type { Runtime } from "../runtime/runtime.ts";
 import type { TryResult } from "../runtime/try-result.ts";
+import { beginTurn, giveWay } from "../transactions/turns.ts";
 import { consumeDeferred, hasPerformHandler, performDeferred } from "./run-deferred.ts";
 import { claim, type DeferredRow, lease, readDue, retryOrFail } from "./schedule.ts";
 
 const MESSAGES_PER_ROUND = 100;
 const MAX_PERFORMING = 20;
+
+const workOf = ({ id }: DeferredRow): WorkId => `deferred ${id}`;
 
 interface DeferredRunner {
   /** Runs some messages that are due. Resolves with whether there may be more. */
@@ -16,7 +21,7 @@ interface DeferredRunner {
 
 /** `onSlotFreed` is called when a `perform` handler ends that others may have been waiting for. */
 export function createDeferredRunner(runtime: Runtime, onSlotFreed: () => void): DeferredRunner {
-  const { clock, hooks } = runtime;
+  const { clock, hooks, crashGuard, settings } = runtime;
   const { db, dialect, write } = runtime.transactions;
   const performing = new Set<Promise<void>>();
   const allSlotsTaken = (): boolean => performing.size >= MAX_PERFORMING;
@@ -24,17 +29,20 @@ export function createDeferredRunner(runtime: Runtime, onSlotFreed: () => void):
     .filter(([, { handler }]) => handler?.role === "perform")
     .map(([name]) => name);
 
+  const guarded = <T>(row: DeferredRow, action: () => Promise<T>): Promise<T> =>
+    crashGuard.run(() => [workOf(row)], action);
+
   /** A rejection is reported too, since a deferred message has no sender to tell. */
   function report({ id }: DeferredRow, result: TryResult): void {
     if (result.kind !== "accepted") hooks.onError(result.error, { during: "deferred", id });
   }
 
-  /** A `commitFailure` stands in for running the consumer. */
-  async function consume(row: DeferredRow, message: WireMessage, commitFailure?: TryResult): Promise<void> {
+  /** A `failure` stands in for running the consumer. */
+  async function consume(row: DeferredRow, message: WireMessage, failure?: TryResult): Promise<void> {
     try {
       const committed = await write(async (transaction) => {
         if (!(await claim(transaction, row))) return undefined;
-        const result = commitFailure ?? (await consumeDeferred(runtime, transaction, message));
+        const result = failure ?? (await consumeDeferred(runtime, transaction, message));
         if (result.kind === "threw") {
           await retryOrFail(runtime, transaction, { ...row, tries: row.tries + 1 }, result.error);
         }
@@ -42,14 +50,14 @@ export function createDeferredRunner(runtime: Runtime, onSlotFreed: () => void):
       });
       if (committed) report(row, committed);
     } catch (error) {
-      if (commitFailure || dialect.faultOf(error) !== "data") throw error;
+      if (failure || dialect.faultOf(error) !== "data") throw error;
       // A constraint that is checked only at the commit has undone everything. That still counts as a try.
       await consume(row, message, { kind: "threw", error });
     }
   }
 
   async function perform(leased: DeferredRow, message: WireMessage): Promise<void> {
-    const result = await performDeferred(runtime, leased.id, message);
+    const result = await guarded(leased, () => performDeferred(runtime, leased.id, message));
     report(leased, result);
     await write(async (transaction) => {
       const stillOurs = await claim(transaction, leased);
@@ -65,6 +73,28 @@ export function createDeferredRunner(runtime: Runtime, onSlotFreed: () => void):
     performing.add(running);
   }
 
+  /** Moves a message that kills the process to the error queue. */
+  async function giveUp(row: DeferredRow, error: ServerDied): Promise<void> {
+    const tries = Math.max(row.tries, error.tries, settings.tries);
+    const moved = await write(async (transaction) => {
+      const isOurs = await claim(transaction, row);
+      if (isOurs) await retryOrFail(runtime, transaction, { ...row, tries }, error);
+      return isOurs;
+    });
+    if (moved) report(row, { kind: "threw", error });
+  }
+
+  async function runOne(row: DeferredRow): Promise<void> {
+    const message = JSON.parse(row.message) as WireMessage;
+    const verdict = crashGuard.verdictOn(workOf(row));
+    if (verdict) await guarded(row, () => giveUp(row, verdict));
+    else if (!hasPerformHandler(runtime, message)) await guarded(row, () => consume(row, message));
+    else if (!allSlotsTaken()) {
+      const leased = await lease(runtime, row);
+      if (leased) startPerforming(leased, message);
+    }
+  }
+
   return {
     idle: () => Promise.all(performing),
     async runDue() {
@@ -74,14 +104,12 @@ export function createDeferredRunner(runtime: Runtime, onSlotFreed: () => void):
         // Messages that wait for a slow outside service must not fill the round, and so hold up the others.
         exceptNames: allSlotsTaken() ? performedNames : [],
       });
+      let isTurnOver = beginTurn(clock);
       for (const row of due) {
-        const message = JSON.parse(row.message) as WireMessage;
-        if (!hasPerformHandler(runtime, message)) {
-          await consume(row, message);
-        } else if (!allSlotsTaken()) {
-          const leased = await lease(runtime, row);
-          if (leased) startPerforming(leased, message);
-        }
+        await runOne(row);
+        if (!dialect.singleWriter || !isTurnOver()) continue;
+        await giveWay(clock);
+        isTurnOver = beginTurn(clock);
       }
       return due.length === MESSAGES_PER_ROUND;
     },

@@ -1,7 +1,7 @@
 import { type Selectable, sql } from "kysely";
 import { backoff } from "../../../shared/bus/clock.ts";
 import type { Runtime } from "../runtime/runtime.ts";
-import { describeError, encodeFailedWork } from "../storage/failed-work.ts";
+import { describeError, encodeFailedDeferred } from "../storage/failed-work.ts";
 import type { BusDb, BusTables } from "../storage/tables.ts";
 import type { WriteTransaction } from "../transactions/write.ts";
 
@@ -58,7 +58,7 @@ export async function retryOrFail(
       .execute();
     return;
   }
-  const payload = encodeFailedWork({ kind: "deferred", message: JSON.parse(row.message) });
+  const payload = encodeFailedDeferred(JSON.parse(row.message));
   await db
     .insertInto("bus_errors")
     .values({ id, payload, error: describeError(error), tries, failed_at: now })
@@ -70,17 +70,21 @@ export async function retryOrFail(
  * first, and the message is due again just after the handler's deadline, in case this node crashes.
  * Gives `undefined` where another node has it, or it has no tries left.
  */
-export function lease(runtime: Runtime, row: DeferredRow): Promise<DeferredRow | undefined> {
-  const { settings, transactions } = runtime;
-  return transactions.write(async (transaction) => {
+export async function lease(runtime: Runtime, row: DeferredRow): Promise<DeferredRow | undefined> {
+  const { settings, transactions, hooks } = runtime;
+  const leased = await transactions.write(async (transaction) => {
     if (!(await claim(transaction, row))) return undefined;
     if (row.tries >= settings.tries) {
-      await retryOrFail(runtime, transaction, row, "The server stopped during the last try.");
-      return undefined;
+      const error = new Error("The server stopped during the last try.");
+      await retryOrFail(runtime, transaction, row, error);
+      return error;
     }
     const due_at = transaction.now + settings.performTimeoutMs + LEASE_MARGIN_MS;
-    const leased = { ...row, tries: row.tries + 1, due_at };
-    await transaction.db.insertInto("bus_deferred").values(leased).execute();
-    return leased;
+    const reserved = { ...row, tries: row.tries + 1, due_at };
+    await transaction.db.insertInto("bus_deferred").values(reserved).execute();
+    return reserved;
   });
+  if (!(leased instanceof Error)) return leased;
+  hooks.onError(leased, { during: "deferred", id: row.id });
+  return undefined;
 }

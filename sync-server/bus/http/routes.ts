@@ -1,12 +1,15 @@
 import { Hono } from "hono";
 import { decodePoll, decodeSend } from "../../../shared/bus/protocol/decode-request.ts";
-import { BUS_PATH, type Envelope, type Reply } from "../../../shared/bus/protocol/wire.ts";
+import { isName, nameRule } from "../../../shared/bus/protocol/names.ts";
+import { BUS_PATH, type Envelope } from "../../../shared/bus/protocol/wire.ts";
 import { createReceiver } from "../commands/receive-batches.ts";
+import { encodeReply, type ReplyParts } from "../polls/encode-reply.ts";
 import type { Polls } from "../polls/polls.ts";
 import type { Caller } from "../polls/reply-plan.ts";
 import { prepareQuestion } from "../queries/questions.ts";
 import { takeSnapshot } from "../queries/snapshot.ts";
 import type { AppTypes } from "../runtime/context.ts";
+import { inTime } from "../runtime/deadline.ts";
 import type { ServerOptions } from "../runtime/options.ts";
 import type { Runtime, User } from "../runtime/runtime.ts";
 import { checkOrigin } from "./check-origin.ts";
@@ -30,11 +33,6 @@ function unavailable(): Response {
   return errorResponse(new RefusedRequest("unavailable", "The server cannot do this just now. Try again."));
 }
 
-function requireUser(user: User | null | undefined): User {
-  if (!user) throw new RefusedRequest("signed-out", "Sign in to go on.");
-  return user;
-}
-
 export function createHttp(
   runtime: Runtime,
   { authenticate, origins = [] }: Pick<ServerOptions<AppTypes>, "authenticate" | "origins">,
@@ -48,6 +46,14 @@ export function createHttp(
   let closing: Promise<void> | undefined;
   let onDrained = (): void => {};
 
+  async function signedInUser(request: Request): Promise<User> {
+    const user = await inTime(clock, settings.handlerTimeoutMs, authenticate(request));
+    if (!user) throw new RefusedRequest("signed-out", "Sign in to go on.");
+    if (!isName(user.id))
+      throw new TypeError(`authenticate gave a user with a bad id. ${nameRule("A user's id")}`);
+    return user;
+  }
+
   /** Refuses the request unless both its client and the account that it acts for are the signed-in user's. */
   function admitCaller(request: Request, body: Envelope, user: User): Caller | Promise<Caller> {
     if (user.id !== body.user) throw new RefusedRequest("wrong-user", "Another user is signed in.");
@@ -58,7 +64,7 @@ export function createHttp(
     const body = await readBody(request, decodeSend);
     await admitCaller(request, body, user);
     const { outcomes, restored } = await receiveBatches(body, user);
-    const reply: Reply = { nonce: body.nonce, outcomes, restored, now: clock.now() };
+    const reply: ReplyParts = { nonce: body.nonce, outcomes, restored, now: clock.now() };
     if (body.queries.length && !restored) {
       const distinct = [...new Map(body.queries.map((query) => [query.key, query])).values()];
       const questions = await Promise.all(distinct.map((query) => prepareQuestion(runtime, user, query)));
@@ -70,18 +76,18 @@ export function createHttp(
         hooks.onError(error, { during: "query" });
       }
     }
-    return JSON.stringify(reply);
+    return encodeReply(reply);
   };
 
   const poll: Endpoint = async (request, user, env) => {
     const body = await readBody(request, decodePoll);
     const caller = await admitCaller(request, body, user);
-    if (polls.countFor(user.id) >= settings.pollsPerUser) {
+    if (polls.isPastLimit(user.id, body.client)) {
       const reason = `A user may hold at most ${settings.pollsPerUser} polls at once.`;
       throw new RefusedRequest("too-many-polls", reason, { retryAfterSeconds: 5 });
     }
     const reauthenticate = async (): Promise<Caller> =>
-      admitCaller(request, body, requireUser(await authenticate(request)));
+      admitCaller(request, body, await signedInUser(request));
     return polls.answer({ request: body, caller, reauthenticate }, hangUpOf(request, env));
   };
 
@@ -90,7 +96,7 @@ export function createHttp(
     requestsUnderWay++;
     try {
       checkOrigin(request, origins);
-      const user = requireUser(await authenticate(request));
+      const user = await signedInUser(request);
       limitRate(user.id);
       return await replyResponse(request, await endpoint(request, user, env));
     } catch (error) {

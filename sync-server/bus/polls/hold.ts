@@ -15,10 +15,13 @@ export class Hold implements Waiter {
   #moved = NONE;
   #resume: (() => void) | undefined;
   readonly #waiters: Waiters;
+  readonly #clock: Runtime["clock"];
   readonly #cancelTimer: (() => void) | undefined;
+  #cancelEarlyEnd: (() => void) | undefined;
 
   constructor({ waiters, clock }: Runtime, ms: number) {
     this.#waiters = waiters;
+    this.#clock = clock;
     if (ms > 0) this.#cancelTimer = clock.after(ms, this.end.bind(this));
     else this.ended = true;
   }
@@ -37,6 +40,10 @@ export class Hold implements Waiter {
   end(): void {
     this.ended = true;
     this.#wake();
+  }
+
+  endWithin(ms: number): void {
+    this.#cancelEarlyEnd ??= this.#clock.after(ms, this.end.bind(this));
   }
 
   abandon(): void {
@@ -67,6 +74,7 @@ export class Hold implements Waiter {
 
   release(): void {
     this.#cancelTimer?.();
+    this.#cancelEarlyEnd?.();
     for (const stream of this.#streams) this.#waiters.remove(stream, this);
   }
 }

@@ -1,8 +1,14 @@
 import { LIMITS } from "../../../shared/bus/protocol/limits.ts";
-import type { Reply } from "../../../shared/bus/protocol/wire.ts";
 import type { Runtime } from "../runtime/runtime.ts";
+import { encodeReply } from "./encode-reply.ts";
 import { Hold } from "./hold.ts";
 import { createFindingsWaiter, type Poll } from "./wait-for-findings.ts";
+
+/**
+ * A poll that its client has replaced ends after this long. Not at once, since two copies of one browser
+ * profile are one client, and would end each other's polls in a tight loop.
+ */
+const REPLACED_HOLD_MS = 1000;
 
 /** Calls `listener` if the client hangs up, or has already. It may also be called after the answer. */
 export type OnHangUp = (listener: () => void) => void;
@@ -12,7 +18,8 @@ export interface Polls {
   /** Holds the poll until there is something to tell, and resolves with the reply as JSON. */
   answer(poll: Poll, onHangUp: OnHangUp): Promise<string>;
   count(): number;
-  countFor(user: string): number;
+  /** Whether a poll of this client would take its user past `pollsPerUser`. */
+  isPastLimit(user: string, client: string): boolean;
   /** Answers the held polls, and holds no more. */
   close(): void;
 }
@@ -20,6 +27,8 @@ export interface Polls {
 export function createPolls(runtime: Runtime): Polls {
   const waitForFindings = createFindingsWaiter(runtime);
   const holds = new Set<Hold>();
+  // Only a client's latest poll counts. A gateway may not pass on that the client has hung up on its last.
+  const latestByClient = new Map<string, Hold>();
   const countsByUser = new Map<string, number>();
   let closed = false;
 
@@ -33,25 +42,37 @@ export function createPolls(runtime: Runtime): Polls {
 
   return {
     async answer(poll, onHangUp) {
-      const { holdMs, nonce } = poll.request;
+      const { holdMs, nonce, client } = poll.request;
       const user = poll.caller.user.id;
       const hold = new Hold(runtime, closed ? 0 : Math.min(holdMs, LIMITS.holdMs));
       holds.add(hold);
-      addToCount(user, 1);
+      const replaced = latestByClient.get(client);
+      latestByClient.set(client, hold);
+      if (replaced) replaced.endWithin(REPLACED_HOLD_MS);
+      else addToCount(user, 1);
       onHangUp(hold.abandon.bind(hold));
       try {
         const { updates, restored, outcomes, snapshot } = await waitForFindings(poll, hold);
-        const reply: Reply = { nonce, now: runtime.clock.now(), restored, outcomes, snapshot };
-        // The updates are JSON already, so they are spliced in before the closing brace.
-        return `${JSON.stringify(reply).slice(0, -1)},"streams":[${updates.join(",")}]}`;
+        return encodeReply({
+          nonce,
+          now: runtime.clock.now(),
+          restored,
+          outcomes,
+          snapshot,
+          streams: updates,
+        });
       } finally {
         hold.release();
         holds.delete(hold);
-        addToCount(user, -1);
+        if (latestByClient.get(client) === hold) {
+          latestByClient.delete(client);
+          addToCount(user, -1);
+        }
       }
     },
     count: () => holds.size,
-    countFor,
+    isPastLimit: (user, client) =>
+      !latestByClient.has(client) && countFor(user) >= runtime.settings.pollsPerUser,
     close() {
       closed = true;
       for (const hold of holds) hold.end();

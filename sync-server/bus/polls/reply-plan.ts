@@ -1,3 +1,5 @@
+import { isDeepStrictEqual } from "node:util";
+import { Rejection } from "../../../shared/bus/errors.ts";
 import type { PollRequest, StreamUpdate } from "../../../shared/bus/protocol/wire.ts";
 import { prepareQuestion, type Question } from "../queries/questions.ts";
 import { FORBIDDEN } from "../runtime/refusals.ts";
@@ -35,9 +37,16 @@ export interface ReplyPlan {
   streams: string[];
 }
 
-function mayFollowTopic(runtime: Runtime, user: User, wireName: string): boolean | Promise<boolean> {
-  const topic = wireName.startsWith(TOPIC_PREFIX) ? wireName.slice(TOPIC_PREFIX.length) : "";
-  return topic !== "" && runtime.authorize(user, { kind: "topic", name: topic });
+/** Gives `undefined` where `authorize` failed. The topic's cursor then stays, and the next poll asks again. */
+async function mayFollowTopic(runtime: Runtime, user: User, wireName: string): Promise<boolean | undefined> {
+  const topic = wireName.slice(TOPIC_PREFIX.length);
+  try {
+    return topic !== "" && !!(await runtime.authorize(user, { kind: "topic", name: topic }));
+  } catch (error) {
+    if (error instanceof Rejection) return false;
+    runtime.hooks.onError(error, { during: "topic", id: topic });
+    return undefined;
+  }
 }
 
 export async function planReply(runtime: Runtime, request: PollRequest, caller: Caller): Promise<ReplyPlan> {
@@ -45,7 +54,6 @@ export async function planReply(runtime: Runtime, request: PollRequest, caller: 
   const ownStream = clientStream(request.client);
   const followed: FollowedStream[] = [];
   const refusedTopics: string[] = [];
-  const questions: Question[] = [];
   // The client's own stream moves when a failed batch gets another outcome, so every poll listens to it.
   const streams = new Set<string>().add(ownStream);
   const follow = (wireName: string, stream: string, startIfNew: string | null): void => {
@@ -54,11 +62,18 @@ export async function planReply(runtime: Runtime, request: PollRequest, caller: 
     streams.add(stream);
   };
 
-  for (const name of Object.keys(request.cursors)) {
+  // All at once, so that the wait for a slow `authorize` does not add up.
+  const names = Object.keys(request.cursors);
+  const [allowed, questions] = await Promise.all([
+    Promise.all(names.map((name) => name.startsWith(TOPIC_PREFIX) && mayFollowTopic(runtime, user, name))),
+    Promise.all(request.watched.map((asked) => prepareQuestion(runtime, user, asked))),
+  ]);
+
+  for (const [index, name] of names.entries()) {
     if (name === "client") follow(name, ownStream, EMPTY_HEAD.cursor);
     else if (name === "user") follow(name, userStream(user.id), caller.userCursor);
-    else if (await mayFollowTopic(runtime, user, name)) follow(name, name, null);
-    else if (request.cursors[name] !== REFUSED_TOPIC_CURSOR) {
+    else if (allowed[index]) follow(name, name, null);
+    else if (allowed[index] === false && request.cursors[name] !== REFUSED_TOPIC_CURSOR) {
       const update: StreamUpdate = {
         stream: name,
         cursor: REFUSED_TOPIC_CURSOR,
@@ -68,11 +83,7 @@ export async function planReply(runtime: Runtime, request: PollRequest, caller: 
       refusedTopics.push(JSON.stringify(update));
     }
   }
-  for (const asked of request.watched) {
-    const question = await prepareQuestion(runtime, user, asked);
-    questions.push(question);
-    for (const stream of question.streams) streams.add(stream);
-  }
+  for (const question of questions) for (const stream of question.streams) streams.add(stream);
   return { caller, followed, refusedTopics, questions, streams: [...streams] };
 }
 
@@ -87,10 +98,9 @@ export async function isStillAuthorized(runtime: Runtime, plan: ReplyPlan, user:
   }
   if (plan.questions.length === 0) return true;
   // An answer may depend on anything about the user, such as a role.
-  if (JSON.stringify(plan.caller.user) !== JSON.stringify(user)) return false;
-  for (const question of plan.questions) {
-    const askedAgain = await prepareQuestion(runtime, user, question.asked);
-    if (refusalCodeOf(askedAgain) !== refusalCodeOf(question)) return false;
-  }
-  return true;
+  if (!isDeepStrictEqual(plan.caller.user, user)) return false;
+  const askedAgain = await Promise.all(
+    plan.questions.map(({ asked }) => prepareQuestion(runtime, user, asked)),
+  );
+  return isDeepStrictEqual(askedAgain.map(refusalCodeOf), plan.questions.map(refusalCodeOf));
 }

@@ -15,7 +15,9 @@ export interface Poll {
 }
 
 /** What a poll has to tell its client. */
-interface Findings extends Pick<Reply, "restored" | "outcomes" | "snapshot"> {
+interface Findings extends Pick<Reply, "restored" | "outcomes"> {
+  /** As JSON. */
+  snapshot?: string;
   /** Each `StreamUpdate` as JSON. */
   updates: string[];
 }

@@ -1,5 +1,6 @@
 import { Rejection } from "../../../shared/bus/errors.ts";
 import type { Collection, QueryType } from "../../../shared/bus/messages/declarations.ts";
+import { isName } from "../../../shared/bus/protocol/names.ts";
 import { CODES, type Refusal, type Watched } from "../../../shared/bus/protocol/wire.ts";
 import { UnknownMessage } from "../runtime/errors.ts";
 import type { Dependency } from "../runtime/handlers.ts";
@@ -39,8 +40,10 @@ function refused(asked: Watched, refusal: Refusal): Question {
   return { kind: "refused", asked, streams: [], refusal };
 }
 
-function streamOf(dependency: Dependency): string {
-  return typeof dependency === "string" ? topicStream(dependency) : collectionStream(dependency.name);
+function streamsOf(dependency: Dependency): string[] {
+  if (typeof dependency !== "string") return [collectionStream(dependency.name)];
+  // Nothing can be published under a text that is no name, and the database may refuse to look it up.
+  return isName(dependency) ? [topicStream(dependency)] : [];
 }
 
 function dependenciesOf({ handler }: MessageRoute, input: unknown, user: User): readonly Dependency[] {
@@ -56,7 +59,7 @@ export async function prepareQuestion(runtime: Runtime, user: User, asked: Watch
     if (query) {
       const input = readInputOrReject(query.declared, asked);
       if (!(await runtime.authorize(user, { kind: "query", name, input }))) return refused(asked, FORBIDDEN);
-      const streams = [userStream(user.id), ...dependenciesOf(query, input, user).map(streamOf)];
+      const streams = [userStream(user.id), ...dependenciesOf(query, input, user).flatMap(streamsOf)];
       return { kind: "query", asked, streams, declared: query.declared, handler: query.handler, input };
     }
 

@@ -1,59 +1,88 @@
 import { Rejection } from "../../../shared/bus/errors.ts";
-import { parse } from "../../../shared/bus/messages/schema.ts";
+import { encodeOutput } from "../../../shared/bus/messages/output.ts";
 import type { WireResponse } from "../../../shared/bus/protocol/wire.ts";
+import type { LoadedRows } from "../collections/load-rows.ts";
 import { readPage } from "../collections/read-page.ts";
-import type { AppTypes, QueryContext } from "../runtime/context.ts";
-import { withDeadline } from "../runtime/deadline.ts";
 import { refusalOf } from "../runtime/refusals.ts";
 import type { Runtime } from "../runtime/runtime.ts";
 import type { BusDb } from "../storage/tables.ts";
 import { encodeResponseCursor, encodeUnansweredCursor } from "../streams/cursors.ts";
 import type { Heads } from "../streams/heads.ts";
 import { ROLL_BACK } from "../transactions/savepoint.ts";
+import type { Answerer } from "./answerer.ts";
 import { collectionCursorAt, cursorAt } from "./freshness.ts";
 import { type Question, UNANSWERED } from "./questions.ts";
 
 /** One state of the database, which all the responses of a snapshot are read from. */
-interface Source {
+export interface Source {
   db: BusDb;
   heads: Heads;
-  context: QueryContext<AppTypes>;
+  answerer: Answerer;
 }
 
-/** Runs a question's handler. Its failure becomes the response's `error`, unless the database is down. */
-export async function respond(
-  { clock, settings, sizes, hooks, transactions }: Runtime,
-  { db, heads, context }: Source,
-  question: Question,
-): Promise<WireResponse> {
-  const { key, name, cursor: heldCursor } = question.asked;
-  const current = cursorAt(question, heads);
-  const cursor = encodeResponseCursor(current);
-  if (question.kind === "refused") return { key, cursor, error: question.refusal };
+export interface Responded {
+  /** A `WireResponse`. Each is written out by itself, so that one that cannot be fails no other. */
+  json: string;
+  badRows?: LoadedRows["bad"];
+}
 
-  const runHandler = (input: unknown): Promise<unknown> =>
-    withDeadline(clock, settings.handlerTimeoutMs, async () => question.handler?.run(input, context));
-  try {
-    if (question.kind === "query") {
-      // The schema's output drops any field that the answer leaked by accident.
-      return { key, cursor, data: parse(name, question.declared.response, await runHandler(question.input)) };
-    }
+const toJson = (response: WireResponse): string => JSON.stringify(response);
+
+/** Reports why a question has no answer, and tells its client only that it has none. */
+export function leaveUnanswered(
+  { hooks }: Runtime,
+  heads: Heads,
+  question: Question,
+  error: unknown,
+): Responded {
+  const { key, name, cursor: heldCursor } = question.asked;
+  hooks.onError(error, { during: "query", id: name });
+  const cursor = encodeUnansweredCursor(cursorAt(question, heads), heldCursor);
+  return { json: toJson({ key, cursor, error: UNANSWERED }) };
+}
+
+async function answer(
+  { sizes }: Runtime,
+  { db, heads, answerer }: Source,
+  question: Question,
+): Promise<Responded> {
+  const { key, name, cursor: heldCursor } = question.asked;
+  if (question.kind === "collection") {
     const complete = collectionCursorAt(question, heads);
-    const { page, lastSentPosition } = await readPage(db, {
-      collection: question.declared,
+    const { page, lastSentPosition, bad } = await readPage(db, {
+      ...answerer.supplierOf(question.declared, question.handler),
       heldCursor,
       head: complete.head,
       rowsPerPage: sizes.rowsPerPage,
-      supply: runHandler,
     });
-    return { key, cursor: encodeResponseCursor({ ...complete, lastSentPosition }), page };
+    const cursor = encodeResponseCursor({ ...complete, lastSentPosition });
+    return { json: toJson({ key, cursor, page }), badRows: bad };
+  }
+
+  const cursor = encodeResponseCursor(cursorAt(question, heads));
+  if (question.kind === "refused") return { json: toJson({ key, cursor, error: question.refusal }) };
+  try {
+    const given = await answerer.run(question.handler, question.input);
+    const { data, parsed } = encodeOutput(name, question.declared.response, given);
+    return { json: toJson({ key, cursor, data, parsed }) };
   } catch (error) {
-    if (transactions.dialect.faultOf(error) === "unavailable") throw error;
-    await db.executeQuery(ROLL_BACK);
-    if (error instanceof Rejection && question.kind === "query") {
-      return { key, cursor, error: refusalOf(error) };
-    }
-    hooks.onError(error, { during: "query", id: name });
-    return { key, cursor: encodeUnansweredCursor(current, heldCursor), error: UNANSWERED };
+    if (error instanceof Rejection) return { json: toJson({ key, cursor, error: refusalOf(error) }) };
+    throw error;
+  }
+}
+
+/** Runs a question's handler. Its failure becomes the response's `error`, unless the database is down. */
+export async function respond(runtime: Runtime, source: Source, question: Question): Promise<Responded> {
+  const { dialect } = runtime.transactions;
+  try {
+    return await answer(runtime, source, question).catch(async (error: unknown) => {
+      if (dialect.faultOf(error) !== "aborted") throw error;
+      // An earlier handler caught the error of its own statement, which is not this question's fault.
+      await source.db.executeQuery(ROLL_BACK);
+      return answer(runtime, source, question);
+    });
+  } catch (error) {
+    if (dialect.faultOf(error) === "unavailable") throw error;
+    return leaveUnanswered(runtime, source.heads, question, error);
   }
 }

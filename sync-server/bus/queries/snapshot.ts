@@ -1,39 +1,21 @@
+import { createHash } from "node:crypto";
 import { RECENT_RECEIPTS } from "../../../shared/bus/protocol/limits.ts";
-import type { BatchRef, Envelope, Snapshot, WireResponse } from "../../../shared/bus/protocol/wire.ts";
-import type { AppTypes, QueryContext, SessionContext } from "../runtime/context.ts";
-import { WriteInAnswer } from "../runtime/errors.ts";
-import { Fence } from "../runtime/fence.ts";
+import type { BatchRef, Envelope } from "../../../shared/bus/protocol/wire.ts";
+import { recordBadRows } from "../collections/bad-rows.ts";
+import type { WorkId } from "../runtime/crash-guard.ts";
 import type { Runtime, User } from "../runtime/runtime.ts";
 import type { BusDb } from "../storage/tables.ts";
+import { isUnansweredCursor } from "../streams/cursors.ts";
 import { readHeads } from "../streams/heads.ts";
-import type { ReadTransaction } from "../transactions/read.ts";
+import { beginTurn } from "../transactions/turns.ts";
+import { openAnswerer } from "./answerer.ts";
 import type { Question } from "./questions.ts";
-import { respond } from "./respond.ts";
+import { leaveUnanswered, type Responded, respond } from "./respond.ts";
 
 type Asker = Pick<Envelope, "client" | "settled">;
 
-function refuseToSend(): never {
-  throw new WriteInAnswer();
-}
-
-function openContext(
-  runtime: Runtime,
-  { appDb, now }: ReadTransaction,
-  user: User,
-  fence: Fence,
-): QueryContext<AppTypes> {
-  const context: SessionContext<AppTypes> = {
-    db: fence.around(appDb),
-    now,
-    sendTo: refuseToSend,
-    publish: refuseToSend,
-    raise: refuseToSend,
-    refresh: refuseToSend,
-    changed: refuseToSend,
-    defer: refuseToSend,
-  };
-  return { db: context.db, now, user, session: runtime.session?.open(context) };
-}
+/** After this long, a snapshot leaves out its other questions. The client's next poll asks them again. */
+const SNAPSHOT_TURN_MS = 1000;
 
 /** Tells the client which of its batches the responses include, so that it stops predicting those. */
 async function readRecentBatches(db: BusDb, { client, settled }: Asker): Promise<BatchRef[]> {
@@ -48,26 +30,79 @@ async function readRecentBatches(db: BusDb, { client, settled }: Asker): Promise
   return receipts.map(({ id, sequence }) => ({ id, sequence: Number(sequence) }));
 }
 
-/** Answers the questions with one session, from one state of the database. */
-export function takeSnapshot(
+/** A digest, since an input may be long or private. */
+function workOf(user: User, { asked: { name, input } }: Question): WorkId {
+  return `answer ${createHash("sha256")
+    .update(JSON.stringify([user.id, name, input]))
+    .digest("base64url")}`;
+}
+
+/** A question that failed the last time goes last, so that it cannot use up every turn. */
+function failedOnesLast(questions: readonly Question[]): Question[] {
+  const hasFailed = ({ asked }: Question): number => Number(isUnansweredCursor(asked.cursor));
+  return questions.toSorted((a, b) => hasFailed(a) - hasFailed(b));
+}
+
+async function readSnapshot(
   runtime: Runtime,
   asker: Asker,
   user: User,
   questions: readonly Question[],
-): Promise<Snapshot> {
-  return runtime.transactions.read(async (transaction) => {
+  verdicts: ReadonlyMap<Question, Error>,
+): Promise<string> {
+  const { timestamp, recent, responses } = await runtime.transactions.read(async (transaction) => {
     const { db, timestamp } = transaction;
     const streams = questions.flatMap((question) => question.streams);
     const heads = await readHeads(db, streams);
     const recent = await readRecentBatches(db, asker);
-    const fence = new Fence({ readOnly: true });
+    const source = { db, heads, answerer: openAnswerer(runtime, transaction, user) };
+    const isTurnOver = beginTurn(runtime.clock, SNAPSHOT_TURN_MS);
+    const responses: Responded[] = [];
     try {
-      const source = { db, heads, context: openContext(runtime, transaction, user, fence) };
-      const responses: WireResponse[] = [];
-      for (const question of questions) responses.push(await respond(runtime, source, question));
-      return { timestamp, recent, responses };
+      for (const question of questions) {
+        const verdict = verdicts.get(question);
+        responses.push(
+          verdict
+            ? leaveUnanswered(runtime, heads, question, verdict)
+            : await respond(runtime, source, question),
+        );
+        if (isTurnOver()) break;
+      }
     } finally {
-      fence.close();
+      source.answerer.close();
     }
+    return { timestamp, recent, responses };
   });
+
+  for (const [index, { badRows }] of responses.entries()) {
+    if (badRows?.size) await recordBadRows(runtime, (questions[index] as Question).asked.name, badRows);
+  }
+  const listed = responses.map(({ json }) => json).join(",");
+  return `{"timestamp":${timestamp},"recent":${JSON.stringify(recent)},"responses":[${listed}]}`;
+}
+
+/** Answers the questions with one session, from one state of the database. Gives the `Snapshot` as JSON. */
+export async function takeSnapshot(
+  runtime: Runtime,
+  asker: Asker,
+  user: User,
+  questions: readonly Question[],
+): Promise<string> {
+  const { crashGuard } = runtime;
+  const verdicts = new Map<Question, Error>();
+  const read = (some: readonly Question[]): Promise<string> =>
+    crashGuard.run(
+      () =>
+        some.filter((one) => one.kind !== "refused" && !verdicts.has(one)).map((one) => workOf(user, one)),
+      () => readSnapshot(runtime, asker, user, some, verdicts),
+    );
+
+  // A question that may have killed the last process is first tried alone, and its answer thrown away.
+  for (const question of crashGuard.hasSuspects() ? questions : []) {
+    const work = workOf(user, question);
+    const verdict = crashGuard.verdictOn(work);
+    if (verdict) verdicts.set(question, verdict);
+    else if (crashGuard.isSuspect(work)) await read([question]);
+  }
+  return read(failedOnesLast(questions));
 }

@@ -5,6 +5,8 @@ import { type Effect, streamsMovedBy } from "../streams/effects.ts";
 import { createWaiters } from "../streams/waiters.ts";
 import { createTransactions } from "../transactions/transactions.ts";
 import type { AppTypes } from "./context.ts";
+import { createCrashGuard } from "./crash-guard.ts";
+import { inTime } from "./deadline.ts";
 import { guardHooks } from "./hooks.ts";
 import { DEFAULT_SETTINGS, type ServerOptions, type Settings } from "./options.ts";
 import { buildMessageRoutes } from "./routing.ts";
@@ -44,8 +46,12 @@ export function createRuntime(
   const { clock = nodeClock, random = secureRandom, session, loadUser, wakeups } = options;
   const hooks = guardHooks(options.hooks);
   const settings = readSettings(options.settings);
+  const { handlerTimeoutMs } = settings;
   // A wait for a lock must end before the handler's deadline, or it would be taken for the handler's fault.
-  const defaultLockTimeoutMs = Math.min(settings.handlerTimeoutMs / 2, 60_000);
+  // A statement is cut off just after it, so that the error is the handler's timeout.
+  const timeouts = { lockMs: Math.min(handlerTimeoutMs / 2, 60_000), statementMs: handlerTimeoutMs + 1000 };
+  const { authorize = (_user, { kind }) => kind === "command" || kind === "query" } = options;
+  const outsideTransaction = { db: options.db };
   const waiters = createWaiters();
 
   function onCommit(effects: readonly Effect[]): void {
@@ -63,12 +69,15 @@ export function createRuntime(
     }
   }
 
+  const transactions = createTransactions(options.db, { clock, random, timeouts, onCommit });
   return {
     messageRoutes: buildMessageRoutes(options.messages, options.handlers),
     settings,
     sizes,
-    transactions: createTransactions(options.db, { clock, random, defaultLockTimeoutMs, onCommit }),
-    authorize: options.authorize ?? ((_user, { kind }) => kind === "command" || kind === "query"),
+    transactions,
+    crashGuard: createCrashGuard({ transactions, clock, hooks, settings }),
+    authorizeCommand: authorize,
+    authorize: (user, access) => inTime(clock, handlerTimeoutMs, authorize(user, access, outsideTransaction)),
     waiters,
     hooks,
     clock,

@@ -20,3 +20,8 @@ export function withDeadline<T>(clock: Clock, ms: number, work: () => Promise<T>
     );
   });
 }
+
+/** For an app's function that may be synchronous, in which case it costs no timer. */
+export function inTime<T>(clock: Clock, ms: number, result: T | Promise<T>): T | Promise<T> {
+  return result instanceof Promise ? withDeadline(clock, ms, () => result) : result;
+}

@@ -36,6 +36,30 @@ export class WriteInAnswer extends Error {
   }
 }
 
+export class ServerDied extends Error {
+  override name = "ServerDied";
+  readonly tries: number;
+
+  constructor(tries: number) {
+    super(
+      `The server process died during each of ${tries} tries of this work, as when it runs out of memory.`,
+    );
+    this.tries = tries;
+  }
+}
+
+/** Rows that devices are not given. The first one's error is the `cause`. */
+export class BadRows extends Error {
+  override name = "BadRows";
+
+  constructor(collection: string, keys: string[], cause: unknown) {
+    const named = keys.slice(0, 10).map((key) => JSON.stringify(key));
+    const others = keys.length > named.length ? ` and ${keys.length - named.length} more` : "";
+    const why = cause instanceof Error ? ` ${cause.message}` : "";
+    super(`Left out of ${collection} until mended: ${named.join(", ")}${others}.${why}`, { cause });
+  }
+}
+
 export class EndlessSagas extends Error {
   override name = "EndlessSagas";
 

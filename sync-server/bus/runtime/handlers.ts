@@ -10,6 +10,8 @@ import type {
 import type { AppTypes, CommandContext, Due, PerformContext, QueryContext, WorkContext } from "./context.ts";
 
 type Awaitable<T> = T | Promise<T>;
+/** What a handler may give for a schema: its output, or its input where that has a type. */
+type Answered<Output, Given> = Output | (unknown extends Given ? never : Given);
 type Trigger<Input> = CommandType<never, Input> | EventType<never, Input> | DeferredType<never, Input>;
 
 /** A topic's name, or a collection. */
@@ -53,17 +55,20 @@ export interface Handlers<App extends AppTypes> {
     run: (input: Input, context: PerformContext) => unknown,
   ): Handler<App>;
   /** Answers a query. It stays live on the user's stream, and on whatever `dependsOn` names. */
-  answer<Input, Response>(
-    query: QueryType<never, Input, Response>,
-    run: (input: Input, context: QueryContext<App>) => Awaitable<NoInfer<Response>>,
+  answer<Input, Response, Given = unknown>(
+    query: QueryType<never, Input, Response, Given>,
+    run: (input: Input, context: QueryContext<App>) => Awaitable<NoInfer<Answered<Response, Given>>>,
     options?: {
       dependsOn?: readonly Dependency[] | ((input: Input, user: App["user"]) => readonly Dependency[]);
     },
   ): Handler<App>;
   /** Loads rows of a collection by key. A key with no row counts as deleted. */
-  supply<Row>(
-    collection: Collection<Row>,
-    run: (keys: string[], context: Omit<QueryContext<App>, "user">) => Awaitable<readonly NoInfer<Row>[]>,
+  supply<Row, Given = unknown>(
+    collection: Collection<Row, Given>,
+    run: (
+      keys: string[],
+      context: Omit<QueryContext<App>, "user">,
+    ) => Awaitable<readonly NoInfer<Answered<Row, Given>>[]>,
   ): Handler<App>;
   /** A process with stored state. Each step commits with the message that triggers it. */
   saga<State>(name: string, steps: (on: SagaSteps<App, State>) => Handler<App>[]): Handler<App>[];

@@ -38,7 +38,7 @@ export interface Hooks {
 export interface Settings {
   /** How often a batch or a deferred message is tried before the error queue takes it. */
   tries: number;
-  /** How long a batch's consumers, or one answer, may take. */
+  /** How long a batch's consumers, one answer, `authenticate` or `authorize` may take. */
   handlerTimeoutMs: number;
   /** How long one try of a `perform` handler may take. */
   performTimeoutMs: number;
@@ -74,8 +74,15 @@ export interface ServerOptions<App extends AppTypes> {
   handlers: readonly (Handler<App> | readonly Handler<App>[])[];
   /** Runs on every request, and again before a held poll is answered. Keep it fast. */
   authenticate(request: Request): App["user"] | null | undefined | Promise<App["user"] | null | undefined>;
-  /** Without it, any user may use any command and query, and no topic or collection. */
-  authorize?(user: App["user"], access: Access): boolean | Promise<boolean>;
+  /**
+   * Without it, any user may use any command and query, and no topic or collection. Read from the `db` that it
+   * is given: for a command, that is the batch's transaction.
+   */
+  authorize?(
+    user: App["user"],
+    access: Access,
+    context: { db: Kysely<App["tables"]> },
+  ): boolean | Promise<boolean>;
   /** Loads the sender afresh when an operator retries a batch. Without it, the stored sender is used. */
   loadUser?(id: string): Promise<App["user"] | null | undefined>;
   /**

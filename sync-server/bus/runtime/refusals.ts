@@ -1,11 +1,14 @@
+import { inspect } from "node:util";
 import { InvalidMessage, Rejection } from "../../../shared/bus/errors.ts";
 import { readInput } from "../../../shared/bus/messages/schema.ts";
 import type { Refusal, WireMessage } from "../../../shared/bus/protocol/wire.ts";
 
 export const FORBIDDEN: Refusal = { code: "forbidden", reason: "You are not allowed to do this." };
 
-export function refusalOf({ code, message }: Rejection): Refusal {
-  return { code, reason: message };
+/** Plain JavaScript may give a number for a code, and no client takes a reply whose code is not text. */
+export function refusalOf({ code, message }: Pick<Rejection, "code" | "message">): Refusal {
+  const asText = (value: unknown): string => (typeof value === "string" ? value : inspect(value));
+  return { code: asText(code), reason: asText(message) };
 }
 
 /**

@@ -1,6 +1,8 @@
-import { RELEASE, ROLL_BACK, SAVEPOINT } from "../transactions/savepoint.ts";
+import { isOutage } from "../storage/dialect.ts";
+import { BEGIN, RELEASE, ROLL_BACK, SAVEPOINT } from "../transactions/savepoint.ts";
 import type { WriteTransaction } from "../transactions/write.ts";
 import { withDeadline } from "./deadline.ts";
+import { Fence } from "./fence.ts";
 import type { Runtime } from "./runtime.ts";
 import { resultOfError, type TryResult } from "./try-result.ts";
 import { UnitOfWork } from "./unit-of-work.ts";
@@ -12,16 +14,20 @@ export async function runUnit<T>(
   work: (unit: UnitOfWork) => T | Promise<T>,
   { timeoutMs }: { timeoutMs?: number } = {},
 ): Promise<T> {
-  const unit = new UnitOfWork(runtime, transaction);
+  const fence = new Fence({ readOnly: false });
   const workAndFinish = async (): Promise<T> => {
+    const unit = new UnitOfWork(runtime, transaction, fence);
     const result = await work(unit);
     await unit.finish();
     return result;
   };
   try {
-    return await (timeoutMs ? withDeadline(runtime.clock, timeoutMs, workAndFinish) : workAndFinish());
+    return await runtime.transactions.runHandler(
+      () => (timeoutMs ? withDeadline(runtime.clock, timeoutMs, workAndFinish) : workAndFinish()),
+      { hasDeadline: !!timeoutMs },
+    );
   } finally {
-    unit.fence.close();
+    fence.close();
   }
 }
 
@@ -42,10 +48,16 @@ export async function tryUnit(
     await db.executeQuery(RELEASE);
     return { kind: "accepted" };
   } catch (error) {
-    const fault = runtime.transactions.dialect.faultOf(error);
-    if (fault === "conflict" || fault === "unavailable") throw error;
+    const { dialect } = runtime.transactions;
+    if (isOutage(dialect.faultOf(error))) throw error;
     effects.length = effectsBefore;
-    await db.executeQuery(ROLL_BACK);
+    await db.executeQuery(ROLL_BACK).catch(async (rollbackError: unknown) => {
+      if (!dialect.singleWriter || dialect.faultOf(error) !== "data") throw rollbackError;
+      // SQLite's ON CONFLICT ROLLBACK has ended the whole transaction, as a failed commit would. Kysely is about
+      // to roll back too, and needs a transaction for that, or its own error would hide this one.
+      await db.executeQuery(BEGIN);
+      throw error;
+    });
     await db.executeQuery(RELEASE);
     return resultOfError(error);
   }

@@ -1,3 +1,4 @@
+import { encodeValue } from "../../../shared/bus/values/encode.ts";
 import type { AppTypes } from "./context.ts";
 import type { SagaContext } from "./handlers.ts";
 import type { SagaStep } from "./routing.ts";
@@ -38,7 +39,7 @@ export async function runSagaSteps(
       await unit.cancelTimeouts(id);
       continue;
     }
-    const state = JSON.stringify(nextState);
+    const state = JSON.stringify(encodeValue(`${step.saga}.state`, nextState));
     await db
       .insertInto("bus_sagas")
       .values({ id, state })

@@ -1,17 +1,19 @@
 import type { Message } from "../../../shared/bus/messages/declarations.ts";
+import { encodeMessage } from "../../../shared/bus/messages/encode-message.ts";
 import { readInput } from "../../../shared/bus/messages/schema.ts";
-import { LIMITS } from "../../../shared/bus/protocol/limits.ts";
 import { randomId } from "../../../shared/bus/random.ts";
+import { encodeUndeclared } from "../../../shared/bus/values/encode.ts";
 import { chunks } from "../storage/chunks.ts";
 import { refreshOf } from "../streams/effects.ts";
-import { collectionStream, topicStream, userStream } from "../streams/names.ts";
+import { collectionStream } from "../streams/names.ts";
 import type { WriteTransaction } from "../transactions/write.ts";
 import type { AppTypes, Due, SessionContext, WorkContext } from "./context.ts";
 import { EndlessSagas } from "./errors.ts";
-import { Fence } from "./fence.ts";
+import type { Fence } from "./fence.ts";
 import type { MessageRoute } from "./routing.ts";
 import type { Runtime } from "./runtime.ts";
 import { runSagaSteps } from "./sagas.ts";
+import { checkedKeys, checkedTopicStream, checkedUserStream } from "./targets.ts";
 
 /** Past this many triggers in one unit, sagas are taken to be triggering each other for ever. */
 const MAX_SAGA_TRIGGERS = 100_000;
@@ -29,31 +31,32 @@ interface SagaTrigger {
 export class UnitOfWork {
   readonly context: WorkContext<AppTypes>;
   readonly transaction: WriteTransaction;
-  readonly fence = new Fence({ readOnly: false });
+  readonly fence: Fence;
   readonly #runtime: Runtime;
   readonly #sagaTriggers: SagaTrigger[] = [];
   #deferred: { message: string; due_at: number; saga: string | null }[] = [];
 
-  constructor(runtime: Runtime, transaction: WriteTransaction) {
+  constructor(runtime: Runtime, transaction: WriteTransaction, fence: Fence) {
+    this.fence = fence;
     this.#runtime = runtime;
     this.transaction = transaction;
     const context: SessionContext<AppTypes> & { session: unknown } = {
       db: this.fence.around(transaction.appDb),
       now: transaction.now,
       session: undefined,
-      sendTo: (user, event) => this.send(userStream(user), event),
-      publish: (topic, event) => this.send(topicStream(checkedTopic(topic)), event),
+      sendTo: (user, event) => this.send(checkedUserStream(user), event),
+      publish: (topic, event) => this.send(checkedTopicStream(topic), event),
       raise: (event) => {
         this.#raise(event);
       },
       refresh: (target) => {
         this.fence.throwIfClosed();
-        const stream = "user" in target ? userStream(target.user) : topicStream(checkedTopic(target.topic));
+        const stream = "user" in target ? checkedUserStream(target.user) : checkedTopicStream(target.topic);
         transaction.effects.push(refreshOf(stream));
       },
       changed: ({ name }, keys) => {
         this.fence.throwIfClosed();
-        const list = [...keys];
+        const list = checkedKeys(name, keys, runtime.transactions.dialect);
         if (list.length)
           transaction.effects.push({ kind: "changed-rows", stream: collectionStream(name), keys: list });
       },
@@ -124,18 +127,20 @@ export class UnitOfWork {
     return json;
   }
 
-  #encode({ name, version, input }: Message): { json: string; route?: MessageRoute; input: unknown } {
+  #encode(message: Message): { json: string; route?: MessageRoute; input: unknown } {
     this.fence.throwIfClosed();
-    const json = JSON.stringify({ name, version, input });
+    const { name, version, input } = message;
     const route = this.#runtime.messageRoutes.get(name);
+    if (!route || route.declared.kind === "collection") {
+      return {
+        json: JSON.stringify({ name, version, input: encodeUndeclared(name, input) }),
+        input: undefined,
+      };
+    }
     // The input is validated as its reader will get it, after JSON. A wrong one then fails its sender,
     // whose work can still be undone.
-    const declared = route?.declared.kind === "collection" ? undefined : route?.declared;
-    return { json, route, input: declared && readInput(declared, JSON.parse(json)) };
+    const encoded = encodeMessage(route.declared, message);
+    const json = JSON.stringify(encoded);
+    return { json, route, input: route.sagaSteps.length ? readInput(route.declared, encoded) : undefined };
   }
-}
-
-function checkedTopic(name: string): string {
-  if (name.length > 0 && name.length <= LIMITS.nameLength) return name;
-  throw new TypeError(`A topic's name has 1 to ${LIMITS.nameLength} characters.`);
 }

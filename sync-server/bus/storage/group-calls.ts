@@ -18,7 +18,8 @@ interface GroupOptions {
 
 /**
  * Turns a function of many items into a function of one. The calls of one turn of the event loop run as a
- * group, and so share a query or a commit. Groups run one at a time. `runGroup` gives a result for each item.
+ * group, and so share a query or a commit. Groups run one at a time. `runGroup` gives a result for each item,
+ * or for the first ones only. The others then begin the next group.
  */
 export function groupCalls<Item, Result>(
   clock: Clock,
@@ -31,7 +32,8 @@ export function groupCalls<Item, Result>(
   async function answer(group: QueuedCall<Item, Result>[]): Promise<void> {
     try {
       const results = await runGroup(group.map(({ item }) => item));
-      for (const [index, { resolve }] of group.entries()) resolve(results[index] as Result);
+      for (const [index, result] of results.entries()) group[index]?.resolve(result);
+      queue.unshift(...group.slice(results.length));
     } catch (error) {
       if (group.length > 1 && retryAloneIf?.(error)) {
         for (const call of group) await answer([call]);

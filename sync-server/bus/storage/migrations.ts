@@ -43,6 +43,12 @@ const STEPS: readonly ((dialect: Dialect) => string[])[] = [
     "create index bus_deferred_by_saga on bus_deferred (saga)",
     "create table bus_sagas (id text primary key, state text not null)",
   ],
+  ({ keyedTable }) => [
+    `create table bus_running (work text primary key, tries integer not null, alone integer not null,
+      began_at bigint not null) ${keyedTable}`,
+    `create table bus_bad_rows (collection text not null, row_key text not null,
+      primary key (collection, row_key)) ${keyedTable}`,
+  ],
 ];
 
 async function applySteps(db: BusDb, dialect: Dialect): Promise<void> {

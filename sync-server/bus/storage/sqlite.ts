@@ -1,12 +1,22 @@
 import { CompiledQuery } from "kysely";
 import { causesOf, type Dialect } from "./dialect.ts";
+import type { BusDb } from "./tables.ts";
 
 const ADVANCE_TIMESTAMP = CompiledQuery.raw("update bus_meta set value = value + 1 where name = 'clock'");
 const READ_TIMESTAMP = CompiledQuery.raw("select value from bus_meta where name = 'clock'");
 const DATA_VERSION = CompiledQuery.raw("select data_version as value from pragma_data_version");
 
+// With WAL, NORMAL leaves the sync to the next commit that asks for one.
+const SKIP_SYNC = CompiledQuery.raw("pragma synchronous = NORMAL");
+const SYNC = CompiledQuery.raw("pragma synchronous = FULL");
+
+async function timestamp(db: BusDb): Promise<number> {
+  return Number((await db.executeQuery<{ value: number }>(READ_TIMESTAMP)).rows[0]?.value);
+}
+
 export const sqlite: Dialect = {
   singleWriter: true,
+  storesNul: true,
   batchesPerTransaction: 250,
   conflictTries: 3,
   keyedTable: "without rowid",
@@ -14,15 +24,24 @@ export const sqlite: Dialect = {
   beginMigration: ["pragma synchronous = FULL", "begin immediate"],
   // Starting with a write takes the write lock at once, so nothing that the transaction reads goes stale.
   beginWrite: (db) => db.executeQuery(ADVANCE_TIMESTAMP),
-  timestamp: async (db) => Number((await db.executeQuery<{ value: number }>(READ_TIMESTAMP)).rows[0]?.value),
+  beginRead: timestamp,
+  timestamp,
+  writeUnsynced: (db, write) =>
+    db.connection().execute(async (connection) => {
+      try {
+        await connection.executeQuery(SKIP_SYNC);
+        await write(connection);
+      } finally {
+        await connection.executeQuery(SYNC);
+      }
+    }),
   commitMarker: async (db) => Number((await db.executeQuery<{ value: number }>(DATA_VERSION)).rows[0]?.value),
   faultOf(error) {
-    const code = causesOf(error)
-      .map(({ code }) => String(code))
-      .find((code) => code.startsWith("SQLITE_"));
+    const code = causesOf(error).find(({ code }) => code.startsWith("SQLITE_"))?.code;
     const kind = code?.split("_")[1] ?? "";
     if (["BUSY", "LOCKED"].includes(kind)) return "conflict";
-    if (["FULL", "IOERR", "NOMEM", "CANTOPEN", "READONLY", "CORRUPT"].includes(kind)) return "unavailable";
+    if (["FULL", "IOERR", "NOMEM", "CANTOPEN", "CORRUPT"].includes(kind)) return "unavailable";
+    if (kind === "READONLY") return "read-only";
     return ["CONSTRAINT", "TOOBIG"].includes(kind) ? "data" : undefined;
   },
 };

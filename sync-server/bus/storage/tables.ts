@@ -64,6 +64,17 @@ export interface BusTables {
   };
   /** For each key of a collection, the position in its stream at which the row last changed. */
   bus_rows: { stream: string; row_key: string; position: BigintColumn };
+  /** The rows that devices were not given, because they could not be loaded or did not fit their schema. */
+  bus_bad_rows: { collection: string; row_key: string };
+  /** Work that has begun and not ended. A row that outlasts its process shows what was running when that died. */
+  bus_running: {
+    work: string;
+    /** How often it has begun. */
+    tries: number;
+    /** 1 if it last began with no other suspect running. */
+    alone: number;
+    began_at: BigintColumn;
+  };
   bus_deferred: { id: string; message: string; due_at: BigintColumn; tries: number; saga: string | null };
   bus_sagas: { id: string; state: string };
 }

@@ -4,8 +4,11 @@
 //   query        a81c,0,77tm             the version of each stream that it depends on
 //   collection   12.k3f9,7,a81c          the stream's head, the last position sent, the user's version
 //   refused      !forbidden              the refusal's code; a refused topic has a bare "!"
+//   long         #Yk3…                   a digest, in place of a query's or a refusal's text that is long
 //   unanswered   ?a81c,0                 "?", then the cursor that an answer would have had
 //                ?9.x2,9,0?12.k3f9,12,0  for a collection, the cursor that the device held comes first
+
+import { createHash } from "node:crypto";
 
 /** A place in a stream. */
 export interface StreamCursor {
@@ -34,6 +37,7 @@ export type ResponseCursor =
 export const REFUSED_TOPIC_CURSOR = "!";
 
 const UNANSWERED = "?";
+const LONGEST_TEXT = 100;
 /** Fifteen digits always fit a safe integer. */
 const STREAM_CURSOR = /^(0|[1-9]\d{0,14})\.(.*)$/s;
 const COLLECTION_CURSOR = /^\??([^,]+),(\d{1,15}),([^?]*)/;
@@ -48,14 +52,19 @@ export function decodeStreamCursor(text: string): StreamCursor | undefined {
   return token === undefined ? undefined : { position: Number(position), token };
 }
 
+/** The app decides how many streams a query has, and how long a code is. A poll must have room for 200 cursors. */
+function shortened(text: string): string {
+  return text.length <= LONGEST_TEXT ? text : `#${createHash("sha256").update(text).digest("base64url")}`;
+}
+
 export function encodeResponseCursor(cursor: ResponseCursor): string {
   switch (cursor.kind) {
     case "query":
-      return cursor.versions.join(",");
+      return shortened(cursor.versions.join(","));
     case "collection":
       return `${encodeStreamCursor(cursor.head)},${cursor.lastSentPosition},${cursor.userVersion}`;
     case "refused":
-      return `!${cursor.code}`;
+      return shortened(`!${cursor.code}`);
   }
 }
 

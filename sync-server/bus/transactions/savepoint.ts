@@ -4,3 +4,4 @@ import { CompiledQuery } from "kysely";
 export const SAVEPOINT = CompiledQuery.raw("savepoint bus_unit");
 export const RELEASE = CompiledQuery.raw("release savepoint bus_unit");
 export const ROLL_BACK = CompiledQuery.raw("rollback to savepoint bus_unit");
+export const BEGIN = CompiledQuery.raw("begin");

@@ -4,6 +4,7 @@ import { isPostgres, postgres } from "../storage/postgres.ts";
 import { sqlite } from "../storage/sqlite.ts";
 import type { BusDb } from "../storage/tables.ts";
 import { asBusDb } from "./open-transaction.ts";
+import { guardOuterDatabase, type RunHandler } from "./outer-database.ts";
 import { createRead, type Read } from "./read.ts";
 import { createWrite, type Write, type WriteSetup } from "./write.ts";
 
@@ -14,6 +15,7 @@ export interface Transactions {
   readonly dialect: Dialect;
   readonly write: Write;
   readonly read: Read;
+  readonly runHandler: RunHandler;
 }
 
 export function createTransactions(app: Kysely<unknown>, setup: WriteSetup): Transactions {
@@ -22,6 +24,7 @@ export function createTransactions(app: Kysely<unknown>, setup: WriteSetup): Tra
     db: asBusDb(app),
     dialect,
     write: createWrite(app, dialect, setup),
-    read: createRead(app, dialect, setup.clock),
+    read: createRead(app, dialect, setup.clock, setup.timeouts.statementMs),
+    runHandler: dialect.singleWriter ? guardOuterDatabase(app, setup.clock) : (handler) => handler(),
   };
 }

@@ -1,7 +1,7 @@
 import type { Kysely } from "kysely";
 import { backoff, type Clock } from "../../../shared/bus/clock.ts";
 import type { Random } from "../../../shared/bus/random.ts";
-import type { Dialect } from "../storage/dialect.ts";
+import type { Dialect, Timeouts } from "../storage/dialect.ts";
 import type { BusDb } from "../storage/tables.ts";
 import { appendEffects, lockStreams } from "../streams/append.ts";
 import { type Effect, streamsMovedBy } from "../streams/effects.ts";
@@ -19,8 +19,7 @@ interface TransactionOptions<Preloaded> {
    * transaction, where its reads cannot make unrelated users conflict.
    */
   preload?(db: BusDb): Promise<Preloaded>;
-  /** How long a statement may wait for a lock, on PostgreSQL. */
-  lockTimeoutMs?: number;
+  timeouts?: Timeouts;
 }
 
 type WriteWork<T, Preloaded> = (transaction: WriteTransaction, preloaded: Preloaded) => Promise<T>;
@@ -34,7 +33,8 @@ export type Write = <T, Preloaded = undefined>(
 export interface WriteSetup {
   clock: Clock;
   random: Random;
-  defaultLockTimeoutMs: number;
+  /** For a transaction that names none. */
+  timeouts: Timeouts & { statementMs: number };
   onCommit(effects: readonly Effect[]): void;
 }
 
@@ -47,14 +47,14 @@ interface WriteTry {
 export function createWrite(
   app: Kysely<unknown>,
   dialect: Dialect,
-  { clock, random, defaultLockTimeoutMs, onCommit }: WriteSetup,
+  { clock, random, timeouts: usualTimeouts, onCommit }: WriteSetup,
 ): Write {
   const outsideTransaction = asBusDb(app);
   const queueForStreams = createKeyedLock();
 
   async function writeOnce<T, Preloaded>(
     work: WriteWork<T, Preloaded>,
-    { preload, lockTimeoutMs = defaultLockTimeoutMs }: TransactionOptions<Preloaded>,
+    { preload, timeouts = usualTimeouts }: TransactionOptions<Preloaded>,
     { effects, contestedStreams }: WriteTry,
   ): Promise<T> {
     const loadedOutside = dialect.singleWriter ? undefined : await preload?.(outsideTransaction);
@@ -64,7 +64,7 @@ export function createWrite(
     const result = await builder.execute(async (appDb) => {
       const db = asBusDb(appDb);
       const now = Math.floor(clock.now());
-      await dialect.beginWrite(db, lockTimeoutMs);
+      await dialect.beginWrite(db, timeouts);
       if (contestedStreams.length) await lockStreams(db, contestedStreams);
       const preloaded = (loadedOutside ?? (await preload?.(db))) as Preloaded;
       const value = await work({ db, appDb, now, effects }, preloaded);

@@ -1,5 +1,5 @@
 import type { Collection } from "../../../shared/bus/messages/declarations.ts";
-import { parse } from "../../../shared/bus/messages/schema.ts";
+import { decodeOutput } from "../../../shared/bus/messages/output.ts";
 import type { WirePage } from "../../../shared/bus/protocol/wire.ts";
 import type { DebugLog } from "../debug-log.ts";
 import type { StoredPage } from "../storage/format.ts";
@@ -23,9 +23,9 @@ export class ConfirmedRows<Row> {
   addPage({ rows, includes }: StoredPage, inEveryRow: number): void {
     const { name, row: schema } = this.#collection;
     this.#tryReading(() => {
-      for (const [key, row] of JSON.parse(rows) as WirePage["rows"]) {
+      for (const [key, row, parsed] of JSON.parse(rows) as WirePage["rows"]) {
         if (row === null) this.byKey.delete(key);
-        else this.#tryReading(() => this.byKey.set(key, parse(name, schema, row)));
+        else this.#tryReading(() => this.byKey.set(key, decodeOutput(name, schema, row, parsed)));
         if (includes > inEveryRow) this.#aheadOfTheRest.set(key, includes);
       }
     });

@@ -1,5 +1,5 @@
 import type { Query } from "../../../shared/bus/messages/declarations.ts";
-import { parse } from "../../../shared/bus/messages/schema.ts";
+import { decodeOutput } from "../../../shared/bus/messages/output.ts";
 import type { DebugLog } from "../debug-log.ts";
 
 /** A response may itself be `undefined`, so having one is told by this wrapper. */
@@ -13,8 +13,8 @@ export function parseResponse<Response>(
   log: DebugLog,
 ): Held<Response> | undefined {
   try {
-    const [data] = JSON.parse(json) as unknown[];
-    return { data: parse(query.name, query.response, data) };
+    const [data, parsed] = JSON.parse(json) as unknown[];
+    return { data: decodeOutput(query.name, query.response, data, parsed) };
   } catch (error) {
     // It is damaged, or in an older shape. A view in use asks for a fresh one in any case.
     log(`The cached response to ${query.name} cannot be read.`, error);

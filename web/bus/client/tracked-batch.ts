@@ -1,10 +1,12 @@
 import { InvalidMessage } from "../../../shared/bus/errors.ts";
 import { byteLength, nestsDeeperThan } from "../../../shared/bus/json.ts";
-import type { Declaration, Message } from "../../../shared/bus/messages/declarations.ts";
+import type { CommandType, Declaration, Message } from "../../../shared/bus/messages/declarations.ts";
+import { encodeMessage } from "../../../shared/bus/messages/encode-message.ts";
 import type { Affected, Prediction } from "../../../shared/bus/messages/predictions.ts";
 import { readInput } from "../../../shared/bus/messages/schema.ts";
 import { LIMITS } from "../../../shared/bus/protocol/limits.ts";
 import type { WireMessage } from "../../../shared/bus/protocol/wire.ts";
+import { isPlainRecord } from "../../../shared/bus/values/plain.ts";
 import type { DebugLog } from "../debug-log.ts";
 import { type BatchState, reportedOutcome } from "../outbox/batch-state.ts";
 import type { NewBatch, StoredBatch } from "../storage/format.ts";
@@ -48,6 +50,12 @@ export function isPredicted({ state }: TrackedBatch): boolean {
 
 const isPrediction = (affected: Affected): affected is Prediction => affected.kind === "prediction";
 
+function declarationOf(declarations: Declarations, { name, version = 1 }: WireMessage): CommandType {
+  const declared = declarations.get(name);
+  if (declared?.kind === "command" && version <= declared.upgrades.length + 1) return declared;
+  throw new InvalidMessage(`${name} is not among the commands given to createClient.`);
+}
+
 function readCommands(
   declarations: Declarations,
   { commands: messages, sentAt }: StoredBatch,
@@ -55,10 +63,7 @@ function readCommands(
 ): { commands: Change["commands"]; affected: Affected[] } {
   const affected: Affected[] = [];
   const commands = messages.map((message) => {
-    const declared = declarations.get(message.name);
-    if (declared?.kind !== "command" || (message.version ?? 1) > declared.upgrades.length + 1) {
-      throw new InvalidMessage(`${message.name} is not among the commands given to createClient.`);
-    }
+    const declared = declarationOf(declarations, message);
     const input = readInput(declared, message);
     affected.push(...declared.affects(input, { user, sentAt }));
     return { name: message.name, input };
@@ -75,23 +80,26 @@ export function prepareBatch(
   declarations: Declarations,
   messages: Message[],
   user: string,
-  fields: Pick<NewBatch, "id" | "sentAt" | "meta">,
+  { id, sentAt, meta }: Pick<NewBatch, "id" | "sentAt" | "meta">,
 ): TrackedBatch {
   const { commandsPerBatch, depth, batchBytes } = LIMITS;
   checkLimit(messages.length > 0 && messages.length <= commandsPerBatch, `1 to ${commandsPerBatch} commands`);
+  // Predictions see what the server will see: the input after its trip through JSON.
+  const wireCommands = messages.map((message) =>
+    encodeMessage(declarationOf(declarations, message), message),
+  );
   checkLimit(
-    !messages.some(({ input }) => nestsDeeperThan(input, depth)),
+    !wireCommands.some(({ input }) => nestsDeeperThan(input, depth)),
     `inputs at most ${depth} levels deep`,
   );
   checkLimit(
-    Object.values(fields.meta ?? {}).every((value) => typeof value === "string"),
-    "only texts in its meta",
+    !meta || (isPlainRecord(meta) && Object.values(meta).every((value) => typeof value === "string")),
+    "only texts in its meta, which is a plain object",
   );
-  const json = JSON.stringify(messages.map(({ name, version, input }) => ({ name, version, input })));
-  checkLimit(byteLength(json + JSON.stringify(fields)) <= batchBytes, `at most ${batchBytes} bytes`);
+  const fields = { id, sentAt, meta: meta ? { ...meta } : undefined };
+  const bytes = byteLength(JSON.stringify(wireCommands) + JSON.stringify(fields));
+  checkLimit(bytes <= batchBytes, `at most ${batchBytes} bytes`);
 
-  // Predictions see what the server will see: the input after its trip through JSON.
-  const wireCommands = JSON.parse(json) as WireMessage[];
   const record: StoredBatch = { ...fields, sequence: NOT_STORED_YET, commands: wireCommands, affects: [] };
   const { commands, affected } = readCommands(declarations, record, user);
   record.affects = affected

@@ -34,8 +34,9 @@ export async function storePage(
 
   /** Rewrites the pages with only the latest version of each row that still exists. */
   async function compact(): Promise<void> {
-    const latest = new Map((await writer.range(table)).flatMap(({ rows }) => JSON.parse(rows) as Rows));
-    const existing = [...latest].filter(([, row]) => row !== null);
+    const versions = (await writer.range(table)).flatMap(({ rows }) => JSON.parse(rows) as Rows);
+    const latest = new Map(versions.map((version) => [version[0], version]));
+    const existing = [...latest.values()].filter(([, row]) => row !== null);
     startAnew();
     do append(existing.splice(0, sizes.rowsPerPage));
     while (existing.length > 0);

@@ -41,7 +41,7 @@ function fitsOnto(old: CacheEntry | undefined, { key }: WireResponse, asked: Ask
 /** Writes a response's content, and gives the fields of its entry that depend on the kind of content. */
 async function storeContent(
   update: Update,
-  { key, data, page, error }: WireResponse,
+  { key, data, parsed, page, error }: WireResponse,
   old: CacheEntry | undefined,
   lastIncludedSequence: number,
   asked: Asked,
@@ -58,7 +58,8 @@ async function storeContent(
     dropEntry(writer, key);
     return { lastIncludedSequence, cacheCost: sizes.leastCacheCost };
   }
-  const json = JSON.stringify([data]);
+  // A list would turn `undefined` into `null`.
+  const json = JSON.stringify(data === undefined ? [] : parsed ? [data, parsed] : [data]);
   writer.put("data", key, json);
   return {
     lastIncludedSequence,

@@ -1,0 +1,80 @@
+import type { Collection } from "../../../shared/bus/messages/declarations.ts";
+import { encodeOutput } from "../../../shared/bus/messages/output.ts";
+import type { WirePage } from "../../../shared/bus/protocol/wire.ts";
+import { type Attempt, attempt } from "../../../shared/bus/values/encode.ts";
+
+/** Where more keys than this throw, the handler is taken to be broken, and not their rows. */
+const MOST_THROWING_KEYS = 20;
+
+/** The app's `supply` handler for one collection. */
+export interface Supplier {
+  collection: Collection;
+  /** Is told of an error that is no row's fault, since every key then loaded in smaller lots. */
+  onRecovery(error: unknown): void;
+  /** Rejects for trouble that is no row's fault: the database is down, or the handler has timed out. */
+  supply(keys: string[]): Promise<Attempt>;
+}
+
+export interface LoadedRows {
+  /** One for each key. A key with no row, or a bad one, is sent as deleted. */
+  rows: WirePage["rows"];
+  /** Why each bad row is so, by its key. */
+  bad: Map<string, unknown>;
+  /** The keys for which the handler itself threw. */
+  throwing: string[];
+}
+
+/** Loads rows, and sets apart those that do not fit their schema or make the handler throw. */
+export async function loadRows(
+  { collection, supply, onRecovery }: Supplier,
+  keys: string[],
+): Promise<LoadedRows> {
+  const good = new Map<string, WirePage["rows"][number]>();
+  const bad = new Map<string, unknown>();
+  const throwing: string[] = [];
+
+  function take(row: unknown): void {
+    const { output, data, parsed } = encodeOutput(collection.name, collection.row, row);
+    const key: unknown = collection.keyOf(output);
+    if (typeof key !== "string")
+      throw new TypeError(`A key of ${collection.name} must be text, not ${typeof key}.`);
+    good.set(key, parsed ? [key, data, parsed] : [key, data]);
+  }
+
+  function takeAll(asked: string[], rows: Iterable<unknown>): void {
+    const errors = new Map<unknown, unknown>();
+    for (const row of rows) {
+      const taken = attempt(() => take(row));
+      if (taken.ok) continue;
+      const key = attempt(() => collection.keyOf(row));
+      errors.set(key.ok ? key.value : undefined, taken.error);
+    }
+    if (errors.size === 0) return;
+    // A bad row may not tell its key. Then any key without a row may be its own.
+    const askedKeys = new Set<unknown>(asked);
+    const nameless = [...errors].find(([key]) => !askedKeys.has(key));
+    for (const key of asked) {
+      if (errors.has(key)) bad.set(key, errors.get(key));
+      else if (nameless && !good.has(key)) bad.set(key, nameless[1]);
+    }
+  }
+
+  /** Halves the keys until each one that throws is alone. */
+  async function load(some: string[]): Promise<void> {
+    const supplied = await supply(some);
+    if (supplied.ok) return takeAll(some, supplied.value as Iterable<unknown>);
+    if (some.length > 1) {
+      const half = Math.floor(some.length / 2);
+      const throwingBefore = throwing.length;
+      await load(some.slice(0, half));
+      await load(some.slice(half));
+      if (throwing.length === throwingBefore) onRecovery(supplied.error);
+      return;
+    }
+    bad.set(some[0] as string, supplied.error);
+    if (throwing.push(some[0] as string) > MOST_THROWING_KEYS) throw supplied.error;
+  }
+
+  if (keys.length > 0) await load(keys);
+  return { rows: keys.map((key) => good.get(key) ?? [key, null]), bad, throwing };
+}

@@ -1,0 +1,81 @@
+import type { Collection } from "../../../shared/bus/messages/declarations.ts";
+import type { Supplier } from "../collections/load-rows.ts";
+import type { AppTypes, QueryContext, SessionContext } from "../runtime/context.ts";
+import { withDeadline } from "../runtime/deadline.ts";
+import { HandlerTimeout, WriteInAnswer } from "../runtime/errors.ts";
+import { Fence } from "../runtime/fence.ts";
+import type { MessageRoute } from "../runtime/routing.ts";
+import type { Runtime, User } from "../runtime/runtime.ts";
+import type { ReadTransaction } from "../transactions/read.ts";
+import { ROLL_BACK } from "../transactions/savepoint.ts";
+
+/** Runs `answer` and `supply` handlers on one state of the database, with one session. */
+export interface Answerer {
+  /** Where it rejects, the transaction is still of use to the next handler, unless the database is down. */
+  run(handler: MessageRoute["handler"], input: unknown): Promise<unknown>;
+  supplierOf(collection: Collection, handler: MessageRoute["handler"]): Supplier;
+  close(): void;
+}
+
+function refuseToSend(): never {
+  throw new WriteInAnswer();
+}
+
+/** There is no user where only `supply` runs. */
+export function openAnswerer(runtime: Runtime, { db, appDb, now }: ReadTransaction, user?: User): Answerer {
+  const { clock, settings, hooks } = runtime;
+  const { dialect, runHandler } = runtime.transactions;
+  let fence = new Fence({ readOnly: true });
+  let context: QueryContext<AppTypes> | undefined;
+
+  function openContext(): QueryContext<AppTypes> {
+    const opened: SessionContext<AppTypes> = {
+      db: fence.around(appDb),
+      now,
+      sendTo: refuseToSend,
+      publish: refuseToSend,
+      raise: refuseToSend,
+      refresh: refuseToSend,
+      changed: refuseToSend,
+      defer: refuseToSend,
+    };
+    return { db: opened.db, now, user: user as User, session: runtime.session?.open(opened) };
+  }
+
+  async function run(handler: MessageRoute["handler"], input: unknown): Promise<unknown> {
+    try {
+      return await runHandler(
+        () =>
+          withDeadline(clock, settings.handlerTimeoutMs, async () => {
+            context ??= openContext();
+            return handler?.run(input, context);
+          }),
+        { hasDeadline: true },
+      );
+    } catch (error) {
+      // The handler may still be running, and may have left the session in any state.
+      fence.close();
+      fence = new Fence({ readOnly: true });
+      context = undefined;
+      if (dialect.faultOf(error) !== "unavailable") await db.executeQuery(ROLL_BACK);
+      throw error;
+    }
+  }
+
+  return {
+    run,
+    supplierOf: (collection, handler) => ({
+      collection,
+      onRecovery: (error) => hooks.onError(error, { during: "query", id: collection.name }),
+      supply: (keys) =>
+        run(handler, keys).then(
+          (value) => ({ ok: true, value }),
+          (error: unknown) => {
+            if (error instanceof HandlerTimeout || dialect.faultOf(error) === "unavailable") throw error;
+            return { ok: false, error };
+          },
+        ),
+    }),
+    close: () => fence.close(),
+  };
+}
