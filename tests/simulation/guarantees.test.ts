@@ -15,7 +15,7 @@ function resultOf(seed) {
   return results.get(seed);
 }
 
-test.each(RANGES)("the eight guarantees hold in seeds %i to %i", async (first, last) => {
+test.each(RANGES)("the nine guarantees hold in seeds %i to %i", async (first, last) => {
   for (let seed = first; seed <= last; seed++) {
     const { violations } = await resultOf(seed);
     expect(violations, `npm run simulate -- --seed ${seed}`).toEqual([]);
@@ -33,6 +33,9 @@ test("those seeds make every move, reach every rare situation and excuse few bat
   const isMade = (move) => traces.some((trace) => trace.includes(`: ${move}\n`));
   expect(Object.keys(LEDGER_MOVES).filter((move) => !isMade(move))).toEqual([]);
   expect([...totals.reached.keys()].sort()).toEqual([
+    "a bad answer",
+    "a bad row",
+    "a batch that kills the server",
     "a cancel that came too late",
     "a cancel that was honoured",
     "a change of several pages",

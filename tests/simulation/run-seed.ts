@@ -1,7 +1,7 @@
 import { SIZES } from "../../shared/bus/sizes.ts";
 import { createTemplate, play } from "../../test-kit/simulation/play.ts";
 import { SimulationRun } from "../../test-kit/simulation/simulation-run.ts";
-import { CONSUMER_BUG, createLedgerApp } from "./ledger/app.ts";
+import { createLedgerApp } from "./ledger/app.ts";
 import { drawSizes } from "./ledger/draw-sizes.ts";
 import { Model } from "./ledger/model.ts";
 import { LEDGER_MOVES } from "./ledger/moves.ts";
@@ -18,10 +18,7 @@ export async function runSeed(seed, { verbose = false, steps = STEPS } = {}) {
     (text) => run.log(text),
     () => run.world.scheduler.now(),
   );
-  const onError = (error, { during }) => {
-    const wasInjected = error.message === CONSUMER_BUG || error.code === "SQLITE_IOERR";
-    if (!wasInjected) model.fail(2, `${during}: ${error.stack}`);
-  };
+  const onError = (error, where) => model.noticeError(error, where);
   const app = { ...createLedgerApp(model.backstage), hooks: { onError } };
   template ??= await createTemplate(app);
   const sizes = drawSizes(seed);

@@ -1,7 +1,7 @@
 // A response or a row is parsed on the server, which keeps undeclared fields from leaving it. A device parses
 // it again, to check what it has cached against its own version of the schema, unless that would change it.
 import { attempt, refusalOfOddities } from "../values/encode.ts";
-import { findOddities, isSameValue, throughJson } from "../values/plain.ts";
+import { findOddities, isPlainCopy, isSameValue, throughJson } from "../values/plain.ts";
 import { parse, type Schema } from "./schema.ts";
 
 export interface EncodedOutput<Out> {
@@ -19,18 +19,17 @@ export function encodeOutput<Out>(
   given: unknown,
 ): EncodedOutput<Out> {
   const output = parse(name, schema, given);
-  const oddities = findOddities(name, output);
-  const isPlain = oddities.length === 0;
   // The usual case: the schema changed nothing, so it will change nothing the second time.
-  if (isPlain && isSameValue(output, given)) return { output, data: output };
+  if (isPlainCopy(output, given)) return { output, data: output };
 
   let data: unknown = output;
   const arrived = attempt(() => {
-    if (!isPlain) data = throughJson(output);
+    if (!isPlainCopy(output, output)) data = throughJson(output);
     return parse(name, schema, data);
   });
   if (arrived.ok && isSameValue(arrived.value, output)) return { output, data };
-  if (isPlain) return { output, data, parsed: true };
+  const oddities = findOddities(name, output);
+  if (oddities.length === 0) return { output, data, parsed: true };
   throw refusalOfOddities(oddities, arrived);
 }
 

@@ -12,6 +12,10 @@ export function isPlainRecord(value: unknown): value is Record<string, unknown> 
   return !prototype || !Object.getPrototypeOf(prototype);
 }
 
+function isPlainScalar(value: unknown): boolean {
+  return value === null || typeof value === "string" || typeof value === "boolean" || Number.isFinite(value);
+}
+
 /** A part of a value that JSON would change, drop or throw on. */
 export interface Oddity {
   /** Such as `AddNote.tags.0`. */
@@ -45,8 +49,7 @@ export function findOddities(name: string, root: unknown): Oddity[] {
   }
 
   function visit(value: unknown): void {
-    if (value === null || typeof value === "string" || typeof value === "boolean") return;
-    if (Number.isFinite(value)) return;
+    if (isPlainScalar(value)) return;
     if (!Array.isArray(value) && !isPlainRecord(value)) {
       note(describe(value), (value as Partial<Date> | undefined)?.toJSON?.() != null);
     } else if (ancestors.includes(value)) note("a reference to something that holds it");
@@ -62,6 +65,23 @@ export function findOddities(name: string, root: unknown): Oddity[] {
 
   if (root !== undefined) visit(root);
   return oddities;
+}
+
+/** Whether `value` is `original` or an exact copy, and JSON would carry it whole, with no field dropped. */
+export function isPlainCopy(value: unknown, original: unknown, depth = 0): boolean {
+  if (typeof value !== "object" || value === null) return value === original && isPlainScalar(value);
+  if (depth === DEEPEST) return false;
+  if (Array.isArray(value)) {
+    if (!Array.isArray(original) || original.length !== value.length) return false;
+    // Unlike `every`, `findIndex` visits a list's holes.
+    return value.findIndex((item, index) => !isPlainCopy(item, original[index], depth + 1)) < 0;
+  }
+  if (!isPlainRecord(value) || !isPlainRecord(original)) return false;
+  const keys = Object.keys(value);
+  return (
+    keys.length === Object.keys(original).length &&
+    keys.every((key) => isPlainCopy(value[key], original[key], depth + 1))
+  );
 }
 
 /** The value as its reader gets it. Throws where `JSON.stringify` does. */

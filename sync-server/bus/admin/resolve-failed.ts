@@ -8,9 +8,9 @@ import { type BatchFailure, runBatch } from "../commands/run-batch.ts";
 import { consumeDeferred, hasPerformHandler, performDeferred } from "../deferred/run-deferred.ts";
 import { inTime } from "../runtime/deadline.ts";
 import { FORBIDDEN } from "../runtime/refusals.ts";
-import type { Runtime, User } from "../runtime/runtime.ts";
+import type { Runtime } from "../runtime/runtime.ts";
 import { outcomeOf, type TryResult } from "../runtime/try-result.ts";
-import { decodeFailedWork, describeError, type FailedWork } from "../storage/failed-work.ts";
+import { decodeFailedWork, describeError } from "../storage/failed-work.ts";
 import type { BusTables } from "../storage/tables.ts";
 import { refreshOf } from "../streams/effects.ts";
 import { clientStream, userStream } from "../streams/names.ts";
@@ -78,21 +78,13 @@ async function resolve(runtime: Runtime, row: ErrorRow, makeTry: MakeTry): Promi
   }
 }
 
-async function senderOf(
-  { loadUser, clock, settings }: Runtime,
-  { user, isUserWhole }: Extract<FailedWork, { kind: "batch" }>,
-): Promise<User | null | undefined> {
-  if (loadUser) return inTime(clock, settings.handlerTimeoutMs, loadUser(user.id));
-  if (isUserWhole) return user;
-  throw new TypeError(
-    "Only the id of this batch's user could be stored. To retry it, give createServer a loadUser.",
-  );
-}
-
 export async function retryFailed(runtime: Runtime, row: ErrorRow): Promise<Outcome | undefined> {
   const work = decodeFailedWork(row.payload);
   if (work.kind === "batch") {
-    const user = await senderOf(runtime, work);
+    const { loadUser, clock, settings } = runtime;
+    const user = loadUser
+      ? await inTime(clock, settings.handlerTimeoutMs, loadUser(work.user.id))
+      : work.user;
     if (!user) return resolve(runtime, row, rejectWith(FORBIDDEN));
     const delivery = { client: row.client as string, user, batch: work.batch };
     return resolve(runtime, row, (transaction) => runBatch(runtime, transaction, delivery));

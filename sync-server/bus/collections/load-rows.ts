@@ -9,7 +9,7 @@ const MOST_THROWING_KEYS = 20;
 /** The app's `supply` handler for one collection. */
 export interface Supplier {
   collection: Collection;
-  /** Is told of an error that is no row's fault, since every key then loaded in smaller lots. */
+  /** Is told of an error that is no row's fault, since every key has loaded after all. */
   onRecovery(error: unknown): void;
   /** Rejects for trouble that is no row's fault: the database is down, or the handler has timed out. */
   supply(keys: string[]): Promise<Attempt>;

@@ -5,6 +5,8 @@ import { eventsAfter } from "../streams/events-after.ts";
 import { collectionStream } from "../streams/names.ts";
 import { type LoadedRows, loadRows, type Supplier } from "./load-rows.ts";
 
+const OTHER_KEYS_TO_TRY = 5;
+
 interface PageRequest extends Supplier {
   /** The cursor that the device sent. */
   heldCursor: string | undefined;
@@ -31,6 +33,29 @@ async function positionToResumeAfter(
   return canContinue ? held.lastSentPosition : undefined;
 }
 
+/**
+ * Where the handler throws for every key, it is tried on a few other rows too. If it throws for those as well,
+ * it is the handler that is broken, and the device had better keep the rows that it has.
+ */
+async function loadPageRows(db: BusDb, request: PageRequest, keys: string[]): Promise<LoadedRows> {
+  const loaded = await loadRows(request, keys);
+  if (keys.length === 0 || loaded.throwing.length < keys.length) return loaded;
+
+  const error = loaded.bad.get(keys[0] as string);
+  const others = await db
+    .selectFrom("bus_rows")
+    .select("row_key")
+    .where("stream", "=", collectionStream(request.collection.name))
+    .where("row_key", "not in", keys)
+    .orderBy("position")
+    .limit(OTHER_KEYS_TO_TRY)
+    .execute();
+  const again = await loadRows(request, [...keys, ...others.map(({ row_key }) => row_key)]);
+  if (again.throwing.length === again.rows.length) throw error;
+  if (again.throwing.length === 0) request.onRecovery(error);
+  return { ...again, rows: again.rows.slice(0, keys.length) };
+}
+
 /** Reads the next rows that changed after the device's cursor, in the order of their changes. */
 export async function readPage(db: BusDb, request: PageRequest): Promise<ReadPage> {
   const { collection, head, rowsPerPage } = request;
@@ -45,7 +70,7 @@ export async function readPage(db: BusDb, request: PageRequest): Promise<ReadPag
     .limit(rowsPerPage)
     .execute();
   const keys = changed.map(({ row_key }) => row_key);
-  const { rows, bad, throwing } = await loadRows(request, keys);
+  const { rows, bad } = await loadPageRows(db, request, keys);
 
   const lastPosition = Number(changed.at(-1)?.position);
   let remaining = 0;
@@ -55,10 +80,6 @@ export async function readPage(db: BusDb, request: PageRequest): Promise<ReadPag
       .executeTakeFirstOrThrow();
     remaining = Number(count);
   }
-  // With no row to show that the handler works, and none held up, the device had better keep what it has.
-  const [firstThrowing] = throwing;
-  if (firstThrowing !== undefined && throwing.length === keys.length && !remaining)
-    throw bad.get(firstThrowing);
   return {
     bad,
     page: { rows, first: resumeAfter === undefined, remaining },

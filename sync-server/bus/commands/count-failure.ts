@@ -3,7 +3,7 @@ import type { Outcome } from "../../../shared/bus/protocol/wire.ts";
 import { randomId } from "../../../shared/bus/random.ts";
 import { ServerDied } from "../runtime/errors.ts";
 import type { Runtime } from "../runtime/runtime.ts";
-import { describeError, encodeFailedBatch } from "../storage/failed-work.ts";
+import { describeError, encodeFailedWork } from "../storage/failed-work.ts";
 import type { WriteTransaction } from "../transactions/write.ts";
 import type { BatchFailure, Delivery } from "./run-batch.ts";
 
@@ -42,7 +42,7 @@ export async function countFailure(
       client,
       sequence,
       batch_id: id,
-      payload: encodeFailedBatch(batch, user),
+      payload: encodeFailedWork({ kind: "batch", batch, user }),
       error: describeError(error),
       tries: error instanceof ServerDied ? error.tries : tries,
       failed_at: now,

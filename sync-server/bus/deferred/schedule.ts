@@ -1,7 +1,7 @@
 import { type Selectable, sql } from "kysely";
 import { backoff } from "../../../shared/bus/clock.ts";
 import type { Runtime } from "../runtime/runtime.ts";
-import { describeError, encodeFailedDeferred } from "../storage/failed-work.ts";
+import { describeError, encodeFailedWork } from "../storage/failed-work.ts";
 import type { BusDb, BusTables } from "../storage/tables.ts";
 import type { WriteTransaction } from "../transactions/write.ts";
 
@@ -58,7 +58,7 @@ export async function retryOrFail(
       .execute();
     return;
   }
-  const payload = encodeFailedDeferred(JSON.parse(row.message));
+  const payload = encodeFailedWork({ kind: "deferred", message: JSON.parse(row.message) });
   await db
     .insertInto("bus_errors")
     .values({ id, payload, error: describeError(error), tries, failed_at: now })

@@ -13,6 +13,8 @@ import { createWorkNotes } from "./work-notes.ts";
 const WARY_MS = 180_000;
 /** After this long, work that was refused gets one more try, since its code or its data may have been mended. */
 const REFUSED_MS = 3_600_000;
+/** However few `tries` are set. A process also dies for other reasons, and two such deaths prove nothing. */
+const LEAST_DEATHS = 4;
 const NODE_MARK = "node";
 
 /** Names one batch, deferred message or answer, the same in every process. */
@@ -80,7 +82,7 @@ export function createCrashGuard(parts: Parts): CrashGuard {
     isSuspect: (work) => suspects.has(work),
     verdictOn(work) {
       const suspect = suspects.get(work);
-      if (!suspect?.diedAlone || suspect.deaths < settings.tries) return undefined;
+      if (!suspect?.diedAlone || suspect.deaths < Math.max(settings.tries, LEAST_DEATHS)) return undefined;
       return clock.now() - suspect.diedAt < REFUSED_MS ? new ServerDied(suspect.deaths) : undefined;
     },
     async run(list, action) {

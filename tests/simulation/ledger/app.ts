@@ -21,6 +21,19 @@ export const BUNDLE_SIZE = 2;
 export const BUNDLE_TIMEOUT_MS = 3000;
 export const CONSUMER_BUG = "A bug.";
 
+/** What goes wrong with the awkward query and the awkward row, in turn as the ledger grows. */
+const MISHAPS = [
+  undefined,
+  () => 1n,
+  undefined,
+  () => Number.NaN,
+  () => {
+    throw new Error(CONSUMER_BUG);
+  },
+];
+export const isAwkwardBad = (total) => !!MISHAPS[total % MISHAPS.length];
+const awkwardValue = (total) => MISHAPS[total % MISHAPS.length]?.() ?? total;
+
 const Tokens = v.array(v.string());
 
 /** The user's tokens, in the order they ran. `era` counts the restores. */
@@ -29,9 +42,11 @@ export const MyLedger = query("MyLedger", { response: v.object({ era: v.number()
 export const Total = query("Total", { response: v.number() });
 /** The same, but no longer shown once it is old. */
 export const RecentTotal = query("RecentTotal", { response: v.number(), maxAge: MAX_AGE_MS });
-/** All users' tokens by cell, and a row that exists only while the total is odd. */
+/** The same again, but at some totals its answer throws, or holds what JSON cannot. */
+export const Awkward = query("Awkward", { response: v.unknown() });
+/** All users' tokens by cell, a row that exists only while the total is odd, and one that is as `Awkward` is. */
 export const Cells = collection("Cells", {
-  row: v.object({ key: v.string(), tokens: Tokens }),
+  row: v.object({ key: v.string(), tokens: Tokens, total: v.optional(v.number()) }),
   key: ({ key }) => key,
 });
 /** `position` counts from 1 in each stream. */
@@ -46,13 +61,14 @@ export const Append = command("Append", {
   input: v.object({
     token: v.string(),
     cell: v.string(),
-    ending: v.picklist(["accept", "reject", "throw"]),
+    ending: v.picklist(["accept", "reject", "throw", "kill"]),
     echo: v.boolean(),
     bundle: v.boolean(),
   }),
   affects: ({ token, cell }) => [
     predict(MyLedger(), (ledger) => ({ ...ledger, tokens: [...ledger.tokens, token] })),
     predictRow(Cells, cell, (row) => ({ key: cell, tokens: [...(row?.tokens ?? []), token] })),
+    Awkward(),
   ],
 });
 
@@ -73,6 +89,8 @@ export function tokensOf(ledger, user) {
 
 export function toCells(ledger) {
   const cells = new Map(ledger.length % 2 ? [["odd", { key: "odd", tokens: [] }]] : []);
+  const total = ledger.length;
+  if (total && !isAwkwardBad(total)) cells.set("awkward", { key: "awkward", tokens: [], total });
   for (const { cell, token } of ledger) {
     cells.set(cell, { key: cell, tokens: [...(cells.get(cell)?.tokens ?? []), token] });
   }
@@ -99,14 +117,25 @@ function bundleSteps(on) {
 }
 
 /**
- * A command that ends in "throw" does so while `backstage.consumerIsBroken` holds. `backstage.era` counts the
- * restores, and `backstage.attempted` gets each token that the consumer begins on, committed or not.
+ * A command that ends in "throw" or "kill" does so while `backstage.consumerIsBroken` holds. `backstage.era`
+ * counts the restores, and `backstage.attempted` gets each token that the consumer begins on, committed or not.
  */
 export function createLedgerApp(backstage) {
   const { consume, consumeDeferred, answer, supply, saga } = defineHandlers();
   const countTokens = async (_, { db }) => (await run(db, "select count(*) total from ledger"))[0].total;
   return {
-    messages: [MyLedger, Total, RecentTotal, Cells, Appended, Echo, ToBundle, BundleTimedOut, Append],
+    messages: [
+      MyLedger,
+      Total,
+      RecentTotal,
+      Awkward,
+      Cells,
+      Appended,
+      Echo,
+      ToBundle,
+      BundleTimedOut,
+      Append,
+    ],
     authorize: () => true,
     settings: { tries: 2, checkIntervalMs: 20_000 },
     async migrate(db) {
@@ -127,11 +156,12 @@ export function createLedgerApp(backstage) {
         );
         context.sendTo(user.id, Appended({ token, position: own }));
         context.publish(TOPIC, Appended({ token, position: total }));
-        context.changed(Cells, [cell, "odd"]);
+        context.changed(Cells, [cell, "odd", "awkward"]);
         if (echo) context.defer(Echo(token));
         if (bundle) context.raise(ToBundle(token));
         if (ending === "reject") throw new Rejection("No.");
         if (ending === "throw" && backstage.consumerIsBroken) throw new Error(CONSUMER_BUG);
+        if (ending === "kill" && backstage.consumerIsBroken) await backstage.killServer();
       }),
       consumeDeferred(Echo, (token, { db }) => run(db, "insert into echoes values (?)", token)),
       ...saga("Bundle", bundleSteps),
@@ -141,8 +171,14 @@ export function createLedgerApp(backstage) {
       }),
       answer(Total, countTokens, { dependsOn: [TOPIC] }),
       answer(RecentTotal, countTokens, { dependsOn: [TOPIC] }),
+      answer(Awkward, async (_, context) => awkwardValue(await countTokens(_, context)), {
+        dependsOn: [TOPIC],
+      }),
       supply(Cells, async (keys, { db }) => {
-        const cells = toCells(await readLedger(db));
+        const ledger = await readLedger(db);
+        const cells = toCells(ledger);
+        if (keys.includes("awkward"))
+          cells.set("awkward", { key: "awkward", tokens: [], total: awkwardValue(ledger.length) });
         return keys.flatMap((key) => cells.get(key) ?? []);
       }),
     ],

@@ -1,4 +1,5 @@
 import { LONGEST_STALL_MS } from "../../../test-kit/simulation/fault-schedule.ts";
+import { CONSUMER_BUG } from "./app.ts";
 import {
   EVICTED,
   SET_BACK_AND_CLONED,
@@ -18,7 +19,7 @@ function isInLog({ state, profile }, id) {
 /** What the users did and were told, and which promises that broke. It calls nothing inside the bus. */
 export class Model {
   /** Shared with the app: see `createLedgerApp`. */
-  backstage = { consumerIsBroken: true, era: 0, attempted: new Set() };
+  backstage = { consumerIsBroken: true, mayKill: false, era: 0, attempted: new Set() };
   batches = [];
   violations = [];
   /** The batches that each excuse was used for, by its name. */
@@ -28,6 +29,8 @@ export class Model {
   /** The ledger as it stood at the end of each past era. */
   pastLedgers = [];
   #byToken = new Map();
+  /** The ids under which batches that end in "kill" were sent. */
+  #killers = new Set();
   #ticks = 0;
   #log;
   #now;
@@ -70,8 +73,19 @@ export class Model {
     if (!this.isExcused(batch, excuses)) this.fail(guarantee, text);
   }
 
+  /** Hears what the server tells `onError`. It must be a fault that was planted, and blame no other work. */
+  noticeError(error, { during, id }) {
+    if (error.message === CONSUMER_BUG || error.code === "SQLITE_IOERR") return;
+    if (id === "Awkward" && error.name === "InvalidMessage") this.reached.add("a bad answer");
+    else if (error.message.startsWith('Left out of Cells until mended: "awkward".'))
+      this.reached.add("a bad row");
+    else if (error.name === "ServerDied" && this.#killers.has(id))
+      this.reached.add("a batch that kills the server");
+    else this.fail(9, `${during} ${id}: ${error.stack}`);
+  }
+
   send(tab, user, dice) {
-    const batch = new SentBatch(`${user}${this.batches.length + 1}`, tab, user, dice);
+    const batch = new SentBatch(`${user}${this.batches.length + 1}`, tab, user, dice, this.backstage);
     const { name } = batch;
     batch.calledAt = this.tick();
     this.batches.push(batch);
@@ -167,6 +181,7 @@ export class Model {
     if (request.path !== "send") return;
     for (const { id, commands } of JSON.parse(request.body).batches) {
       const batch = this.batchOfCommands(commands);
+      if (batch?.ending === "kill") this.#killers.add(id);
       const cancel = batch?.cancels.find((one) => one.device === device && one.id === id);
       // An engine may have read the batch just before the cancel, and stalled. And where the cancel came
       // too late, the batch is resent like any other to heal a restore.

@@ -1,3 +1,4 @@
+import { never } from "../../../test-kit/world/simulated-process.ts";
 import { BUNDLE_TIMEOUT_MS, readBundles, readEchoes, readLedger } from "./app.ts";
 import {
   checkBundles,
@@ -26,6 +27,11 @@ export class LedgerScenario {
   constructor(run, model) {
     this.#run = run;
     this.#model = model;
+    model.backstage.mayKill = run.dice.chance(0.3);
+    model.backstage.killServer = () => {
+      run.world.host.process.kill();
+      return never();
+    };
   }
 
   open(tab) {

@@ -1,5 +1,15 @@
 import { isDeepStrictEqual } from "node:util";
-import { Cells, MAX_AGE_MS, MyLedger, RecentTotal, Total, toCells, tokensOf } from "./app.ts";
+import {
+  Awkward,
+  Cells,
+  isAwkwardBad,
+  MAX_AGE_MS,
+  MyLedger,
+  RecentTotal,
+  Total,
+  toCells,
+  tokensOf,
+} from "./app.ts";
 import { EVICTED, RETRIED_TWICE, SET_BACK } from "./excuses.ts";
 
 /** What a screen can show, and how likely a new tab is to show it. */
@@ -8,6 +18,7 @@ export const PARTS = {
   cells: { atFirst: 0.6, open: (client) => client.collection(Cells) },
   total: { atFirst: 0.3, open: (client) => client.query(Total()) },
   "recent total": { atFirst: 0.15, open: (client) => client.query(RecentTotal()) },
+  awkward: { atFirst: 0.3, open: (client) => client.query(Awkward()) },
 };
 
 const isOlder = (ledger, other) =>
@@ -50,12 +61,21 @@ export class Screen {
     if (user !== (this.tab.device.state?.account?.user ?? null)) this.#fail(6, `takes ${user} for the user`);
     const total = ledger.length;
     const expected = user
-      ? { ledger: tokensOf(ledger, user), cells: toCells(ledger), total, "recent total": total }
+      ? {
+          ledger: tokensOf(ledger, user),
+          cells: toCells(ledger),
+          total,
+          "recent total": total,
+          awkward: total,
+        }
       : { cells: new Map() };
     for (const [part, { live }] of this.#shown) {
       const state = live.get();
-      const { data, rows, predicted, refreshing, complete } = state;
-      const isRight = isDeepStrictEqual(rows ?? data?.tokens ?? data, expected[part]);
+      const { data, rows, predicted, refreshing, complete, error } = state;
+      const shouldFail = !!user && part === "awkward" && isAwkwardBad(total);
+      if (error?.code !== (shouldFail ? "unanswered" : undefined))
+        this.#fail(9, `ends with ${error?.code ?? "no error"} on ${part}`);
+      const isRight = shouldFail || isDeepStrictEqual(rows ?? data?.tokens ?? data, expected[part]);
       const isPredicted = rows ? predicted.size > 0 : predicted;
       const isLoading = user && (rows ? !complete : refreshing);
       if (isRight && !isPredicted && !isLoading) continue;

@@ -39,10 +39,10 @@ export class SentBatch {
   /** A request that carried it was on its way during a restore. */
   crossedRestore = false;
 
-  constructor(name, tab, user, dice) {
+  constructor(name, tab, user, dice, { mayKill }) {
     Object.assign(this, { name, tab, user, device: tab.device });
     this.tokens = dice.chance(0.25) ? [`${name}a`, `${name}b`] : [name];
-    this.ending = dice.pick(ENDINGS);
+    this.ending = mayKill && dice.chance(0.1) ? "kill" : dice.pick(ENDINGS);
     this.cell = dice.pick(CELL_KEYS);
     this.echo = dice.chance(0.15);
     this.bundle = dice.chance(0.2);

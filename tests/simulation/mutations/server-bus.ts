@@ -37,6 +37,26 @@ export const SERVER_BUS_MUTATIONS = [
     edits: [["await unit.cancelTimeouts(id);", ""]],
   },
   {
+    name: "a bad row fails its whole page",
+    file: "sync-server/bus/collections/load-rows.ts",
+    edits: [["if (taken.ok) continue;", "if (taken.ok) continue; throw taken.error;"]],
+  },
+  {
+    name: "a bad answer fails its whole request",
+    file: "sync-server/bus/queries/respond.ts",
+    edits: [['if (dialect.faultOf(error) === "unavailable") throw error;', "throw error;"]],
+  },
+  {
+    name: "work that kills the server is never given up",
+    file: "sync-server/bus/runtime/crash-guard.ts",
+    edits: [["!suspect?.diedAlone ||", "true ||"]],
+  },
+  {
+    name: "suspects run together, and share the blame",
+    file: "sync-server/bus/commands/receive-batches.ts",
+    edits: [["if (firstSuspect >= 0)", "if (false)"]],
+  },
+  {
     name: "a reply that is cut skips the rest of its events",
     file: "sync-server/bus/streams/events-after.ts",
     edits: [["{ events, reached };", "{ events, reached: head };"]],
