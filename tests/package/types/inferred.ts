@@ -1,6 +1,7 @@
 import { createClient } from "alexandria-sync/client";
-import { predict, predictRow } from "alexandria-sync/messages";
+import { predict, predictRow, query } from "alexandria-sync/messages";
 import { useCollection, useCommand, useEvent, useQuery } from "alexandria-sync/react";
+import * as v from "valibot";
 import { expectTypeOf } from "vitest";
 import * as messages from "./notes.ts";
 import { AddNote, answer, consume, MyNotes, NoteById, NoteShared, Notes, Remind, saga } from "./notes.ts";
@@ -18,6 +19,12 @@ answer(NoteById, async (input, { db }) => {
   expectTypeOf(input).toEqualTypeOf<{ id: string }>();
   return (await db.selectFrom("notes").selectAll().executeTakeFirst()) ?? null;
 });
+
+// An answer gives what the response's schema takes, and a screen gets what it makes.
+const toList = v.transform((text: string) => text.split(","));
+const Tags = query("Tags", { response: v.pipe(v.string(), toList) });
+answer(Tags, () => "hot,green");
+expectTypeOf(createClient({ messages }).query(Tags()).get().data).toEqualTypeOf<string[] | undefined>();
 
 saga<{ reminders: number }>("reminding", (on) => [
   on.next(
