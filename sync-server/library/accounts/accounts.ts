@@ -4,7 +4,7 @@ import { can, type Permission } from "../../../shared/library/permissions.ts";
 import type { Tables } from "../database/tables.ts";
 import type { User } from "../features/app.ts";
 import { countAccessChanges } from "../features/members/access-changes.ts";
-import type { Auth } from "./auth.ts";
+import { type Auth, renewalTimeOf } from "./auth.ts";
 import { HttpError } from "./http-error.ts";
 
 /** How soon a sign-out or a change of role on another node counts on this one. */
@@ -12,12 +12,18 @@ const CHECK_EVERY_MS = 1000;
 /** How long a session may be used past its expiry. It also bounds the cache. */
 const CACHE_MS = 10_000;
 
+interface KnownSession {
+  user: User;
+  /** By the wall clock. */
+  renewAt: number;
+}
+
 /** Says who made a request. Looking a session up costs too much for every poll, so the answers are cached. */
 export class Accounts {
   readonly auth: Auth;
   readonly #db: Kysely<Tables>;
   readonly #now: () => number;
-  #byCookie = new Map<string, User>();
+  #byCookie = new Map<string, KnownSession>();
   #cachedSince = 0;
   #accessChanges = 0;
   #checkedAt = Number.NEGATIVE_INFINITY;
@@ -30,8 +36,7 @@ export class Accounts {
   }
 
   async authenticate(request: Request): Promise<User | undefined> {
-    const { cookieName } = this.auth;
-    const cookie = parse(request.headers.get("cookie") ?? "", cookieName)[cookieName];
+    const cookie = this.#cookieOf(request);
     if (!cookie) return undefined;
     if (this.#now() - this.#checkedAt >= CHECK_EVERY_MS) {
       this.#checking ??= this.#check().finally(() => {
@@ -42,11 +47,21 @@ export class Accounts {
     // Held across the lookup, so that an answer from before `forget` goes into the discarded map.
     const cache = this.#byCookie;
     const cached = cache.get(cookie);
-    if (cached) return cached;
+    if (cached) return cached.user;
     const { value: session } = await this.auth.findSession(request, { prolong: false });
     const user = session && (await this.loadUser(session.userId));
-    if (user) cache.set(cookie, user);
+    if (user) cache.set(cookie, { user, renewAt: renewalTimeOf(session) });
     return user;
+  }
+
+  /** Starts the session of an authenticated request afresh, once a day. Gives the `Set-Cookie` values. */
+  async renewIfDue(request: Request): Promise<string[]> {
+    const known = this.#byCookie.get(this.#cookieOf(request) ?? "");
+    if (!known || Date.now() < known.renewAt) return [];
+    // One try for as long as it is cached, so that a database that takes no writes is not asked by every poll.
+    known.renewAt = Number.POSITIVE_INFINITY;
+    const { value: session, cookies } = await this.auth.findSession(request, { prolong: true });
+    return session ? cookies : [];
   }
 
   /** Throws a 401 or a 403 unless the request's user has the permission. */
@@ -65,6 +80,11 @@ export class Accounts {
   forget(): void {
     this.#byCookie = new Map();
     this.#cachedSince = this.#now();
+  }
+
+  #cookieOf(request: Request): string | undefined {
+    const { cookieName } = this.auth;
+    return parse(request.headers.get("cookie") ?? "", cookieName)[cookieName];
   }
 
   async #check(): Promise<void> {

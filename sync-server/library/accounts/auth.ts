@@ -9,6 +9,7 @@ import type { Tables } from "../database/tables.ts";
 export interface AuthSession {
   id: string;
   userId: string;
+  expiresAt: Date;
 }
 
 /** `cookies` are `Set-Cookie` values, for the response. */
@@ -27,6 +28,12 @@ export interface Auth {
 
 /** Long enough for a phone that spends a season offline. Each day of use starts it afresh. */
 const SESSION_SECONDS = 180 * 86_400;
+const RENEW_AFTER_SECONDS = 86_400;
+
+/** The time from which `findSession` will prolong a session. */
+export function renewalTimeOf({ expiresAt }: AuthSession): number {
+  return expiresAt.getTime() - (SESSION_SECONDS - RENEW_AFTER_SECONDS) * 1000;
+}
 
 const sessionOpener = {
   id: "session-opener",
@@ -64,7 +71,7 @@ export async function createAuth(
     database: { db, type: "sqlite" },
     user: { modelName: "auth_users" },
     account: { modelName: "auth_accounts" },
-    session: { modelName: "auth_sessions", expiresIn: SESSION_SECONDS },
+    session: { modelName: "auth_sessions", expiresIn: SESSION_SECONDS, updateAge: RENEW_AFTER_SECONDS },
     verification: { modelName: "auth_verifications" },
     emailAndPassword: { enabled: true, disableSignUp: true },
     plugins: [sessionOpener],
