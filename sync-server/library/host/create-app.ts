@@ -2,6 +2,8 @@ import { type Context, Hono } from "hono";
 import { HTTPException } from "hono/http-exception";
 import { Rejection } from "../../../shared/bus/index.ts";
 import { HttpError } from "../accounts/http-error.ts";
+import { renewSessions } from "../accounts/renew-sessions.ts";
+import { probeDatabase, withinDeadline } from "../operations/database-health.ts";
 import { accountRoutes } from "../routes/account-routes.ts";
 import { exportRoutes } from "../routes/export-routes.ts";
 import { importRoutes } from "../routes/import-routes.ts";
@@ -27,7 +29,11 @@ function notFound({ req }: Context): Response {
 /** Everything that the library serves over HTTP. */
 export function createApp(library: Library, { appFolder, onError }: AppOptions): Hono {
   const app = new Hono();
-  // Ahead of the middleware: the bus guards itself, and its requests are the many.
+  app.use(
+    "/bus/*",
+    renewSessions(library.accounts, (error) => onError(error, { during: "session" })),
+  );
+  // Ahead of the other middleware: the bus guards itself, and its requests are the many.
   app.route("/", library.server.routes);
   app.use(securityHeaders(library.publicUrl));
   app.use("/api/*", ownPagesOnly(library.publicUrl), async (context, next) => {
@@ -36,7 +42,7 @@ export function createApp(library: Library, { appFolder, onError }: AppOptions):
   });
 
   app.get("/healthz", async (context) => {
-    await library.db.selectFrom("library").select("id").execute();
+    await withinDeadline(probeDatabase(library.db));
     return context.json({ status: "ready" }, 200, { "cache-control": "no-store" });
   });
   app.route("/", accountRoutes(library));

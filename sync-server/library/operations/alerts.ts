@@ -1,5 +1,7 @@
 import type { Alert } from "../../../shared/library/operator.ts";
+import { probeDatabase, withinDeadline } from "./database-health.ts";
 import { type ErrorRates, RECURRENCES, WINDOW_MINUTES } from "./error-rates.ts";
+import { Heartbeat } from "./heartbeat.ts";
 import type { WatchedLibrary } from "./watched-library.ts";
 
 export interface AlertChange extends Alert {
@@ -75,7 +77,7 @@ async function record(
   for (const alert of cleared) announce({ status: "cleared", ...alert });
 }
 
-/** Gives the check that a node runs every few seconds. It throws what the database throws. */
+/** Gives the check that a node runs every few seconds. It throws where the database fails or is silent. */
 export function createAlertCheck(
   library: WatchedLibrary,
   rates: ErrorRates,
@@ -85,15 +87,26 @@ export function createAlertCheck(
   const unreachable = { id: "database", text: "The server cannot use its database." };
   let outage: { since: number; announced: boolean } | undefined;
   let runningSince: number | undefined;
+  const writeTrial = new Heartbeat(library.db);
+
+  async function lookForCauses(now: number, isCatchingUp: boolean): Promise<void> {
+    await probeDatabase(library.db);
+    // A full disk still answers reads, so an outage is over only once a row has been written.
+    if (outage) {
+      await writeTrial.beat();
+      await writeTrial.end();
+    }
+    const causes = await findCauses(library, rates, now);
+    if (isCatchingUp) causes.delete("deferred-overdue");
+    await record(library, causes, now, announce);
+  }
 
   return async (now) => {
     runningSince ??= now;
     // An outage explains the errors that came with it.
     if (outage) rates.clear();
     try {
-      const causes = await findCauses(library, rates, now);
-      if (now - runningSince < CATCH_UP_MS) causes.delete("deferred-overdue");
-      await record(library, causes, now, announce);
+      await withinDeadline(lookForCauses(now, now - runningSince < CATCH_UP_MS));
     } catch (error) {
       runningSince = undefined;
       outage ??= { since: now, announced: false };

@@ -1,6 +1,7 @@
 import { createHash, timingSafeEqual } from "node:crypto";
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from "prom-client";
+import { probeDatabase, withinDeadline } from "./database-health.ts";
 import type { WatchedLibrary } from "./watched-library.ts";
 
 const digest = (text: string): Buffer => createHash("sha256").update(text).digest();
@@ -29,7 +30,9 @@ export class Metrics {
     labelNames: ["route", "status"],
     buckets: [0.005, 0.025, 0.1, 0.5, 2.5, 10, 30],
   });
-  readonly #up = new Gauge(this.#named("database_up", "Whether the database answered this scrape."));
+  readonly #up = new Gauge(
+    this.#named("database_up", "Whether the database answered in time, and takes writes."),
+  );
   readonly #stats = {
     heldPolls: new Gauge(this.#named("held_polls", "Polls that this node holds.")),
     errorQueue: new Gauge(this.#named("error_queue", "Entries in the error queue.")),
@@ -56,7 +59,7 @@ export class Metrics {
         .end("Send METRICS_TOKEN as a bearer token.\n");
       return;
     }
-    await this.#read(library).then(
+    await withinDeadline(this.#read(library)).then(
       () => this.#up.set(1),
       () => this.#up.set(0),
     );
@@ -73,6 +76,7 @@ export class Metrics {
     this.#stats.deferred.set(deferred);
     this.#stats.overdue.set(overdueMs / 1000);
     this.#stats.alerts.set((await db.selectFrom("alerts").select("id").execute()).length);
+    await probeDatabase(db);
   }
 
   #named(name: string, help: string): { name: string; help: string; registers: Registry[] } {

@@ -1,6 +1,7 @@
 import { setTimeout } from "node:timers/promises";
 import { isPostgres } from "../../bus/index.ts";
 import { CHECK_EVERY_MS, createAlertCheck } from "./alerts.ts";
+import { withinDeadline } from "./database-health.ts";
 import type { ErrorRates } from "./error-rates.ts";
 import { BEAT_EVERY_MS, Heartbeat } from "./heartbeat.ts";
 import type { Log } from "./log.ts";
@@ -40,13 +41,17 @@ export async function watchLibrary(
   });
   const running = [
     repeat("alerts", CHECK_EVERY_MS, () => check(Date.now())),
-    heartbeat && repeat("heartbeat", BEAT_EVERY_MS, () => heartbeat.beat()),
+    heartbeat && repeat("heartbeat", BEAT_EVERY_MS, () => withinDeadline(heartbeat.beat())),
   ];
 
   return async () => {
     stopping.abort();
     await Promise.all(running);
-    await heartbeat?.end().catch((error: unknown) => onError(error, { during: "heartbeat" }));
+    if (heartbeat) {
+      await withinDeadline(heartbeat.end()).catch((error: unknown) =>
+        onError(error, { during: "heartbeat" }),
+      );
+    }
     await webhook?.close();
   };
 }

@@ -4,7 +4,8 @@ import { openLibrary } from "../../../sync-server/library/host/open-library.ts";
 import { createAlertCheck } from "../../../sync-server/library/operations/alerts.ts";
 import { ErrorRates } from "../../../sync-server/library/operations/error-rates.ts";
 import { signatureOf, summarise } from "../../../sync-server/library/operations/log.ts";
-import { onEachDatabase, type TestDatabase } from "../../support/database.ts";
+import { freshDatabase, onEachDatabase, type TestDatabase } from "../../support/database.ts";
+import { execute } from "../../support/postgres.ts";
 
 const SECOND = 1000;
 const MINUTE = 60 * SECOND;
@@ -34,7 +35,7 @@ async function twoNodes({ env }: TestDatabase) {
   };
 }
 
-onEachDatabase((fresh) => {
+onEachDatabase((fresh, kind) => {
   test("an alert for the error queue fires once across nodes, clears once, and can fire again", async () => {
     const { nodes, run, checkAt } = await twoNodes(await fresh());
     const fail = (id) =>
@@ -83,6 +84,38 @@ onEachDatabase((fresh) => {
     await run("alter table away rename to bus_errors");
     expect(await checkAt(2 * MINUTE)).toEqual(["cleared database", "cleared database"]);
   });
+
+  test("a database that can be read but not written raises the alert, and clears it only once a write works", async () => {
+    const { nodes, run, checkAt } = await twoNodes(await fresh());
+    const [fill, free] = {
+      SQLite: ["pragma query_only = on", "pragma query_only = off"],
+      PostgreSQL: [
+        `create function full_disk() returns trigger language plpgsql as $$ begin raise disk_full; end $$;
+         create trigger full_disk before insert on alerts for each row execute function full_disk();
+         create trigger full_disk before insert on nodes for each row execute function full_disk()`,
+        "drop function full_disk cascade",
+      ],
+    }[kind] as [string, string];
+    await run(fill);
+    for (let count = 0; count < 20; count++) nodes[0].rates.count("no room", 0);
+    expect([...(await checkAt(0)), ...(await checkAt(10 * SECOND))]).toEqual([]);
+    expect(await checkAt(MINUTE)).toEqual(["firing database"]);
+    await run(free);
+    expect(await checkAt(2 * MINUTE)).toEqual(["cleared database"]);
+  });
+});
+
+test("a read-only PostgreSQL raises the alert on a library that nobody is using", async () => {
+  const { location } = await freshDatabase("PostgreSQL");
+  const { run, checkAt } = await twoNodes({ env: { DATABASE_URL: location } } as never);
+  const name = new URL(location).pathname.slice(1);
+  await run(`alter database ${name} set default_transaction_read_only = on`);
+  await execute(
+    new URL("postgres", location).href,
+    `select pg_terminate_backend(pid, 10000) from pg_stat_activity where datname = '${name}'`,
+  );
+  await checkAt(0);
+  expect(await checkAt(MINUTE)).toEqual(["firing database", "firing database"]);
 });
 
 test("an error's summary says where it was thrown, and repeats nothing that its message or its cause quotes", () => {
