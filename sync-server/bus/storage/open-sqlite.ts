@@ -1,3 +1,4 @@
+import { writeFileSync } from "node:fs";
 import type { Database, Statement } from "better-sqlite3";
 import { Kysely, type SqliteDatabase, SqliteDialect } from "kysely";
 
@@ -21,8 +22,20 @@ function withStatementCache(database: Database): SqliteDatabase {
   };
 }
 
+/** SQLite would let anyone read a new file. It gives the log and its index the mode of the file. */
+function createPrivately(file: string): void {
+  // These name no file, or not by its path.
+  if (file === "" || file === ":memory:" || file.startsWith("file:")) return;
+  try {
+    writeFileSync(file, "", { flag: "wx", mode: 0o600 });
+  } catch {
+    // It exists, or SQLite is about to say why it cannot.
+  }
+}
+
 /**
- * Opens a SQLite file, creating it if need be, set up so that a commit survives a power cut.
+ * Opens a SQLite file, set up so that a commit survives a power cut. A missing file is created, and only
+ * its owner can read it.
  *
  * @example
  * const db = openSqlite<Tables>("notes.sqlite");
@@ -30,8 +43,11 @@ function withStatementCache(database: Database): SqliteDatabase {
 export function openSqlite<Tables>(file: string): Kysely<Tables> {
   const open = async (): Promise<SqliteDatabase> => {
     const { default: Sqlite } = await import("better-sqlite3");
+    createPrivately(file);
     const database = new Sqlite(file, { timeout: 2000 });
     try {
+      // On macOS, a plain fsync leaves the data in the drive's cache. Other systems ignore this.
+      database.pragma("fullfsync = ON");
       database.pragma("journal_mode = WAL");
       database.pragma("synchronous = FULL");
       database.pragma("foreign_keys = ON");

@@ -4,7 +4,9 @@ import { join } from "node:path";
 import type { Kysely } from "kysely";
 import { type BusServer, openSqlite } from "../../bus/index.ts";
 import { chunksOf } from "../database/chunks.ts";
+import { explainRefusal } from "../database/explain-refusal.ts";
 import { type LibraryLocation, movedMarker, openDatabase, sqliteFile } from "../database/open-database.ts";
+import { makeFilesPrivate } from "../database/private-files.ts";
 import type { Tables } from "../database/tables.ts";
 import type { LibraryApp } from "../features/app.ts";
 import { UsageError } from "../usage-error.ts";
@@ -76,6 +78,7 @@ async function replaceSqlite(
   staged: Db,
   stagedFile: string,
 ): Promise<string | undefined> {
+  makeFilesPrivate(config.dataDir);
   const file = sqliteFile(config);
   const aside = join(config.dataDir, `replaced-${timeStamp()}.sqlite`);
   const replaced = existsSync(file) ? aside : undefined;
@@ -106,9 +109,8 @@ async function replacePostgres(config: LibraryLocation, staged: Db): Promise<str
   const present = await openDatabase(config);
   try {
     await createTables(present).catch((error: Error) => {
-      throw new UsageError(
-        `DATABASE_URL: restore into an empty database instead of this one. ${error.message}`,
-      );
+      const advice = "DATABASE_URL: restore into an empty database instead of this one.";
+      throw explainRefusal(error) ?? new UsageError(`${advice} ${error.message}`);
     });
     return await withPostgresLocked(present, async (locked) => {
       const exists = await succeed(locked, staged);

@@ -1,10 +1,25 @@
-import { createWriteStream } from "node:fs";
+import { createWriteStream, fchmodSync, fstatSync, openSync } from "node:fs";
+import type { Writable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import { Argument, type Command } from "commander";
 import { EXPORTS, type ExportKind } from "../../../shared/library/export/exports.ts";
 import { UsageError } from "../usage-error.ts";
 import { type Flags, libraryVerb } from "./config.ts";
 import { withLibrary } from "./with-library.ts";
+
+/** Members and loans are personal data, so their file is its owner's alone, even one that was there before. */
+function openOutput(file: string, kind: ExportKind): Writable {
+  if (kind === "catalogue") return createWriteStream(file);
+  const fd = openSync(file, "w", 0o600);
+  const found = fstatSync(fd);
+  try {
+    if (found.isFile() && found.mode & 0o077) fchmodSync(fd, 0o600);
+  } catch (error) {
+    // Some disks keep no modes, such as a memory stick.
+    console.error(`alexandria: Other users may read ${file} (${(error as NodeJS.ErrnoException).code}).`);
+  }
+  return createWriteStream(file, { fd });
+}
 
 export function addExportVerb(program: Command): void {
   libraryVerb(program, "export")
@@ -15,10 +30,8 @@ export function addExportVerb(program: Command): void {
       withLibrary(flags, async ({ db }) => {
         const { exportCsv } = await import("../export/export-csv.ts");
         const { output } = flags;
-        // Members and loans are personal data, so their file is its owner's alone.
-        const mode = kind === "catalogue" ? 0o666 : 0o600;
         try {
-          await pipeline(exportCsv(db, kind), output ? createWriteStream(output, { mode }) : process.stdout);
+          await pipeline(exportCsv(db, kind), output ? openOutput(output, kind) : process.stdout);
         } catch (error) {
           const { code, syscall, message } = error as NodeJS.ErrnoException;
           if (syscall !== "open" && syscall !== "write") throw error;

@@ -1,5 +1,6 @@
 import { createRequire } from "node:module";
 import { Command } from "commander";
+import { explainRefusal } from "../database/explain-refusal.ts";
 import { UsageError } from "../usage-error.ts";
 import { addBackupVerbs } from "./backup.ts";
 import { addCreateVerb } from "./create.ts";
@@ -26,7 +27,8 @@ addCreateVerb(program);
 
 try {
   await program.parseAsync();
-} catch (error) {
+} catch (thrown) {
+  const error = explainRefusal(thrown) ?? thrown;
   console.error(error instanceof UsageError ? `alexandria: ${error.message}` : error);
   process.exitCode = 1;
 }

@@ -2,6 +2,7 @@ import type { Command } from "commander";
 import type { ServeConfig } from "../host/serve-library.ts";
 import { UsageError } from "../usage-error.ts";
 import {
+  dotEnvHoldsSecret,
   type Flags,
   libraryVerb,
   readDatabaseUrl,
@@ -57,11 +58,13 @@ function readServeConfig(flags: Flags): ServeConfig {
   if (directDatabaseUrl && !library.databaseUrl) {
     throw new UsageError("DATABASE_DIRECT_URL is set, so DATABASE_URL must be set too.");
   }
+  const tlsFiles = readTlsFiles(flags, library.publicUrl);
   return {
     ...library,
     ...readListenConfig(flags),
     directDatabaseUrl,
-    tlsFiles: readTlsFiles(flags, library.publicUrl),
+    tlsFiles,
+    secretFiles: [...(dotEnvHoldsSecret() ? [".env"] : []), ...(tlsFiles ? [tlsFiles.keyFile] : [])],
     logLevel: readLogLevel(flags),
     webhookUrl: readWebhookUrl(flags),
     metricsToken: readMetricsToken(flags),

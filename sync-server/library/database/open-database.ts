@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { type Kysely, sql } from "kysely";
 import { openPostgres, openSqlite } from "../../bus/index.ts";
 import { UsageError } from "../usage-error.ts";
+import { makeFilesPrivate } from "./private-files.ts";
 import type { Tables } from "./tables.ts";
 
 export interface DatabaseLocation {
@@ -25,9 +26,21 @@ export function movedMarker({ dataDir }: DatabaseLocation): string {
   return join(dataDir, "moved-to-postgresql.txt");
 }
 
+function explainFailure(location: DatabaseLocation, { message, code }: NodeJS.ErrnoException): string {
+  if (location.databaseUrl) return `DATABASE_URL: cannot connect: ${message || code}`;
+  if (code === "ERR_DLOPEN_FAILED" || message.startsWith("Could not locate the bindings file")) {
+    return (
+      `SQLite is not compiled for Node.js ${process.versions.node}. In a checkout, run "npm run build". ` +
+      'Where the package is installed, run "npm rebuild better-sqlite3".'
+    );
+  }
+  return `DATA_DIR: cannot open ${sqliteFile(location)} (${message || code}).`;
+}
+
 /** Connects, creating the folder and the file if need be. It does not migrate. */
 export async function openDatabase(location: DatabaseLocation): Promise<Kysely<Tables>> {
   const { dataDir, databaseUrl } = location;
+  makeFilesPrivate(dataDir);
   if (!databaseUrl && existsSync(movedMarker(location))) {
     throw new UsageError(
       "The library in DATA_DIR has moved to PostgreSQL. Set DATABASE_URL, or, to go back to the copy from " +
@@ -41,10 +54,6 @@ export async function openDatabase(location: DatabaseLocation): Promise<Kysely<T
     return db;
   } catch (error) {
     await db.destroy();
-    const { message, code } = error as NodeJS.ErrnoException;
-    const where = databaseUrl
-      ? "DATABASE_URL: cannot connect"
-      : `DATA_DIR: cannot open ${sqliteFile(location)}`;
-    throw new UsageError(`${where} (${message || code}).`, { cause: error });
+    throw new UsageError(explainFailure(location, error as NodeJS.ErrnoException), { cause: error });
   }
 }

@@ -1,6 +1,7 @@
-import { existsSync } from "node:fs";
+import { existsSync, statSync } from "node:fs";
 import type { RequestListener } from "node:http";
 import { join } from "node:path";
+import { isatty } from "node:tty";
 import { getRequestListener } from "@hono/node-server";
 import { postgresWakeups } from "../../bus/index.ts";
 import { endDemoSessions } from "../accounts/demo-accounts.ts";
@@ -21,6 +22,8 @@ export interface ServeConfig extends LibraryConfig {
   host: string;
   port: number;
   tlsFiles?: TlsFiles;
+  /** The operator's own files that hold a secret. */
+  secretFiles: string[];
   /** For wake-ups, where `databaseUrl` leads through a pooler. */
   directDatabaseUrl?: string;
   logLevel: string;
@@ -51,6 +54,20 @@ function createHandler(library: Library, { onError }: Observers, metrics?: Metri
   };
 }
 
+/** They are the operator's, so their modes are left as they are. */
+function warnIfAnyoneMayRead(files: string[], log: Log): void {
+  if (process.platform === "win32") return;
+  for (const file of files) {
+    if (statSync(file).mode & 0o004)
+      log.warn({ file }, "any user may read a secret: run chmod o-r on this file");
+  }
+}
+
+/** A service manager's reload must not end the server. Closing the terminal that it runs in still does. */
+function outliveHangUp(log: Log): void {
+  if (![0, 1, 2].some(isatty)) process.on("SIGHUP", () => log.info("nothing to reload"));
+}
+
 function renewOnHangUp(listener: Listener, files: TlsFiles, log: Log): void {
   process.on("SIGHUP", () => {
     try {
@@ -78,6 +95,7 @@ export async function serveLibrary(config: ServeConfig): Promise<void> {
   const { tlsFiles, metricsToken, webhookUrl } = config;
   const tls = tlsFiles && readTls(tlsFiles);
   const log = createLog(config.logLevel);
+  warnIfAnyoneMayRead(config.secretFiles, log);
   const rates = new ErrorRates();
   const metrics = metricsToken
     ? new (await import("../operations/metrics.ts")).Metrics(metricsToken)
@@ -95,6 +113,7 @@ export async function serveLibrary(config: ServeConfig): Promise<void> {
     stopWatching = await watchLibrary(library, { log, rates, onError: hooks.onError, webhookUrl });
     listener = await listen({ ...config, tls }, createHandler(library, hooks, metrics));
     if (tlsFiles) renewOnHangUp(listener, tlsFiles, log);
+    else outliveHangUp(log);
     library.server.start();
     await greet(library, config.publicUrl ?? addressOf(listener.bound, tls?.certificate));
     await stopped;

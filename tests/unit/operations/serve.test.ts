@@ -1,38 +1,21 @@
 import { X509Certificate } from "node:crypto";
 import { once } from "node:events";
-import { copyFileSync, readFileSync } from "node:fs";
+import { copyFileSync } from "node:fs";
 import { createServer, request } from "node:http";
 import { request as secureRequest } from "node:https";
 import type { AddressInfo } from "node:net";
-import { join } from "node:path";
 import { sql } from "kysely";
 import { expect, onTestFinished, test } from "vitest";
 import { addressOf, phoneInvitation } from "../../../sync-server/library/host/address.ts";
 import { readTls } from "../../../sync-server/library/host/tls.ts";
-import { answersOk, succeed } from "../../support/child.ts";
+import { answersOk } from "../../support/child.ts";
 import { statuses } from "../server/support/wire-client.ts";
+import { makeCertificate } from "./certificate.ts";
 import { libraryProcess, logOf, moveTo, signIn, streetOf, withDatabase } from "./library-process.ts";
 
 const TOKEN = "a-token-for-the-scraper";
 const scrape = (url: string, token = TOKEN) =>
   fetch(`${url}/metrics`, { headers: { authorization: `Bearer ${token}` } });
-
-async function makeCertificate(folder: string, name: string, names = "IP:127.0.0.1") {
-  const [certFile, keyFile] = [join(folder, `${name}.pem`), join(folder, `${name}.key`)];
-  const flags = "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -days 2".split(" ");
-  await succeed("openssl", [
-    ...flags,
-    "-subj",
-    `/CN=${name}`,
-    "-addext",
-    `subjectAltName=${names}`,
-    "-out",
-    certFile,
-    "-keyout",
-    keyFile,
-  ]);
-  return { certFile, keyFile, pem: readFileSync(certFile, "utf8") };
-}
 
 /** It refuses the first post, as a service that is briefly down would. */
 async function startWebhook() {
