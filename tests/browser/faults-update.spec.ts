@@ -1,4 +1,4 @@
-import { cpSync, readdirSync, symlinkSync } from "node:fs";
+import { appendFileSync, cpSync, readdirSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { ROOT } from "../../scripts/run.js";
 import { succeed } from "../support/child.ts";
@@ -22,12 +22,16 @@ const BUILD_NEXT = `
     build: { outDir: process.argv[1], rolldownOptions: { output: { intro: 'globalThis.release = "next";' } } },
   });`;
 
-/** A copy of the package with the app built anew, so that every script has another name. Gives its command. */
-async function buildNextRelease(folder: string): Promise<string> {
+function copyServer(folder: string): void {
   for (const path of ["package.json", "bin", "dist/shared", "dist/sync-server"]) {
     cpSync(join(ROOT, path), join(folder, path), { recursive: true });
   }
   symlinkSync(join(ROOT, "node_modules"), join(folder, "node_modules"));
+}
+
+/** A copy of the package with the app built anew, so that every script has another name. Gives its command. */
+async function buildNextRelease(folder: string): Promise<string> {
+  copyServer(folder);
   await succeed(process.execPath, ["--input-type=module", "--eval", BUILD_NEXT, join(folder, "dist/app")], {
     cwd: ROOT,
     env: { ...process.env, NODE_ENV: "production" },
@@ -85,5 +89,36 @@ test("a new version is offered and taken under an open poll; the outbox, a half-
     await expectSaved(tab);
     await expect(queueTitles(tab)).toHaveText(["Jane Eyre", "Emma"]);
   }
+  expect(device.errors).toEqual([]);
+});
+
+test("after Later, each newer version is offered, and the newest is the one taken", async ({
+  device,
+  server,
+}) => {
+  const page = await enterDemo(device);
+  const offer = page.getByText("A new version is ready");
+  const next = join(server.folder, "next");
+  copyServer(next);
+  cpSync(join(ROOT, "dist/app"), join(next, "dist/app"), { recursive: true });
+  server.options.bin = join(next, "bin/alexandria.js");
+  const deploy = async (version: number) => {
+    appendFileSync(join(next, "dist/app/sw.js"), `\n// Version ${version}`);
+    await server.restart();
+    await page.evaluate(() => document.dispatchEvent(new Event("visibilitychange")));
+    await expect(offer, `version ${version}`).toBeVisible();
+  };
+
+  await expect(offer).toBeHidden();
+  for (const version of [2, 3]) {
+    await deploy(version);
+    await button(page, "Later").click();
+    await expect(offer).toBeHidden();
+  }
+  await deploy(4);
+  await Promise.all([page.waitForEvent("load"), button(page, "Update now").click()]);
+  await expectSaved(page);
+  expect(await page.evaluate(async () => (await navigator.serviceWorker.ready).waiting)).toBeNull();
+  await expect(offer).toBeHidden();
   expect(device.errors).toEqual([]);
 });

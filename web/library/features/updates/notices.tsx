@@ -4,12 +4,13 @@ import { Button, Notice, useDraft } from "../../ui/index.ts";
 import { update, workerMissing } from "./register-worker.ts";
 
 export function UpdateOffer(): ReactElement | null {
-  const apply = update.useValue();
-  const [step, setStep] = useState<"offered" | "updating" | "put-off">("offered");
-  if (!apply || step === "put-off") return null;
+  const offered = update.useValue();
+  const [updating, setUpdating] = useState(false);
+  const [putOff, setPutOff] = useState<ServiceWorker>();
+  if (!offered || offered.worker === putOff) return null;
   const start = (): void => {
-    setStep("updating");
-    apply();
+    setUpdating(true);
+    offered.apply();
   };
   return (
     <Notice
@@ -17,10 +18,10 @@ export function UpdateOffer(): ReactElement | null {
       title="A new version is ready"
       actions={
         <>
-          <Button small variant="primary" busy={step === "updating"} onClick={start}>
+          <Button small variant="primary" busy={updating} onClick={start}>
             Update now
           </Button>
-          <Button small variant="quiet" onClick={() => setStep("put-off")}>
+          <Button small variant="quiet" onClick={() => setPutOff(offered.worker)}>
             Later
           </Button>
         </>

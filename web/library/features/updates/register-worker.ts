@@ -6,8 +6,14 @@ const CHECK_EVERY_MS = 60 * 60_000;
 /** Why the app cannot be kept on this device, if it cannot. */
 export const workerMissing = createStore<"insecure" | "refused" | undefined>(undefined);
 
-/** Switches this tab to a new version, once there is one. */
-export const update = createStore<(() => void) | undefined>(undefined);
+interface Update {
+  /** The new version's worker, which tells one version from the next. */
+  worker: ServiceWorker;
+  /** Switches this tab to the newest version. */
+  apply(): void;
+}
+
+export const update = createStore<Update | undefined>(undefined);
 
 export function registerWorker(): void {
   if (!navigator.serviceWorker) {
@@ -24,7 +30,14 @@ export function registerWorker(): void {
     waiting?.addEventListener("statechange", () => waiting.state !== "activating" && location.reload());
     workbox.messageSkipWaiting();
   };
-  workbox.addEventListener("waiting", () => update.set(apply));
+  workbox.addEventListener("waiting", ({ sw }) => sw && update.set({ worker: sw, apply }));
+  // Workbox stops listening after the first update that it finds, and a tab may stay open through many.
+  const offerOnceInstalled = (): void => {
+    const worker = registration?.installing;
+    worker?.addEventListener("statechange", () => {
+      if (worker.state === "installed" && navigator.serviceWorker.controller) update.set({ worker, apply });
+    });
+  };
 
   const check = (): void => {
     // Offline it fails, and the next check makes up for it.
@@ -37,6 +50,8 @@ export function registerWorker(): void {
   workbox.register({ immediate: true }).then(
     (registered) => {
       registration = registered;
+      registration?.addEventListener("updatefound", offerOnceInstalled);
+      offerOnceInstalled();
     },
     () => workerMissing.set(navigator.serviceWorker.controller ? undefined : "refused"),
   );
