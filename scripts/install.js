@@ -31,6 +31,12 @@ export function matchesLockfile(lockfile = "package-lock.json") {
   );
 }
 
+/** @returns {boolean} False too after an install on a Node.js so old that npm skipped the bundler's binary. */
+function isInstalled() {
+  const installed = Object.keys(packagesIn("node_modules/.package-lock.json"));
+  return matchesLockfile() && installed.some((path) => path.includes("/@rolldown/binding-"));
+}
+
 /** @returns {boolean} False after an interrupted install, or a change to another major version of Node.js. */
 function sqliteLoads() {
   const check = 'new (require("better-sqlite3"))(":memory:").close()';
@@ -42,9 +48,9 @@ function sqliteLoads() {
  * @returns {Promise<void>}
  */
 export async function downloadPackages() {
-  if (isBorrowed() || matchesLockfile()) return;
+  if (isBorrowed() || isInstalled()) return;
   await withLock("install", async () => {
-    if (matchesLockfile()) return;
+    if (isInstalled()) return;
     console.error("Installing the dependencies…");
     await npm([
       "ci",
@@ -69,5 +75,10 @@ export async function compilePackages() {
       .filter(([, entry]) => "hasInstallScript" in entry)
       .map(([path]) => path.replace(/.*node_modules\//, ""));
     await npm(["rebuild", "--loglevel=warn", ...names], { env: { JOBS: "max" } });
+    if (!sqliteLoads()) {
+      throw new Error(
+        'SQLite is still not set up. If npm is set to ignore scripts, run "npm rebuild better-sqlite3 --no-ignore-scripts".',
+      );
+    }
   });
 }

@@ -4,7 +4,7 @@ import { cpSync, existsSync, mkdirSync, readFileSync, rmSync, symlinkSync, write
 import { join, relative } from "node:path";
 import { compilePackages, matchesLockfile } from "./install.js";
 import { withLock } from "./lock.js";
-import { ROOT, run } from "./run.js";
+import { npm, ROOT, run } from "./run.js";
 
 /** @typedef {{ version: string, commit: string }} Release */
 
@@ -87,7 +87,8 @@ function sqliteVersionIn(folder) {
  * @returns {Promise<void>}
  */
 async function buildOnOwnPackages(folder) {
-  await runOwnTask(folder, "build");
+  // Unlike `build`, it never compiles SQLite.
+  await npm(["run", "--silent", "prepare"], { cwd: folder });
   if (sqliteVersionIn(folder) === sqliteVersionIn(ROOT)) {
     await compilePackages();
     cpSync(join(ROOT, SQLITE_BINARY), join(folder, SQLITE_BINARY));

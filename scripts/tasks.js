@@ -1,6 +1,7 @@
 // What each script in package.json does. Each first installs and builds whatever it needs.
 import { build, buildModules } from "./build.js";
 import { compilePackages, downloadPackages } from "./install.js";
+import { checkNodeVersion } from "./node-version.js";
 import { installPrograms } from "./programs.js";
 import { buildRelease, RELEASES } from "./release.js";
 import { together, tool } from "./run.js";
@@ -27,7 +28,9 @@ const TASKS = {
     process.argv.splice(2, 1);
     await import(new URL("../bin/alexandria.js", import.meta.url).href);
   },
-  build,
+  build: () => together([compilePackages(), build()]),
+  // npm runs this after its own install, which compiles SQLite, and before packing, which does not need it.
+  prepare: build,
   async test(filters) {
     await together([compilePackages(), build(), installPrograms(CLUSTER)]);
     const filtered = filters.length > 0;
@@ -71,6 +74,7 @@ const TASKS = {
 
 const [name = "", ...args] = process.argv.slice(2);
 try {
+  checkNodeVersion();
   const task = TASKS[name];
   if (!task) throw new Error(`Name one of these tasks: ${Object.keys(TASKS).join(", ")}.`);
   await downloadPackages();
