@@ -1,6 +1,7 @@
 import type { PostgresPool, PostgresPoolClient } from "kysely";
 import type { ClientConfig, PoolClient } from "pg";
 import { withAdvice } from "./postgres-advice.ts";
+import { OrphanedSessions } from "./postgres-orphans.ts";
 import { createSilenceWatch } from "./postgres-silence.ts";
 
 const CONNECT_TIMEOUT_MS = 10_000;
@@ -33,6 +34,7 @@ export async function createPool(url: string): Promise<PostgresPool> {
   };
   const pool = new pg.Pool(config);
   const watchForSilence = createSilenceWatch(() => new pg.Client(config));
+  const orphans = new OrphanedSessions();
   /** The connections that may be lent. Any other is closed when its turn comes. */
   const trusted = new Set<PoolClient>();
   /** Pending while a connection that refused a write is asked why, since the answer may condemn the rest. */
@@ -45,11 +47,10 @@ export async function createPool(url: string): Promise<PostgresPool> {
 
   // A lost connection fails its next query, which is where the error is reported. It also emits an
   // `error` event, and Node ends the process if nothing listens to that.
-  const ignore = (): void => {};
-  pool.on("error", ignore);
+  pool.on("error", () => {});
   pool.on("remove", (client) => trusted.delete(client));
   pool.on("connect", (client) => {
-    client.on("error", ignore);
+    client.on("error", () => orphans.add(client));
     trusted.add(client);
     watchForSilence(client, () => distrustAllOpenWith(client));
   });
@@ -87,7 +88,10 @@ export async function createPool(url: string): Promise<PostgresPool> {
         const client = await pool.connect().catch((error: unknown) => {
           throw withAdvice(error);
         });
-        if (trusted.has(client)) return lend(client);
+        if (trusted.has(client)) {
+          if (!orphans.isEmpty) await orphans.endThrough(client);
+          return lend(client);
+        }
         client.release(true);
       }
     },

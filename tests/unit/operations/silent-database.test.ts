@@ -60,7 +60,7 @@ test("a database that answers nothing raises the alert and fails /healthz, on SQ
   await Promise.all([stall("SQLite"), stall("PostgreSQL")]);
 });
 
-test("a statement on a lost connection ends, while slow ones go on, direct or through a pooler", async () => {
+test("a statement on a lost connection ends and its locks go, while slow ones go on, direct or through a pooler", async () => {
   const { location } = await freshDatabase("PostgreSQL");
   const link = await startDatabaseLink(location);
   const pooler = await startPgBouncer({ port: Number(new URL(location).port) } as never);
@@ -69,15 +69,18 @@ test("a statement on a lost connection ends, while slow ones go on, direct or th
     await Promise.all([lost.destroy(), direct.destroy(), pooled.destroy()]);
     await pooler.close();
   });
-  const ask = () => sql`select 1`.execute(lost);
-  await Promise.all([ask(), ask(), ask()]);
+  const lock = sql`select pg_advisory_xact_lock(1)`;
+  await Promise.all([lock.execute(lost), lock.execute(lost), lock.execute(lost)]);
+  const cutOff = await lost.startTransaction().execute();
+  await lock.execute(cutOff);
   const idle = await direct.startTransaction().execute();
 
   link.loseOpenConnections();
   await Promise.all([
-    expect(ask()).rejects.toMatchObject({ code: "ETIMEDOUT" }).then(ask),
+    expect(cutOff.rollback().execute()).rejects.toMatchObject({ code: "ETIMEDOUT" }),
     sql`select pg_sleep(7)`.execute(direct),
     sql`select pg_sleep(7)`.execute(pooled),
   ]);
   await idle.commit().execute();
+  await lock.execute(lost);
 });
