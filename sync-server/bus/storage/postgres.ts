@@ -43,8 +43,8 @@ const SKIP_SYNC = CompiledQuery.raw("set local synchronous_commit = off");
 // Only what says that the database itself is in trouble. Their classes also hold errors that one statement
 // brings on itself, and would again: 08P01 for too many parameters, 53400 for too much temporary space.
 const UNAVAILABLE = /^(0800.|53[0-3]00|55P03|57P..|580[03]0)$/;
-/** The classes for connections, sign-in, resources, operators, files and PostgreSQL's own bugs. */
-const NOT_ABOUT_DATA = /^(08|28|3D|53|57|58|F0|XX)/;
+/** The classes for connections, a standby, sign-in, resources, operators, files and PostgreSQL's own bugs. */
+const NOT_ABOUT_DATA = /^(08|0A|25|28|3D|53|57|58|F0|XX)/;
 
 export const postgres: Dialect = {
   singleWriter: false,
