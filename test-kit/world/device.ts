@@ -2,6 +2,7 @@ import type { Clock } from "../../shared/bus/clock.ts";
 import type { AppTypes } from "../../sync-server/bus/index.ts";
 import { controlsOf } from "../../web/bus/client/controls.ts";
 import type { StoredState } from "../../web/bus/storage/format.ts";
+import type { Fetch } from "../../web/bus/sync/transport.ts";
 import { Profile, type ProfileOptions } from "./profile.ts";
 import { type Serve, SimulatedNetwork } from "./simulated-network.ts";
 
@@ -11,12 +12,14 @@ export class Device {
   readonly profile: Profile;
   /** How far its clock is ahead of the server's. */
   clockSkewMs = 0;
+  /** What its engines call. Replace it to give the app a `fetch` of its own. */
+  fetch: Fetch = (url, init) => this.network.fetch(url, init);
 
   constructor(options: Omit<ProfileOptions, "fetch">, serve: Serve) {
     const { now, after } = options.clock;
     const clock: Clock = { now: () => now() + this.clockSkewMs, after };
     this.network = new SimulatedNetwork(options.clock, serve);
-    this.profile = new Profile({ ...options, clock, fetch: this.network.fetch });
+    this.profile = new Profile({ ...options, clock, fetch: (url, init) => this.fetch(url, init) });
   }
 
   /** The state record that its store holds at this moment. */

@@ -1,3 +1,4 @@
+import { types } from "node:util";
 import type { Key, Reader, Store, Writer } from "../../web/bus/storage/store.ts";
 import { type FaultInjector, NO_FAULTS } from "./fault-injector.ts";
 import { never, type SimulatedProcess } from "./simulated-process.ts";
@@ -5,10 +6,13 @@ import { never, type SimulatedProcess } from "./simulated-process.ts";
 /** The values that a write replaced, oldest first. */
 type Undo = [table: string, key: Key, old: unknown][];
 
-/** Copies plain data, many times faster than `structuredClone`. */
+/** Copies and refuses what `structuredClone` does, and is many times faster for plain data. */
 export function copy<T>(value: T): T {
+  if (typeof value === "function" || typeof value === "symbol") return structuredClone(value);
   if (typeof value !== "object" || value === null) return value;
+  if (types.isProxy(value)) return structuredClone(value);
   if (Array.isArray(value)) return value.map(copy) as T;
+  if (Object.getPrototypeOf(value) !== Object.prototype) return structuredClone(value);
   const result = { ...value };
   for (const name in result) result[name] = copy(result[name]);
   return result;

@@ -3,7 +3,7 @@ import type { Messages } from "../../shared/bus/messages/registry.ts";
 import type { Random } from "../../shared/bus/random.ts";
 import { SIZES, type Sizes } from "../../shared/bus/sizes.ts";
 import { buildClient } from "../../web/bus/client/build-client.ts";
-import type { Client } from "../../web/bus/client/types.ts";
+import type { Client, ClientOptions } from "../../web/bus/client/types.ts";
 import { type DebugLog, NO_LOG } from "../../web/bus/debug-log.ts";
 import type { Acknowledgement, Announcement, Call, Link } from "../../web/bus/hosting/calls.ts";
 import { createEngine, type Engine } from "../../web/bus/hosting/engine.ts";
@@ -62,7 +62,7 @@ export class Profile {
     return this.#worker;
   }
 
-  openTab(messages = this.#options.messages): Tab {
+  openTab(messages = this.#options.messages, onSend?: ClientOptions["onSend"]): Tab {
     const { clock, random, sizes, faults, log } = this.#options;
     const tabProcess = new SimulatedProcess(clock);
     const store = this.disk.connect(tabProcess, faults);
@@ -70,7 +70,10 @@ export class Profile {
       this.#link(tabProcess, onAnnouncement);
     const tab = {
       process: tabProcess,
-      client: buildClient({ messages }, { store, clock: tabProcess.clock, random, sizes, log, connect }),
+      client: buildClient(
+        { messages, onSend },
+        { store, clock: tabProcess.clock, random, sizes, log, connect },
+      ),
     };
     this.tabs.add(tab);
     tabProcess.onKilled(() => this.tabs.delete(tab));
