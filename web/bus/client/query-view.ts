@@ -9,6 +9,8 @@ import { refusalToAsk, toWireQuery } from "./wire-query.ts";
 
 /** A timer that is set for much longer fires at once. */
 const LONGEST_TIMER_MS = 2 ** 30;
+/** However small its `maxAge`, a query is not asked more often than this. */
+const LEAST_RENEWAL_MS = 1000;
 
 /** Shows a query's cached response, with the predictions of the batches that it does not include. */
 export function createQueryView<Response>(
@@ -31,18 +33,30 @@ export function createQueryView<Response>(
   let predicted: Held<Response> | undefined;
   /** While in use, it wants a response that is stored after this revision. */
   let askedAtRevision: number | undefined;
+  let renewedAt = clock.now();
   let cancelAgeTimer: (() => void) | undefined;
 
-  const age = (): number => Math.abs(clock.now() - (entry?.asOf ?? 0));
+  /** Since the server ran the answer. Confirming a response does not run it, so it may change with time unseen. */
+  const age = (): number => Math.abs(clock.now() - (entry?.answeredAt ?? entry?.asOf ?? 0));
   const isFresh = (): boolean => askedAtRevision !== undefined && (entry?.revision ?? 0) > askedAtRevision;
 
-  /** Asks again at half the maximum age, so that a response on screen is replaced before it expires. */
+  /** It asks again at half the maximum age, so that a response on screen is replaced before it expires. */
+  function msUntilRenewal(): number {
+    // The server itself runs an answer again that has thrown.
+    if (!isFresh() || entry?.error) return Number.POSITIVE_INFINITY;
+    return Math.max(maxAge / 2 - age(), LEAST_RENEWAL_MS - Math.abs(clock.now() - renewedAt));
+  }
+
   function watchAge(): void {
     cancelAgeTimer?.();
-    if (!used || !confirmed || maxAge > LONGEST_TIMER_MS || age() > maxAge) return;
-    const nextAge = age() < maxAge / 2 ? maxAge / 2 : maxAge;
-    cancelAgeTimer = clock.after(nextAge - age() + 1, () => {
-      if (isFresh()) askedAtRevision = revision();
+    const msUntilExpiry = age() > maxAge ? Number.POSITIVE_INFINITY : maxAge - age() + 1;
+    const ms = Math.min(msUntilExpiry, msUntilRenewal());
+    if (!used || !confirmed || !Number.isFinite(ms)) return;
+    cancelAgeTimer = clock.after(Math.min(Math.max(0, Math.ceil(ms)), LONGEST_TIMER_MS), () => {
+      if (msUntilRenewal() <= 0) {
+        askedAtRevision = revision();
+        renewedAt = clock.now();
+      }
       // Here too, so that the response expires on time even if the store cannot be read.
       watchAge();
       refresh();

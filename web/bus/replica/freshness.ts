@@ -4,12 +4,16 @@ import { readEntry, writeEntry } from "../storage/cache-entries.ts";
 import type { StoredBatch } from "../storage/format.ts";
 import type { Writer } from "../storage/store.ts";
 
-/** The server was asked about these responses and sent no new ones, so they were still true at this time. */
+/**
+ * The server was asked about these responses and sent no new ones, so nothing that they depend on had changed by
+ * this time. Their answers did not run again, so their age stands.
+ */
 export async function confirmUnchanged(writer: Writer, unchanged: Watched[], at: number): Promise<void> {
   await Promise.all(
     unchanged.map(async ({ key, cursor }) => {
       const entry = await readEntry(writer, key);
-      if (entry && entry.cursor === cursor && !entry.error) writeEntry(writer, { ...entry, asOf: at });
+      if (!entry || entry.cursor !== cursor || entry.error) return;
+      writeEntry(writer, { ...entry, asOf: at, answeredAt: entry.answeredAt ?? entry.asOf });
     }),
   );
 }

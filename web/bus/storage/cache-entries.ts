@@ -18,6 +18,8 @@ export interface CacheEntry {
   revision: number;
   /** When the server last confirmed the content, by this device's clock. */
   asOf?: number;
+  /** When the content came, if it has been confirmed since. Otherwise that is `asOf`. */
+  answeredAt?: number;
   /** Its share of the cache's budget. A collection costs nothing, and is never dropped for the budget. */
   cacheCost: number;
   error?: Refusal;

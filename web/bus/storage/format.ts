@@ -15,6 +15,8 @@ import type { EventKey, PagesTable } from "./keys.ts";
 export interface NewBatch extends Omit<WireBatch, "sequence"> {
   /** The queries and collections that it affects. */
   affects: WireQuery[];
+  /** A time after `sentAt` that the device's clock had already shown, before it fell back. */
+  knownPast?: number;
 }
 
 /** Read and write `outcome` and `withdrawn` as a `BatchState`, through outbox/batch-record.ts. */
@@ -32,6 +34,13 @@ export interface Problem extends StoredBatch {
   outcome: Outcome;
   /** Dismissed, and kept only because the error queue may still change its outcome. */
   hidden?: true;
+}
+
+/** An outcome that is in no list: the user cancelled its batch, or dismissed it. */
+export interface Unlisted {
+  id: string;
+  outcome: Outcome;
+  revision: number;
 }
 
 export interface StoredAccount extends Pick<Envelope, "user" | "client" | "settled" | "previous"> {
@@ -52,6 +61,8 @@ export interface StoredState {
   weight: number;
   tabs: [tab: string, handover: number][];
   lastContact?: number;
+  latestTime?: number;
+  unlisted?: Unlisted[];
   account?: StoredAccount;
 }
 
@@ -63,6 +74,7 @@ export interface StoredEntry {
   behind?: number;
   revision: number;
   asOf?: number;
+  answeredAt?: number;
   weight: number;
   error?: Refusal;
   pages?: PageSpan;
