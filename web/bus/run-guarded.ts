@@ -1,7 +1,8 @@
 /** Runs an app's code. Its mistake is shown in the console, and stops neither the bus nor the app's other code. */
-export function runGuarded(action: () => void): void {
+export function runGuarded(action: () => unknown): void {
   try {
-    action();
+    const result = action();
+    if (result instanceof Promise) result.catch(console.error);
   } catch (error) {
     console.error(error);
   }

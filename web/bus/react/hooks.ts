@@ -1,4 +1,4 @@
-import { useEffect, useRef, useSyncExternalStore } from "react";
+import { useEffect, useInsertionEffect, useRef, useSyncExternalStore } from "react";
 import type { Collection, EventType, Query } from "../../../shared/bus/messages/declarations.ts";
 import type {
   Change,
@@ -67,7 +67,8 @@ export function useEvent<Input>(
 ): void {
   const client = useClient();
   const latest = useRef({ listener, onGap });
-  useEffect(() => {
+  // As the render commits. A passive effect runs later, and an event in between would go to the last listener.
+  useInsertionEffect(() => {
     latest.current = { listener, onGap };
   });
   useEffect(
