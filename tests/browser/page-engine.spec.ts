@@ -45,7 +45,7 @@ test("a page stores commands while the worker is silent and its engine does not 
 test.describe("with no service worker", () => {
   test.use({ host: "page" });
 
-  test("commands are kept while the engine cannot be loaded, and sent once it can", async ({
+  test("commands are kept while the engine cannot be loaded, the status says so, and they are sent once it can", async ({
     tab,
     server,
     faultProxy,
@@ -55,8 +55,11 @@ test.describe("with no service worker", () => {
     await addNotes(tab, "kept");
     await eventually(() => tab.evaluate(() => logged.join())).toContain("The engine could not be loaded.");
     await expectView(tab, { waiting: 1, notes: ["kept"] });
+    const afterHeartbeat = () => tab.evaluate(() => fireTimers(5000) && view().syncError?.code);
+    await eventually(afterHeartbeat).toBe("no-engine");
     gone.clear();
     await tab.evaluate(() => client.sync());
     await expectSettled(tab, server, ["kept"]);
+    await expectView(tab, { syncError: undefined });
   });
 });

@@ -20,16 +20,6 @@ export const STORED_TWICE = excuse(
   (batch) => HANDED_TO_TWO_ENGINES.covers(batch) && EVICTED.covers(batch),
 );
 
-export const ERASED_UNREAD = excuse(
-  "erased from the history before its tab read the outcome",
-  (batch) => batch.mayBeForgotten,
-);
-
-export const ERASED_BEFORE_CANCEL = excuse(
-  "erased from the history before its cancel was stored",
-  (batch) => batch.mayBeForgotten && batch.cancels.some(({ wasInLog }) => !wasInLog),
-);
-
 export const RETRIED_TWICE = excuse(
   "a retry is predicted on top of an operator's or a clone's",
   (batch) => batch.retried && (batch.operated || batch.isCloned),

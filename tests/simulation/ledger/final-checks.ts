@@ -3,8 +3,6 @@ import { BUNDLE_SIZE, BUNDLE_TIMEOUT_MS, tokensOf } from "./app.ts";
 import {
   CROSSED_RESTORE,
   DISCARDED_AND_RETRIED,
-  ERASED_BEFORE_CANCEL,
-  ERASED_UNREAD,
   EVICTED,
   HANDED_TO_TWO_ENGINES,
   OUTCOME_LOST,
@@ -49,7 +47,7 @@ function checkLateCancels(model, batch) {
     if (batch.listedOn.get(device) === "accepted") model.reached.add("a cancel that came too late");
     else {
       const text = `${batch.name} was cancelled and ran, and is not listed`;
-      model.failUnlessExcused(8, text, batch, [EVICTED, ERASED_BEFORE_CANCEL, ...RAN_UNSEEN]);
+      model.failUnlessExcused(8, text, batch, [EVICTED, ...RAN_UNSEEN]);
     }
   }
 }
@@ -86,8 +84,7 @@ function checkBatch(model, batch, ledger) {
   if (!ran) checkBatchThatDidNotRun(model, batch);
   if (outcome?.code === "evicted" && !batch.evictedOn.has(batch.device))
     model.fail(2, `${name} was stored, and reported as evicted`);
-  if (!outcome && batch.tab.process.alive)
-    model.failUnlessExcused(2, `${name} never got its outcome`, batch, [ERASED_UNREAD]);
+  if (!outcome && batch.tab.process.alive) model.fail(2, `${name} never got its outcome`);
 }
 
 export function checkLedger(model, ledger) {

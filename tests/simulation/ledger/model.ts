@@ -9,13 +9,6 @@ import {
 } from "./excuses.ts";
 import { SentBatch } from "./sent-batch.ts";
 
-/** Whether the device's stored outbox or history has this batch. */
-function isInLog({ state, profile }, id) {
-  for (let sequence = state?.account?.last ?? 0; sequence > 0; sequence--)
-    if (profile.disk.peek("log", sequence)?.some((batch) => batch.id === id)) return true;
-  return false;
-}
-
 /** What the users did and were told, and which promises that broke. It calls nothing inside the bus. */
 export class Model {
   /** Shared with the app: see `createLedgerApp`. */
@@ -172,7 +165,7 @@ export class Model {
     batch.cancelAsked = true;
     done.then((resolved) => {
       const { id } = change;
-      if (resolved) batch.cancels.push({ device, id, at: this.#now(), wasInLog: isInLog(device, id) });
+      if (resolved) batch.cancels.push({ device, id, at: this.#now() });
     });
   }
 

@@ -19,7 +19,7 @@ export class SentBatch {
   doubts = [];
 
   cancelAsked = false;
-  /** The cancels that resolved, and that no retry has followed, each as `{ device, id, at, wasInLog }`. */
+  /** The cancels that resolved, and that no retry has followed, each as `{ device, id, at }`. */
   cancels = [];
   dismissed = false;
   retried = false;

@@ -14,7 +14,7 @@ import { defineHandlers } from "../../../sync-server/bus/index.ts";
 export const MyNotes = query("MyNotes", { response: v.array(v.string()) });
 export const Price = query("Price", { response: v.number(), maxAge: 60_000 });
 export const Padding = query("Padding", {
-  input: v.object({ id: v.number(), length: v.number() }),
+  input: v.object({ id: v.number(), length: v.number(), note: v.optional(v.string()) }),
   response: v.string(),
 });
 export const Sites = collection("Sites", {

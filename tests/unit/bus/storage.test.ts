@@ -1,4 +1,4 @@
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { AddNote, MyNotes, NameSite, Padding, Price, Sites } from "./notes-app.ts";
 import { startRig } from "./rig.ts";
 
@@ -191,4 +191,52 @@ test("an outbox that has filled the store to the last byte is still sent and set
   await pass(60_000);
   expect(await notes()).toEqual(texts);
   expect(phone.client.status.get().waiting).toBe(0);
+});
+
+test("a full store does not erase the history to note that the server needs it", async () => {
+  const { phone, pass, settle, notes, database, world } = await startRig();
+  const backup = await database.backUp();
+  const lost = "x".repeat(5000);
+  await phone.send(AddNote(lost));
+  phone.goOffline();
+  await phone.send(AddNote("later"));
+  world.host.process.kill();
+  await database.restore(backup);
+  await world.host.start();
+  phone.disk.capacity = 3000;
+  phone.device.setOnline(true);
+  await pass(30_000);
+  phone.disk.capacity = Number.POSITIVE_INFINITY;
+  await settle();
+  expect(await notes()).toEqual([lost, "later"]);
+});
+
+test("a full store does not erase the history to download a collection again", async () => {
+  const shown = vi.spyOn(console, "error").mockImplementation(() => {});
+  onTestFinished(() => shown.mockRestore());
+  const { phone } = await startRig();
+  await phone.send(NameSite({ id: "mill", name: "The mill" }));
+  await phone.read(Sites);
+  const [page] = await stored(phone.disk, "pages Sites");
+  await write(phone.disk, (writer) =>
+    writer.put("pages Sites", page.number, { ...page, rows: '[["mill",7]]' }),
+  );
+  phone.goOffline();
+  phone.disk.capacity = 1;
+  await phone.restart();
+  phone.client.collection(Sites).subscribe(() => {});
+  await vi.waitUntil(() => shown.mock.calls.length);
+  expect(await stored(phone.disk, "log")).toHaveLength(1);
+});
+
+test("batches that a full store deletes as accepted get their outcomes, though the same reply rejects one", async () => {
+  const { phone, pass } = await startRig();
+  phone.goOffline();
+  const told = [];
+  for (const text of ["a".repeat(2000), "b".repeat(2000), "c", "forbidden"])
+    (await phone.send(AddNote(text))).outcome.then(({ status }) => told.push(status));
+  phone.disk.capacity = phone.disk.size() - 1000;
+  phone.device.setOnline(true);
+  await pass(60_000);
+  expect(told.sort()).toEqual(["accepted", "accepted", "accepted", "rejected"]);
 });

@@ -1,6 +1,7 @@
 // Puts a client together from its parts, on a platform that may be a browser or the test kit.
 import type { Clock } from "../../../shared/bus/clock.ts";
 import { indexByName } from "../../../shared/bus/messages/registry.ts";
+import { checkName } from "../../../shared/bus/protocol/names.ts";
 import { type Random, randomId } from "../../../shared/bus/random.ts";
 import type { Sizes } from "../../../shared/bus/sizes.ts";
 import type { DebugLog } from "../debug-log.ts";
@@ -9,17 +10,18 @@ import type { Store } from "../storage/store.ts";
 import { countProblems, createChangeList } from "./change-list.ts";
 import { createCollectionView } from "./collection-view.ts";
 import { type Controls, controlsOf } from "./controls.ts";
+import { trackEngineStatus } from "./engine-status.ts";
 import { createHandoverQueue } from "./handover-queue.ts";
 import { createHeartbeat } from "./heartbeat.ts";
 import { createSignals } from "./live.ts";
 import { createOutboxMirror } from "./outbox-mirror.ts";
 import { createQueryView } from "./query-view.ts";
-import { sendBatch } from "./send-batch.ts";
+import { sendBatch, toMeta } from "./send-batch.ts";
 import { createSignInGate } from "./sign-in-gate.ts";
 import { followStore } from "./store-follower.ts";
 import { createSubscriptions } from "./subscriptions.ts";
 import { prepareBatch } from "./tracked-batch.ts";
-import type { Client, ClientOptions, Connection } from "./types.ts";
+import type { Client, ClientOptions } from "./types.ts";
 import type { View, ViewContext } from "./view.ts";
 import { createViewRegistry } from "./view-registry.ts";
 
@@ -41,7 +43,7 @@ export function buildClient(
 ): Client {
   const declarations = indexByName(messages);
   const tab = randomId(random, 2);
-  let connection: Connection = "connecting";
+  const engineStatus = trackEngineStatus();
   let closed = false;
 
   // From the store to the screen.
@@ -71,6 +73,7 @@ export function buildClient(
       faults: controls.inspector?.faults,
     }),
     readStore: follower.refresh,
+    onInterval: engineStatus.onHeartbeatInterval,
   });
   const controls: Controls = { store, beat: heartbeat.beat, leave: heartbeat.leave };
 
@@ -101,7 +104,7 @@ export function buildClient(
 
   function onAnnouncement(announcement: Announcement): void {
     if (closed) return;
-    connection = announcement.connection ?? connection;
+    engineStatus.hear(announcement);
     signals.changed();
     if (announcement.revision && announcement.revision !== revision()) follower.refresh(announcement.keys);
     // A moment later, since an engine in this page announces its start before it can take a call.
@@ -112,7 +115,7 @@ export function buildClient(
   const client: Client = {
     status: signals.live(() => ({
       user: follower.loaded ? (currentUser() ?? null) : undefined,
-      connection,
+      ...engineStatus.current(),
       waiting: outbox.waitingCount(),
       problems: countProblems(outbox),
       lastContact: follower.state?.lastContact,
@@ -120,14 +123,15 @@ export function buildClient(
       storageError: follower.error,
     })),
     changes: signals.live(createChangeList(outbox)),
-    setUser(user) {
+    async setUser(user) {
+      if (user !== null && user !== undefined) checkName("A user's id", user);
       const stored = perform({ kind: "setUser", user });
       gate.closeFor(user, stored);
       return stored;
     },
     send: (...commands) =>
       gate.pass((user) => {
-        const fields = { id: randomId(random), sentAt: clock.now(), meta: onSend?.(commands) };
+        const fields = { id: randomId(random), sentAt: clock.now(), meta: toMeta(onSend?.(commands)) };
         const batch = prepareBatch(declarations, commands, user, fields);
         return sendBatch({ outbox, follower, signals, handOver }, batch, user);
       }),
@@ -138,7 +142,10 @@ export function buildClient(
         createCollectionView(collection, context, onUse),
       ),
     subscribe: subscriptions.subscribe,
-    cancel: (id) => perform({ kind: "cancel", id }),
+    cancel(id) {
+      const shown = outbox.shown(id, follower.state);
+      return perform({ kind: "cancel", id, ...(shown && { shown }) });
+    },
     retry: (id) => perform({ kind: "retry", id, newId: randomId(random) }),
     dismiss: (id) => perform({ kind: "dismiss", id }),
     sync: () => heartbeat.beat("now"),

@@ -27,9 +27,19 @@ export interface HeartbeatOptions {
   interest(): Interest;
   /** It must end by calling `tellIfChanged`. */
   readStore(): void;
+  /** A whole interval has passed since the last beat. */
+  onInterval(): void;
 }
 
-export function createHeartbeat({ tab, link, clock, log, interest, readStore }: HeartbeatOptions): Heartbeat {
+export function createHeartbeat({
+  tab,
+  link,
+  clock,
+  log,
+  interest,
+  readStore,
+  onInterval,
+}: HeartbeatOptions): Heartbeat {
   let stopped = false;
   let lastToldJson: string | undefined;
   let cancelNextBeat: (() => void) | undefined;
@@ -49,7 +59,10 @@ export function createHeartbeat({ tab, link, clock, log, interest, readStore }: 
   function beat(urgency?: Urgency): void {
     cancelNextBeat?.();
     if (stopped) return;
-    cancelNextBeat = clock.after(HEARTBEAT_MS, () => beat());
+    cancelNextBeat = clock.after(HEARTBEAT_MS, () => {
+      onInterval();
+      beat();
+    });
     lastToldJson = undefined;
     if (urgency) tell(urgency);
     readStore();

@@ -2,11 +2,13 @@ import type { Outcome } from "../../../shared/bus/protocol/wire.ts";
 import type { DebugLog } from "../debug-log.ts";
 import { type LogPointers, stateOf } from "../outbox/batch-record.ts";
 import { isSettled } from "../outbox/batch-state.ts";
-import type { Problem, StoredBatch } from "../storage/format.ts";
-import type { Account } from "../storage/state.ts";
+import { erasedOutcome } from "../outbox/erased-outcomes.ts";
+import type { ShownBatch } from "../outbox/withdraw.ts";
+import type { Parked, Problem, StoredBatch } from "../storage/format.ts";
+import type { Account, DeviceState } from "../storage/state.ts";
 import { BatchList, type BatchReader } from "./batch-list.ts";
 import { type OwnBatches, trackOwnBatches } from "./own-batches.ts";
-import { type Declarations, reviveBatch, type TrackedBatch } from "./tracked-batch.ts";
+import { type Declarations, isStored, reviveBatch, type TrackedBatch } from "./tracked-batch.ts";
 
 /** What one read of the store found of the log. */
 export interface LogRead {
@@ -23,18 +25,20 @@ export interface LogRead {
 export interface OutboxMirror {
   readonly own: OwnBatches;
   /** Shows a batch that this tab is handing over. Returns the promise of its outcome. */
-  add(batch: TrackedBatch, handover: number): Promise<Outcome>;
+  add(batch: TrackedBatch, handover: number, revision: number): Promise<Outcome>;
   /** Takes back a batch that never reached the store. */
   remove(batch: TrackedBatch): void;
   /** Takes in a read of the batches added since the last one. No older batch has changed. */
   extend(read: LogRead): void;
-  /** Takes in a read of the whole log from `keepFrom`, and of all problems. */
-  replace(read: LogRead, problems: Problem[]): void;
+  /** Takes in a read of the whole log from `keepFrom`, of all problems, and of the parked work. */
+  replace(read: LogRead, problems: Problem[], parked?: Parked[]): void;
   /**
-   * Stops showing this tab's batches, up to a handover, that a read should have found and did not.
-   * They were evicted, or have settled and been dropped by a full store.
+   * Stops showing this tab's batches, up to a handover, that a read should have found and did not, and tells
+   * their outcomes. They were evicted, or have settled and been erased by a full store or a sign-out.
    */
-  dropMissing(handover: number, device: string | undefined): void;
+  dropMissing(handover: number, state: DeviceState | undefined): void;
+  /** For a cancel to carry, in case the store no longer has the batch. `state` is the one last read. */
+  shown(id: string, state: DeviceState | undefined): ShownBatch | undefined;
   createReader(): BatchReader;
   waitingCount(): number;
   /** Those that the user has not dismissed, oldest first. */
@@ -48,6 +52,8 @@ export function createOutboxMirror(declarations: Declarations, log: DebugLog): O
   const own = trackOwnBatches();
   let account: Account | undefined;
   let problems: TrackedBatch[] = [];
+  /** By id, what is stored outside the log: every user's problems, and the batches that a sign-out put aside. */
+  let outsideLog = new Map<string, StoredBatch>();
 
   const stateNow = (record: StoredBatch): TrackedBatch["state"] => stateOf(record, account ?? NO_ACCOUNT);
 
@@ -61,7 +67,7 @@ export function createOutboxMirror(declarations: Declarations, log: DebugLog): O
 
   /** Reuses the batch where this tab knows it, so that its predictions are not worked out again. */
   function adopt(record: StoredBatch, known?: TrackedBatch): TrackedBatch {
-    const batch = own.get(record.id) ?? known ?? revive(record);
+    const batch = own.markFound(record.id) ?? known ?? revive(record);
     batch.record = record;
     batch.state = stateNow(record);
     return batch;
@@ -82,9 +88,9 @@ export function createOutboxMirror(declarations: Declarations, log: DebugLog): O
 
   return {
     own,
-    add(batch, handover) {
+    add(batch, handover, revision) {
       list.addUnstored(batch);
-      return own.add(batch, handover);
+      return own.add(batch, handover, revision);
     },
     remove,
 
@@ -98,9 +104,12 @@ export function createOutboxMirror(declarations: Declarations, log: DebugLog): O
       rebuild([...list.stored(), ...added, ...list.unstored()], keepFrom);
     },
 
-    replace({ account: next, keepFrom, records }, storedProblems) {
+    replace({ account: next, keepFrom, records }, storedProblems, parked = []) {
       const isSameUser = account?.user === next?.user;
       account = next;
+      const putAside = parked.flatMap((work) => [...work.batches, ...work.problems]);
+      outsideLog = new Map([...putAside, ...storedProblems].map((record) => [record.id, record]));
+      own.markAllNotFound();
       const reusable = isSameUser ? [...problems, ...list.all] : [];
       const known = new Map(reusable.map((batch) => [batch.record.id, batch]));
 
@@ -113,13 +122,32 @@ export function createOutboxMirror(declarations: Declarations, log: DebugLog): O
         .map((record) => ({ ...(known.get(record.id) ?? revive(record)), record, state: stateNow(record) }));
     },
 
-    dropMissing(handover, device) {
-      for (const { batch, device: storedOn } of own.unseenUpTo(handover)) {
-        const wasEvicted = storedOn !== undefined && storedOn !== device;
-        if (wasEvicted) own.reportEvicted(batch.record.id);
-        // One that a sign-out has put aside is in no list, and still gets its outcome when its user returns.
-        if (wasEvicted || list.all.includes(batch)) remove(batch);
+    dropMissing(handover, state) {
+      for (const { batch, device, revision } of own.notFoundUpTo(handover)) {
+        const { id } = batch.record;
+        list.removeUnstored(batch);
+        if (device !== undefined && device !== state?.device) own.reportEvicted(id);
+        // Until it is acknowledged or seen, its handover may have failed.
+        else if (state && (device || isStored(batch))) {
+          const kept = outsideLog.get(id);
+          const outcome = kept ? kept.outcome : erasedOutcome(state, id, revision);
+          if (outcome) own.report(id, outcome);
+        }
       }
+    },
+
+    shown(id, state) {
+      const batch = list.all.find(({ record }) => record.id === id);
+      const sent = own.get(id);
+      if (!batch || !state) return undefined;
+      return {
+        batch: batch.record,
+        revision: sent?.revision ?? state.revision,
+        // Read when the cancel's turn comes: until then, the batch itself may be on its way to the store.
+        get device() {
+          return sent?.device ?? (isStored(batch) ? state.device : undefined);
+        },
+      };
     },
 
     createReader: () => list.createReader(),

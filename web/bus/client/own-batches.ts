@@ -11,21 +11,29 @@ export interface OwnBatch {
   readonly batch: TrackedBatch;
   /** The number of the handover that carries it. */
   readonly handover: number;
+  /** That of the tab's last read, when the batch was sent. */
+  readonly revision: number;
   /** The store that took it, once an engine has acknowledged the handover. */
   device?: string;
+  /** As far as the tab has read. */
+  isInLog?: boolean;
   resolve(outcome: Outcome): void;
 }
 
 /** The batches that this tab has sent, each until the promise of its outcome is kept. */
 export interface OwnBatches {
   /** Returns the promise of its outcome. */
-  add(batch: TrackedBatch, handover: number): Promise<Outcome>;
-  get(id: string): TrackedBatch | undefined;
+  add(batch: TrackedBatch, handover: number, revision: number): Promise<Outcome>;
+  get(id: string): OwnBatch | undefined;
   isEmpty(): boolean;
   acknowledge(id: string, device: string | undefined): void;
   lastAcknowledgedHandover(): number;
-  /** Those of this handover and of earlier ones that the tab has not found in the store. */
-  unseenUpTo(handover: number): OwnBatch[];
+  /** A read has found this batch in the log. Gives it, if it is this tab's. */
+  markFound(id: string): TrackedBatch | undefined;
+  /** Comes before a read of the whole log is taken in. */
+  markAllNotFound(): void;
+  /** Those of this handover and of earlier ones. */
+  notFoundUpTo(handover: number): OwnBatch[];
   /** Does nothing for another tab's batch. */
   report(id: string, outcome: Outcome): void;
   reportEvicted(id: string): void;
@@ -44,9 +52,9 @@ export function trackOwnBatches(): OwnBatches {
   }
 
   return {
-    add: (batch, handover) =>
-      new Promise((resolve) => byId.set(batch.record.id, { batch, handover, resolve })),
-    get: (id) => byId.get(id)?.batch,
+    add: (batch, handover, revision) =>
+      new Promise((resolve) => byId.set(batch.record.id, { batch, handover, revision, resolve })),
+    get: (id) => byId.get(id),
     isEmpty: () => byId.size === 0,
     acknowledge(id, device) {
       const own = byId.get(id);
@@ -55,8 +63,15 @@ export function trackOwnBatches(): OwnBatches {
       lastAcknowledged = own.handover;
     },
     lastAcknowledgedHandover: () => lastAcknowledged,
-    unseenUpTo: (handover) =>
-      [...byId.values()].filter((own) => own.handover <= handover && !isStored(own.batch)),
+    markFound(id) {
+      const own = byId.get(id);
+      if (own) own.isInLog = true;
+      return own?.batch;
+    },
+    markAllNotFound() {
+      for (const own of byId.values()) own.isInLog = false;
+    },
+    notFoundUpTo: (handover) => [...byId.values()].filter((own) => own.handover <= handover && !own.isInLog),
     report,
     reportEvicted: (id) => report(id, EVICTED),
     reportAllStoredEvicted() {

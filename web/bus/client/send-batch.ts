@@ -1,3 +1,4 @@
+import { InvalidMessage } from "../../../shared/bus/errors.ts";
 import type { HandOver } from "./handover-queue.ts";
 import type { Signals } from "./live.ts";
 import type { OutboxMirror } from "./outbox-mirror.ts";
@@ -12,6 +13,13 @@ export interface SendContext {
   handOver: HandOver;
 }
 
+/** Copies what `onSend` gave. A Proxy cannot be handed over, and would fail the batches that go with it. */
+export function toMeta(given: Record<string, string> | undefined): Record<string, string> | undefined {
+  if (!(given instanceof Promise)) return given && { ...given };
+  given.catch(console.error);
+  throw new InvalidMessage("onSend cannot be async.");
+}
+
 /** Shows a batch's predictions at once, and resolves when it is stored. If it cannot be, they are removed. */
 export async function sendBatch(
   { outbox, follower, signals, handOver }: SendContext,
@@ -21,7 +29,7 @@ export async function sendBatch(
   const { id } = batch.record;
   // In this order, the write is under way while the prediction is drawn.
   const { handover, stored } = handOver({ kind: "send", batches: [batch.record] }, user);
-  const outcome = outbox.add(batch, handover.number);
+  const outcome = outbox.add(batch, handover.number, follower.state?.revision ?? 0);
   signals.changed();
   try {
     const { device } = await stored;

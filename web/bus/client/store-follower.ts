@@ -63,11 +63,12 @@ export function followStore({
   async function readOnce(keys: ReadonlySet<string>): Promise<"again" | "done"> {
     const before = follower.state;
     const acknowledgedHandover = outbox.own.lastAcknowledgedHandover();
-    const [state, records, problems, viewReads] = await store.read((reader) =>
+    const [state, records, problems, parked, viewReads] = await store.read((reader) =>
       Promise.all([
         readState(reader),
         readBatchesFrom(reader, readsWholeLog ? heldFrom : lastSequenceOf(before) + 1),
         readsWholeLog ? reader.range("problem") : undefined,
+        readsWholeLog && !outbox.own.isEmpty() ? reader.range("parked") : undefined,
         Promise.all([...views].map((view) => view.read(reader, keys))),
       ]),
     );
@@ -94,11 +95,11 @@ export function followStore({
     follower.state = state;
     follower.loaded = true;
     const logRead = { account: state?.account, keepFrom, records };
-    if (problems) outbox.replace(logRead, problems);
+    if (problems) outbox.replace(logRead, problems, parked);
     else outbox.extend(logRead);
     // The store may have taken a handover while this read waited its turn, or lost one that it had acknowledged.
     const storedHandover = lastStoredHandover(state, tab);
-    outbox.dropMissing(Math.max(storedHandover, acknowledgedHandover), state?.device);
+    outbox.dropMissing(Math.max(storedHandover, acknowledgedHandover), state);
     const results = viewReads.map((viewRead) => viewRead.apply(state));
     if (!results.includes("incomplete")) return "done";
     onRead();

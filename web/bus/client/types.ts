@@ -58,6 +58,11 @@ export interface SyncStatus {
   /** `undefined` until the store has been read, `null` when nobody is signed in. */
   readonly user: string | null | undefined;
   readonly connection: Connection;
+  /**
+   * Why the device is not in sync, where `connection` does not say it all. The code and the reason are the
+   * server's own if it gave them. The bus keeps trying, and clears this when it succeeds.
+   */
+  readonly syncError: Refusal | undefined;
   /** How many batches wait. */
   readonly waiting: number;
   /** How many were rejected or failed, and have not been dismissed. */
@@ -102,6 +107,7 @@ export interface Client {
   /**
    * Names the signed-in user, for every tab, and resumes a paused outbox. Another user, or `null`,
    * wipes the last one's cache. Their unsent batches stay, until they sign in again.
+   * Rejects for an id that no server could take.
    */
   setUser(id: string | null): Promise<void>;
   /** Sends commands as one atomic batch. Resolves once it is stored; rejects if it is invalid or cannot be. */

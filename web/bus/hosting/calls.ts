@@ -1,4 +1,6 @@
 // What tabs and engines tell each other. message-format.ts has the form in which it travels.
+import type { Refusal } from "../../../shared/bus/protocol/wire.ts";
+import type { ShownBatch } from "../outbox/withdraw.ts";
 import type { NewBatch, Streams } from "../storage/format.ts";
 import type { Connection } from "../sync/context.ts";
 import type { Interest } from "../sync/interest.ts";
@@ -10,7 +12,7 @@ export const SIGNED_OUT = "This user is no longer signed in.";
 export type Action =
   | { kind: "send"; batches: NewBatch[] }
   | { kind: "setUser"; user: string | null }
-  | { kind: "cancel"; id: string }
+  | { kind: "cancel"; id: string; shown?: ShownBatch }
   | { kind: "retry"; id: string; newId: string }
   | { kind: "dismiss"; id: string }
   /** Its stored rows cannot be read, so it is to be downloaded again. */
@@ -57,6 +59,8 @@ export interface Announcement {
   /** The cached responses which that write changed. */
   keys?: string[];
   connection?: Connection;
+  /** It comes with `connection`, and there is none where that comes alone. */
+  syncError?: Refusal;
   /** Asks each tab for a heartbeat, as an engine does when it has just started. */
   started?: true;
   traffic?: Traffic;

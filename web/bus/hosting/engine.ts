@@ -8,6 +8,7 @@ import type { Connection, SyncContext } from "../sync/context.ts";
 import { createPoller } from "../sync/poller.ts";
 import { createRetryLoop } from "../sync/retry-loop.ts";
 import { createSender } from "../sync/sender.ts";
+import { trackSyncError } from "../sync/sync-error.ts";
 import { createTransport, type Fetch } from "../sync/transport.ts";
 import {
   type Acknowledgement,
@@ -80,14 +81,32 @@ export function createEngine({ store, fetch, clock, random, sizes, log, announce
   };
   const poller = createPoller(context);
   const loopOptions = { clock, random, log, isActive: () => active };
-  const sending = createRetryLoop(createSender(context), { ...loopOptions, name: "Sending" });
-  const polling = createRetryLoop(poller.step, { ...loopOptions, name: "Polling" });
+  const sendError = trackSyncError(context.connection, announceStatus);
+  const pollError = trackSyncError(context.connection, announceStatus);
+  const sending = createRetryLoop(createSender(context), {
+    ...loopOptions,
+    name: "Sending",
+    syncError: sendError,
+  });
+  const polling = createRetryLoop(poller.step, { ...loopOptions, name: "Polling", syncError: pollError });
+  const asking = createRetryLoop(poller.stepBesideDownload, { ...loopOptions, name: "Asking" });
+
+  /** Only the engine that uses the network knows how that is going. */
+  function status(): Announcement {
+    return active
+      ? { connection, syncError: pollError.current() ?? sendError.current() ?? poller.refusal() }
+      : {};
+  }
+
+  function announceStatus(): void {
+    if (active) announce(status());
+  }
 
   function setConnection(next: Connection): void {
     if (next === connection || !active) return;
     connection = next;
     log(`The connection is now "${connection}".`);
-    announce({ connection });
+    announceStatus();
     if (connection === "online") sync("now");
   }
 
@@ -121,7 +140,7 @@ export function createEngine({ store, fetch, clock, random, sizes, log, announce
     // A sign-in that finds the engine online leaves it so, which spares the status a flicker.
     if (action.kind === "setUser" && (connection !== "online" || !action.user)) setConnection("connecting");
     sync(outdatesRequests(action) ? "anew" : undefined, written);
-    announce({ revision, connection: active ? connection : undefined });
+    announce({ revision, ...status() });
     return { device };
   }
 
@@ -136,8 +155,12 @@ export function createEngine({ store, fetch, clock, random, sizes, log, announce
         if (poller.isHoldingWithout(call.interest)) polling.restart();
       }
       acknowledge?.({});
-      sync(call.kind === "leave" ? undefined : call.urgency);
-      if (active) announce({ connection });
+      if (call.kind === "interest" && poller.isDownloading()) {
+        // The link works, whatever the tab suspects of it. If it has just broken, the silence will show that.
+        asking.nudge();
+        sync(call.urgency && "now");
+      } else sync(call.kind === "leave" ? undefined : call.urgency);
+      announceStatus();
       return {};
     },
     flush: sending.flush,
@@ -145,6 +168,8 @@ export function createEngine({ store, fetch, clock, random, sizes, log, announce
       if (active === next) return;
       active = next;
       connection = "connecting";
+      sendError.clear();
+      pollError.clear();
       sync("anew");
     },
   };

@@ -1,5 +1,6 @@
 // The messages between tabs and the worker. An old tab may meet a new worker, and a new tab an old one:
 // fields may be added, never changed.
+import type { ShownBatch } from "../outbox/withdraw.ts";
 import type { NewBatch, Streams } from "../storage/format.ts";
 import type { Interest } from "../sync/interest.ts";
 import type { Acknowledgement, Action, Announcement, Call, Urgency } from "./calls.ts";
@@ -9,6 +10,8 @@ interface ActionFields {
   batches?: NewBatch[];
   setUser?: string | null;
   cancel?: string;
+  /** With `cancel`. */
+  shown?: ShownBatch;
   retry?: [id: string, newId: string];
   dismiss?: string;
   forget?: string;
@@ -53,7 +56,7 @@ function encodeAction(action: Action): ActionFields {
     case "setUser":
       return { setUser: action.user };
     case "cancel":
-      return { cancel: action.id };
+      return { cancel: action.id, shown: action.shown };
     case "retry":
       return { retry: [action.id, action.newId] };
     case "dismiss":
@@ -65,10 +68,11 @@ function encodeAction(action: Action): ActionFields {
   }
 }
 
-function decodeAction({ batches, setUser, cancel, retry, dismiss, forget, delivered }: ActionFields): Action {
+function decodeAction(fields: ActionFields): Action {
+  const { batches, setUser, cancel, shown, retry, dismiss, forget, delivered } = fields;
   if (batches) return { kind: "send", batches };
   if (setUser !== undefined) return { kind: "setUser", user: setUser };
-  if (cancel !== undefined) return { kind: "cancel", id: cancel };
+  if (cancel !== undefined) return { kind: "cancel", id: cancel, shown };
   if (retry) return { kind: "retry", id: retry[0], newId: retry[1] };
   if (dismiss !== undefined) return { kind: "dismiss", id: dismiss };
   if (forget !== undefined) return { kind: "forgetCollection", name: forget };

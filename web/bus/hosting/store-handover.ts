@@ -1,8 +1,9 @@
 import type { Random } from "../../../shared/bus/random.ts";
 import { appendBatches } from "../outbox/log.ts";
 import { dismissProblem, retryProblem } from "../outbox/problems.ts";
+import { withKnownPast } from "../outbox/sent-at.ts";
 import { switchUser } from "../outbox/switch-user.ts";
-import { withdrawBatch } from "../outbox/withdraw.ts";
+import { listErasedAsAccepted, withdrawBatch } from "../outbox/withdraw.ts";
 import { markDelivered } from "../replica/events.ts";
 import { dropEntry } from "../storage/cache-entries.ts";
 import { lastStoredHandover } from "../storage/state.ts";
@@ -16,8 +17,9 @@ const MAY_BE_LOST: UpdateOptions = { priority: "expendable" };
 
 /** Stores what a tab handed over, once however often it comes. The caller announces the write. */
 export function storeHandover(updater: Updater, call: HandoverCall, random: Random): Promise<Update> {
-  // Losing a record of delivery only means that a listener gets some events again.
-  const options = call.handover.action.kind === "markDelivered" ? MAY_BE_LOST : MUST_LAST;
+  // Losing one of these only means that a listener gets some events again, or that the next page asks again.
+  const { kind } = call.handover.action;
+  const options = kind === "markDelivered" || kind === "forgetCollection" ? MAY_BE_LOST : MUST_LAST;
   return updater(options, async (update) => {
     await applyHandover(update, call, random);
     return update;
@@ -41,9 +43,16 @@ async function applyHandover(update: Update, { tab, handover }: HandoverCall, ra
 
   switch (action.kind) {
     case "send":
-      return appendBatches(update, account, action.batches);
-    case "cancel":
-      return withdrawBatch(update, account, action.id, { kind: "cancel" });
+      return appendBatches(
+        update,
+        account,
+        action.batches.map((batch) => withKnownPast(state, batch)),
+      );
+    case "cancel": {
+      const isInLog = await withdrawBatch(update, account, action.id, { kind: "cancel" });
+      if (!isInLog && action.shown) await listErasedAsAccepted(update, account, action.shown);
+      return;
+    }
     case "retry":
       return retryProblem(update, account, action.id, action.newId);
     case "dismiss":

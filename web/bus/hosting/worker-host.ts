@@ -17,6 +17,7 @@ import {
   encodeAnswer,
   type WorkerAnswer,
 } from "./message-format.ts";
+import { watchForRedirects } from "./proxy-sign-in.ts";
 import type { WorkerScope } from "./worker-scope.ts";
 
 function answer(port: MessagePort, workerAnswer: WorkerAnswer): void {
@@ -41,7 +42,7 @@ export function startWorkerHost(scope: WorkerScope, fetch: Fetch, log: DebugLog)
   function engine(): Engine {
     started ??= createEngine({
       store,
-      fetch,
+      fetch: watchForRedirects(fetch, log),
       log,
       clock: systemClock,
       random: secureRandom,

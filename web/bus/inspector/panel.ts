@@ -38,12 +38,20 @@ export function createPanel(on: { open(): void; faults(faults: Faults): void }):
   const tabs = SECTIONS.map((name) => ({ name, button: element("button", { onclick: () => draw(name) }) }));
   const list = createRowList();
   const summary = element("small");
+  const whyNotInSync = element("small", { className: "sync-error" });
   const close = element("button", { ariaLabel: "Close the inspector", onclick: () => setOpen(false) }, "✕");
   const opener = element("button", { className: "opener", onclick: () => setOpen(true) });
   const panel = element(
     "section",
     { hidden: true, onkeydown: ({ key }) => void (key === "Escape" && setOpen(false)) },
-    element("div", { className: "head" }, element("strong", {}, "Bus inspector"), summary, close),
+    element(
+      "div",
+      { className: "head" },
+      element("strong", {}, "Bus inspector"),
+      summary,
+      close,
+      whyNotInSync,
+    ),
     element(
       "div",
       { className: "controls" },
@@ -87,9 +95,10 @@ export function createPanel(on: { open(): void; faults(faults: Faults): void }):
   return {
     host,
     isOpen: () => !panel.hidden,
-    showStatus({ user, connection, waiting, host: engine, storageError }) {
-      opener.textContent = `Inspector · ${connection}${waiting > 0 ? ` · ${waiting} waiting` : ""}`;
+    showStatus({ user, connection, waiting, host: engine, storageError, syncError }) {
+      opener.textContent = `Inspector · ${syncError?.code ?? connection}${waiting > 0 ? ` · ${waiting} waiting` : ""}`;
       summary.textContent = storageError ?? `${user ?? "no user"} · ${connection} · engine in the ${engine}`;
+      whyNotInSync.textContent = syncError ? `${syncError.code}: ${syncError.reason}` : "";
     },
     showRows(changed) {
       Object.assign(rows, changed);

@@ -85,6 +85,7 @@ export function cursorRows({ cursors, clientId }: Stored): Row[] {
 
 function failureOf(error: string): string {
   if (error === "200") return "response lost";
+  if (error === "0") return "redirected";
   return /^\d+$/.test(error) ? `status ${error}` : error;
 }
 

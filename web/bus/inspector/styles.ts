@@ -20,6 +20,7 @@ section[hidden] + .spacer { display: none; }
 
 .head { display: grid; grid-template-columns: 1fr auto; padding: 10px 6px 0 14px; }
 .head strong { font-size: 14px; }
+.sync-error { grid-column: 1; color: #ffcb66; }
 .head button { grid-area: 1 / 2 / 3; width: 36px; border-radius: 8px; }
 .controls { display: flex; flex-wrap: wrap; justify-content: space-between; border-bottom: 1px solid #3a4050; }
 .switches { display: flex; flex-wrap: wrap; gap: 0 14px; padding: 4px 14px; }

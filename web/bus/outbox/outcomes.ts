@@ -12,21 +12,16 @@ import { updateListing } from "./problems.ts";
 export type Outcomes = ReadonlyMap<string, Outcome>;
 
 /** Gives the batch as it is now to be stored. After a plain acceptance, that is the same object. */
-function applyAnswer(
-  { writer, state }: Update,
-  account: Account,
-  batch: StoredBatch,
-  outcome: Outcome,
-): StoredBatch {
+function applyAnswer(update: Update, account: Account, batch: StoredBatch, outcome: Outcome): StoredBatch {
   const next = transition(stateOf(batch, account), { kind: "answer", outcome });
   if (next.state.kind === "accepted") return batch;
 
   const { id, sequence } = batch;
   const answered = withState(batch, next.state);
-  state.outboxVersion++;
+  update.state.outboxVersion++;
   account.failed = account.failed.filter((other) => other.id !== id);
   if (outcome.status === "failed") account.failed.push({ id, sequence });
-  updateListing(writer, answered, next.listing);
+  updateListing(update, answered, next.listing);
   return answered;
 }
 

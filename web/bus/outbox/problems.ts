@@ -1,30 +1,38 @@
 // The outcomes that are listed for the user, and what the user can do about one.
 import type { Problem, StoredBatch } from "../storage/format.ts";
 import type { Account } from "../storage/state.ts";
-import type { Writer } from "../storage/store.ts";
 import type { Update } from "../storage/updates.ts";
 import { wasSkipped } from "./batch-record.ts";
 import type { Transition } from "./batch-state.ts";
+import { noteUnlisted } from "./erased-outcomes.ts";
 import { appendBatches } from "./log.ts";
 
 /** `batch` is in its state after the transition. Listing it again brings back one that was dismissed. */
-export function updateListing(writer: Writer, batch: StoredBatch, listing: Transition["listing"]): void {
+export function updateListing(
+  { writer, state }: Update,
+  batch: StoredBatch,
+  listing: Transition["listing"],
+): void {
   if (listing === "list") writer.put("problem", batch.id, { ...batch, hidden: undefined } as Problem);
-  if (listing === "unlist") writer.remove("problem", batch.id);
+  if (listing === "unlist") {
+    writer.remove("problem", batch.id);
+    noteUnlisted(state, batch.id, (batch as Problem).outcome);
+  }
 }
 
 /** Takes a problem off the list. Resolves with it, or with `undefined` if it was not listed. */
 export async function dismissProblem(
-  { writer, state }: Update,
+  update: Update,
   account: Account,
   id: string,
 ): Promise<Problem | undefined> {
+  const { writer, state } = update;
   state.outboxVersion++;
   const problem = await writer.get("problem", id);
   if (!problem || problem.hidden) return undefined;
   const isInErrorQueue = account.failed.some((batch) => batch.id === id);
   if (isInErrorQueue) writer.put("problem", id, { ...problem, hidden: true });
-  else writer.remove("problem", id);
+  else updateListing(update, problem, "unlist");
   return problem;
 }
 
@@ -37,8 +45,8 @@ export async function retryProblem(
 ): Promise<void> {
   const problem = await dismissProblem(update, account, id);
   if (!problem || problem.outcome.status === "accepted") return;
-  const { sequence, commands, affects, sentAt, meta } = problem;
+  const { sequence, commands, affects, sentAt, knownPast, meta } = problem;
   // A retry that was skipped has not replaced its original, so this one must name that original.
   const replaces = (wasSkipped(problem) && problem.replaces) || { id, sequence };
-  appendBatches(update, account, [{ id: newId, commands, affects, sentAt, meta, replaces }]);
+  appendBatches(update, account, [{ id: newId, commands, affects, sentAt, knownPast, meta, replaces }]);
 }

@@ -2,7 +2,8 @@
 //
 // Each write is tried again after each remedy that its priority allows (`createRoomMaker`):
 //   expendable   drop the cache that is not on screen
-//   vital        the same, and then drop the whole cache and the history
+//   important    the same, and then drop the whole cache
+//   vital        the same, and then drop the history
 //
 // The reply to a send is up to three such writes, until one fits (`storeReplyThatFits`):
 //   1. the whole reply        expendable, or vital if it has no responses
@@ -15,8 +16,13 @@ import { dropAllEntries, dropEntry, readAllEntries } from "./cache-entries.ts";
 import { type DeviceState, readState } from "./state.ts";
 import { isQuotaError, type Store } from "./store.ts";
 
-/** A write is vital if it must not be lost, like a user's action, or if the outbox needs it to move on. */
-export type Priority = "vital" | "expendable";
+/**
+ * A write is vital if it must not be lost, like a user's action, or if the outbox needs it to move on.
+ * Noting a restore is only important, since the history is what heals one.
+ */
+export type Priority = "vital" | "important" | "expendable";
+
+const REMEDY_COUNTS: Record<Priority, number> = { expendable: 1, important: 2, vital: 3 };
 
 /** Which cached responses have gone to make room. The next write that fits records it in the state. */
 export type Dropped = "none" | "unwatched" | "all";
@@ -35,17 +41,19 @@ export function createRoomMaker(store: Store, isWatched: (key: string) => boolea
     });
   }
 
-  async function dropCacheAndHistory(): Promise<void> {
-    log("The store is still full. Dropping all cached responses, and the history.");
+  async function dropWholeCache({ withHistory = false } = {}): Promise<void> {
+    log(`The store is still full. Dropping all cached responses${withHistory ? ", and the history" : ""}.`);
     await store.write(async (writer) => {
       await dropAllEntries(writer);
-      writer.trim("log", (await readState(writer))?.account?.settled ?? 0);
+      if (withHistory) writer.trim("log", (await readState(writer))?.account?.settled ?? 0);
     });
     dropUnrecorded = true;
   }
 
+  const allRemedies = [dropUnwatchedCache, dropWholeCache, () => dropWholeCache({ withHistory: true })];
+
   return async (priority, write) => {
-    const remedies = priority === "vital" ? [dropUnwatchedCache, dropCacheAndHistory] : [dropUnwatchedCache];
+    const remedies = allRemedies.slice(0, REMEDY_COUNTS[priority]);
     for (let used = 0; ; used++) {
       try {
         const result = await write(() => (dropUnrecorded ? "all" : used > 0 ? "unwatched" : "none"));

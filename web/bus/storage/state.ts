@@ -1,7 +1,7 @@
 // The device's one state record, under names that say what each field is. Fields that this version does not
 // know pass through unchanged, since a newer tab or worker may share the store.
 import type { BatchRef, Envelope } from "../../../shared/bus/protocol/wire.ts";
-import type { StoredAccount, StoredState } from "./format.ts";
+import type { StoredAccount, StoredState, Unlisted } from "./format.ts";
 import type { Reader, Writer } from "./store.ts";
 
 /** The signed-in user's client. Its outbox is the batches after `settled`, up to `lastSequence`. */
@@ -40,6 +40,10 @@ export interface DeviceState {
   lastHandovers: [tab: string, handover: number][];
   /** When the server last answered, by this device's clock. */
   lastContact?: number;
+  /** The latest that this device's clock has shown, at its last contact or at a send since. */
+  latestTime?: number;
+  /** The most recent, oldest first, whichever user's they were. */
+  unlisted?: Unlisted[];
   /** Absent while nobody is signed in. */
   account?: Account;
 }

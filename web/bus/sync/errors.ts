@@ -1,10 +1,12 @@
+import type { Refusal } from "../../../shared/bus/protocol/wire.ts";
+
 /** Why a request gave no reply. In every case, the server may have acted on it. */
 export type RequestFailure =
   | { kind: "timeout" }
   /** The engine gave the request up, to make a newer one. */
   | { kind: "aborted" }
-  /** Something answered, but not with our reply: an error status, or a captive portal's page. */
-  | { kind: "status"; status: number }
+  /** Something answered, but not with our reply: an error status, a redirect, or a captive portal's page. */
+  | { kind: "status"; status: number; refusal: Refusal }
   | { kind: "network" };
 
 export class RequestError extends Error {

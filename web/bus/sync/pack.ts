@@ -3,6 +3,7 @@ import { LIMITS } from "../../../shared/bus/protocol/limits.ts";
 import type { WireBatch, WireQuery } from "../../../shared/bus/protocol/wire.ts";
 import { stateOf } from "../outbox/batch-record.ts";
 import { isSettled, sendsCommands } from "../outbox/batch-state.ts";
+import { pullBackFutureTimes, sentAtOf } from "../outbox/sent-at.ts";
 import { kindOfCacheKey } from "../storage/keys.ts";
 import type { OutboxHead } from "./outbox-head.ts";
 
@@ -20,7 +21,7 @@ export interface LoadLimits {
 }
 
 /** Takes the leading batches that fit, each with the queries that it affects. The first batch always goes. */
-export function pack({ account, runs }: OutboxHead, limits: LoadLimits): Load {
+export function pack({ account, runs }: OutboxHead, now: number, limits: LoadLimits): Load {
   const batches: WireBatch[] = [];
   const queries = new Map<string, WireQuery>();
   let bytes = 0;
@@ -35,7 +36,8 @@ export function pack({ account, runs }: OutboxHead, limits: LoadLimits): Load {
   for (const batch of runs.flat()) {
     const state = stateOf(batch, account);
     if (isSettled(state)) continue;
-    const { id, sequence, sentAt, commands, meta, replaces } = batch;
+    const { id, sequence, commands, meta, replaces } = batch;
+    const sentAt = sentAtOf(batch, now);
     const wire = sendsCommands(state)
       ? { id, sequence, sentAt, commands, meta, replaces }
       : { id, sequence, sentAt, commands: [] };
@@ -47,5 +49,6 @@ export function pack({ account, runs }: OutboxHead, limits: LoadLimits): Load {
       if (kindOfCacheKey(query.key) === "query" && takeRoomFor(query)) queries.set(query.key, query);
     }
   }
+  pullBackFutureTimes(batches, now);
   return { batches, queries: [...queries.values()], bytes };
 }

@@ -7,6 +7,7 @@ import { type Account, readState } from "../storage/state.ts";
 import type { Store } from "../storage/store.ts";
 import { readStreams } from "../storage/streams.ts";
 import type { Interest, Wanted } from "./interest.ts";
+import type { PollLimits } from "./poll-limits.ts";
 
 type Entries = ReadonlyMap<string, CacheEntry | undefined>;
 
@@ -19,7 +20,11 @@ export interface PollPlan extends Pick<PollRequest, "cursors" | "watched"> {
 }
 
 /** Resolves with `undefined` while nobody is signed in. */
-export async function planPoll(store: Store, interests: Interest[]): Promise<PollPlan | undefined> {
+export async function planPoll(
+  store: Store,
+  interests: Interest[],
+  limits: PollLimits,
+): Promise<PollPlan | undefined> {
   const wanted = mergeWanted(interests);
   const [state, streams, found] = await store.read((reader) =>
     Promise.all([
@@ -32,9 +37,11 @@ export async function planPoll(store: Store, interests: Interest[]): Promise<Pol
 
   const { account, revision } = state;
   const entries = new Map(wanted.map(({ key }, index) => [key, found[index]]));
-  const watched = mostOverdue(
-    wanted.map((one) => withCursor(one, entries.get(one.key), revision)),
-    entries,
+  const watched = limits.take(
+    mostOverdueFirst(
+      wanted.map((one) => withCursor(one, entries.get(one.key), revision)),
+      entries,
+    ),
   );
   const topics = [...new Set(interests.flatMap((interest) => interest.topics))];
   const streamNames = ["client", "user", ...topics.slice(0, LIMITS.topicsPerPoll).map(topicStream)];
@@ -59,14 +66,18 @@ function withCursor(
 ): Watched {
   // A tab that has not noticed an eviction names a revision that is yet to come. No response would satisfy it.
   const isSatisfied = entry && (entry.revision > since || since > revision);
-  return { ...query, cursor: isSatisfied ? entry.cursor : undefined };
+  // The server would refuse the whole poll for a cursor that is too long.
+  return {
+    ...query,
+    cursor: isSatisfied && entry.cursor.length <= LIMITS.queryBytes ? entry.cursor : undefined,
+  };
 }
 
-/** As many as a request may carry: first those that await an answer, then those confirmed longest ago. */
-function mostOverdue(watched: Watched[], entries: Entries): Watched[] {
+/** First those that await an answer, then those confirmed longest ago. */
+function mostOverdueFirst(watched: Watched[], entries: Entries): Watched[] {
   const confirmedAt = ({ key, cursor }: Watched): number =>
     cursor ? Number(entries.get(key)?.asOf) || 0 : -1;
-  return watched.sort((a, b) => confirmedAt(a) - confirmedAt(b)).slice(0, LIMITS.queriesPerRequest);
+  return watched.sort((a, b) => confirmedAt(a) - confirmedAt(b));
 }
 
 /** Whether the server is known to have something to send: a first answer, or a collection's next page. */

@@ -40,5 +40,5 @@ export async function storePollReply(context: SyncContext, plan: PollPlan, reply
     },
   );
   if (result === "unusable")
-    throw new NoProgressError("The responses cannot be used until more of the outbox has settled.");
+    throw new NoProgressError("Responses cannot be used until more changes are sent.");
 }

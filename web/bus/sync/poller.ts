@@ -1,78 +1,128 @@
 import { LIMITS } from "../../../shared/bus/protocol/limits.ts";
-import type { PollRequest, Reply } from "../../../shared/bus/protocol/wire.ts";
+import type { PollRequest, Refusal, Reply } from "../../../shared/bus/protocol/wire.ts";
 import type { SyncContext } from "./context.ts";
 import { RequestError } from "./errors.ts";
 import type { Interest } from "./interest.ts";
+import { createPollLimits } from "./poll-limits.ts";
 import { awaitsAnswer, covers, type PollPlan, planPoll } from "./poll-plan.ts";
 import { storePollReply } from "./poll-reply.ts";
 import type { Step } from "./retry-loop.ts";
 import { envelopeOf } from "./store-reply.ts";
+import type { Attempt } from "./transport.ts";
 
-/** How long a reply may take, beyond the hold. It doubles with each timeout, for slow links. */
-const FIRST_GRACE_MS = 10_000;
-const LONGEST_GRACE_MS = 160_000;
+/** How long the server may be silent, beyond the hold. It doubles with each timeout, for slow links. */
+const FIRST_SILENCE_MS = 10_000;
+const LONGEST_SILENCE_MS = 160_000;
+
+/** The statuses that may be about the queries in a poll: malformed, and too large. */
+const CONTENT_STATUSES = [400, 413];
 
 /** The one long poll, for all tabs. */
 export interface Poller {
   step: Step;
+  /** While the poll's answer is arriving, asks for what has come on screen since. */
+  stepBesideDownload: Step;
   /** Whether the server is holding a poll until it has something to say. */
   isHolding(): boolean;
   /** Whether it is holding one that leaves out some of this interest. */
   isHoldingWithout(interest: Interest): boolean;
+  isDownloading(): boolean;
   /** Has the next poll answered at once, to learn whether the server is there. */
   skipNextHold(): void;
+  /** Why some query is left out of the polls, if one is. */
+  refusal(): Refusal | undefined;
 }
 
 export function createPoller(context: SyncContext): Poller {
-  let held: PollPlan | undefined;
+  const limits = createPollLimits(context.clock);
+  let underWay: { phase: "asking" | "held" | "downloading"; plan: PollPlan } | undefined;
   let skipsHold = false;
-  let graceMs = FIRST_GRACE_MS;
+  let silenceMs = FIRST_SILENCE_MS;
+
+  function post(
+    { account, cursors, watched }: PollPlan,
+    attempt: Omit<Attempt, "silenceMs">,
+  ): Promise<Reply> {
+    const { holdMs = 0 } = attempt;
+    const failed = account.failed.slice(-LIMITS.queriesPerRequest);
+    const request: PollRequest = { ...envelopeOf(account, context.random), holdMs, cursors, watched, failed };
+    return context.post("poll", request, { ...attempt, silenceMs });
+  }
 
   async function step(abort: AbortController): ReturnType<Step> {
     const interests = context.interests();
     if (interests.length === 0) return "done";
-    const plan = await planPoll(context.store, interests);
+    const plan = await planPoll(context.store, interests, limits);
     if (!plan) return "done";
     const screenChangedMeanwhile = context.interests().some((interest) => !interests.includes(interest));
     if (screenChangedMeanwhile) return "again";
 
-    await storePollReply(context, plan, await ask(plan, abort));
-    return "again";
-  }
-
-  async function ask(plan: PollPlan, abort: AbortController): Promise<Reply> {
-    const { account, cursors, watched } = plan;
-    const holds = !skipsHold && context.connection() === "online" && !awaitsAnswer(plan);
-    const holdMs = holds ? LIMITS.holdMs : 0;
-    const failed = account.failed.slice(-LIMITS.queriesPerRequest);
-    const request: PollRequest = { ...envelopeOf(account, context.random), holdMs, cursors, watched, failed };
-
-    skipsHold = false;
-    held = holds ? plan : undefined;
     try {
-      const reply = await context.post("poll", request, { deadlineMs: holdMs + graceMs, abort });
-      graceMs = FIRST_GRACE_MS;
-      return reply;
+      await askOrNarrow(plan, abort);
     } catch (error) {
       if (error instanceof RequestError) noteFailure(error);
       throw error;
-    } finally {
-      held = undefined;
     }
+    return "again";
+  }
+
+  async function askOrNarrow(plan: PollPlan, abort: AbortController): Promise<void> {
+    try {
+      const holds = !skipsHold && context.connection() === "online" && !awaitsAnswer(plan);
+      await ask(plan, holds, abort);
+      limits.onReply();
+    } catch (error) {
+      const failure = error instanceof RequestError ? error.failure : undefined;
+      if (failure?.kind !== "status" || !CONTENT_STATUSES.includes(failure.status) || !plan.watched.length)
+        throw error;
+      // The queries are to blame only if a poll without them gets through.
+      await ask({ ...plan, watched: [] }, false, abort);
+      limits.onRefused(plan.watched, failure.refusal);
+    }
+  }
+
+  async function ask(plan: PollPlan, holds: boolean, abort: AbortController): Promise<void> {
+    skipsHold = false;
+    underWay = { phase: holds ? "held" : "asking", plan };
+    const onAnswer = (): void => {
+      underWay = { phase: "downloading", plan };
+    };
+    const reply = await post(plan, { holdMs: holds ? LIMITS.holdMs : 0, abort, onAnswer }).finally(() => {
+      underWay = undefined;
+    });
+    silenceMs = FIRST_SILENCE_MS;
+    await storePollReply(context, plan, reply);
+  }
+
+  async function stepBesideDownload(abort: AbortController): ReturnType<Step> {
+    if (underWay?.phase !== "downloading") return "done";
+    const { entries } = underWay.plan;
+    const newOnScreen = context
+      .interests()
+      .map(({ watched }) => ({ watched: watched.filter(({ key }) => !entries.has(key)), topics: [] }));
+    const plan = await planPoll(context.store, newOnScreen, limits);
+    if (!plan || !awaitsAnswer(plan)) return "done";
+    // The download may hold the streams' events.
+    plan.cursors = {};
+    await storePollReply(context, plan, await post(plan, { abort }));
+    return "again";
   }
 
   function noteFailure(error: RequestError): void {
     const { kind } = error.failure;
-    if (kind === "timeout") graceMs = Math.min(graceMs * 2, LONGEST_GRACE_MS);
+    if (kind === "timeout") silenceMs = Math.min(silenceMs * 2, LONGEST_SILENCE_MS);
     if (kind !== "aborted") context.setConnection(error.hasStatus(401) ? "signed-out" : "offline");
   }
 
   return {
     step,
-    isHolding: () => !!held,
-    isHoldingWithout: (interest) => !!held && !covers(held, interest),
+    stepBesideDownload,
+    isHolding: () => underWay?.phase === "held",
+    isHoldingWithout: (interest) => underWay?.phase === "held" && !covers(underWay.plan, interest),
+    isDownloading: () => underWay?.phase === "downloading",
     skipNextHold() {
       skipsHold = true;
     },
+    refusal: limits.refusal,
   };
 }

@@ -8,6 +8,7 @@ import { backoff, type Clock } from "../../../shared/bus/clock.ts";
 import type { Random } from "../../../shared/bus/random.ts";
 import type { DebugLog } from "../debug-log.ts";
 import { RequestError } from "./errors.ts";
+import type { SyncErrorTracker } from "./sync-error.ts";
 
 const FIRST_RETRY_MS = 250;
 const LONGEST_RETRY_MS = 10_000;
@@ -39,6 +40,8 @@ export interface RetryLoopOptions {
   log: DebugLog;
   /** An inactive loop runs no step. */
   isActive(): boolean;
+  /** Is told how each step ends. */
+  syncError?: SyncErrorTracker;
 }
 
 type LoopState =
@@ -48,7 +51,7 @@ type LoopState =
 
 export function createRetryLoop<Hint>(
   step: Step<Hint>,
-  { name, clock, random, log, isActive }: RetryLoopOptions,
+  { name, clock, random, log, isActive, syncError }: RetryLoopOptions,
 ): RetryLoop<Hint> {
   let state: LoopState = { kind: "idle" };
   /** The strongest nudge since the last step began. */
@@ -70,6 +73,7 @@ export function createRetryLoop<Hint>(
       try {
         if ((await step(lastAttempt, hint)) === "again") nudge();
         failuresInARow = 0;
+        syncError?.clear();
       } catch (error) {
         const askedMs = error instanceof RequestError ? error.retryAfterMs : 0;
         // An urgent nudge during the step is a reason to try again at once, unless the server has asked for a wait.
@@ -87,6 +91,7 @@ export function createRetryLoop<Hint>(
   function backOff(error: unknown, askedMs: number): void {
     const ms = Math.max(askedMs, backoff(++failuresInARow, FIRST_RETRY_MS, LONGEST_RETRY_MS, random()));
     log(`${name} failed, and is tried again in ${Math.round(ms)} ms.`, error);
+    syncError?.onFailure(error, ms);
     const cancel = clock.after(ms, () => {
       state = { kind: "idle" };
       nudge();

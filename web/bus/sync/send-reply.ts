@@ -46,6 +46,11 @@ export async function storeSendReply(context: SyncContext, sent: AnsweredSend): 
     });
   }
 
+  if (reply.restored) {
+    // It has no outcomes, and the last resort below would delete the history.
+    await storeOutcomesWith(undefined);
+    return answeredUpTo;
+  }
   await storeReplyThatFits(
     {
       whole: () => storeOutcomesWith(reply.snapshot),

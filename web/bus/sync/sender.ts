@@ -26,7 +26,8 @@ export function createSender(context: SyncContext): Step<Update> {
     const head = await headReader.read(justWritten);
     if (!head) return "done";
 
-    const load = pack(head, { bytes: limits.bytes(), batches: sizes.batchesPerRequest });
+    const now = clock.now();
+    const load = pack(head, now, { bytes: limits.bytes(), batches: sizes.batchesPerRequest });
     const { batches, queries } = load;
     const [first] = batches;
     if (!first) {
@@ -36,10 +37,10 @@ export function createSender(context: SyncContext): Step<Update> {
 
     // The batches stay in the outbox while the request is under way, and the user may still cancel them.
     log(`Sending batches ${first.sequence} to ${batches.at(-1)?.sequence}.`);
-    const request: SendRequest = { ...envelopeOf(head.account, random), now: clock.now(), batches, queries };
+    const request: SendRequest = { ...envelopeOf(head.account, random), now, batches, queries };
     let reply: Reply;
     try {
-      reply = await context.post("send", request, { deadlineMs: limits.deadlineMs(), abort });
+      reply = await context.post("send", request, { silenceMs: limits.silenceMs(), abort });
     } catch (error) {
       if (!(error instanceof RequestError)) throw error;
       limits.onFailure(error, load);
@@ -55,8 +56,9 @@ export function createSender(context: SyncContext): Step<Update> {
 
     const answeredUpTo = await storeSendReply(context, { head, batches, reply });
     headReader.expectSettled(answeredUpTo);
+    // The first batch has no outcome where its consumer threw, and has tries left.
     if (answeredUpTo === head.account.settled && !reply.restored)
-      throw new NoProgressError("The reply has no outcome for the first batch, as when its consumer threw.");
+      throw new NoProgressError("The server could not run a change, and is trying it again.");
     return "again";
   };
 }

@@ -4,7 +4,7 @@ import { type Random, randomId } from "../../../shared/bus/random.ts";
 import { ageHistory, requeueHistory } from "../outbox/history.ts";
 import type { Priority } from "../storage/full-store.ts";
 import type { Account } from "../storage/state.ts";
-import type { Update } from "../storage/updates.ts";
+import type { Update, UpdateOptions } from "../storage/updates.ts";
 import type { SyncContext } from "./context.ts";
 
 export function envelopeOf({ user, client, settled, previous }: Account, random: Random): Envelope {
@@ -29,10 +29,13 @@ export async function storeReply<T>(
 ): Promise<T | undefined> {
   const { restored } = reply;
   // A restore is stored durably: once the history is resent, the server no longer says that it lacked any.
-  const result = await context.update({ priority, durable: !!restored }, async (update) => {
+  // It must not cost the history, which is what heals it.
+  const options: UpdateOptions = restored ? { priority: "important", durable: true } : { priority };
+  const result = await context.update(options, async (update) => {
     const { account } = update.state;
     if (account?.client !== sentAs.client || account.restoreCount !== sentAs.restoreCount) return undefined;
     update.state.lastContact = context.clock.now();
+    update.state.latestTime = update.state.lastContact;
     if (restored) {
       await requeueHistory(update, account, restored);
       return undefined;

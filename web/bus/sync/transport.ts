@@ -1,16 +1,23 @@
 import type { Clock } from "../../../shared/bus/clock.ts";
+import { byteLength } from "../../../shared/bus/json.ts";
 import { isReplyTo } from "../../../shared/bus/protocol/decode-reply.ts";
 import { BUS_PATH, type Envelope, type Reply } from "../../../shared/bus/protocol/wire.ts";
-import { RequestError, type RequestFailure } from "./errors.ts";
+import { RequestError } from "./errors.ts";
 import type { Faults } from "./interest.ts";
+import { readText, refusalOf, retryAfterMs } from "./read-answer.ts";
 
 export type Fetch = (url: string, init: RequestInit) => Promise<Response>;
 
 export type Route = "send" | "poll";
 
 export interface Attempt {
-  deadlineMs: number;
+  /** How long the other end may be silent: before its answer, and between the parts of it. */
+  silenceMs: number;
+  /** How long the server was asked to wait before it answers. */
+  holdMs?: number;
   abort: AbortController;
+  /** The answer has begun to arrive. */
+  onAnswer?(): void;
 }
 
 /** Makes one attempt. Resolves only with the server's own reply, and otherwise throws a `RequestError`. */
@@ -34,24 +41,14 @@ export interface TransportOptions {
   reportTraffic(traffic: Traffic): void;
 }
 
-const LONGEST_RETRY_AFTER_MS = 600_000;
-
-function retryAfterMs({ headers }: Response): number {
-  const value = headers.get("retry-after") ?? "";
-  const fromSeconds = Number(value) * 1000;
-  // A date is read against the server's own clock, never the device's.
-  const fromDate = Date.parse(value) - Date.parse(headers.get("date") ?? "");
-  return Math.min(fromSeconds || fromDate || 0, LONGEST_RETRY_AFTER_MS);
-}
-
-function classify(timedOut: boolean, signal: AbortSignal, answer: Response | undefined): RequestFailure {
-  if (timedOut) return { kind: "timeout" };
-  if (signal.aborted) return { kind: "aborted" };
-  return answer ? { kind: "status", status: answer.status } : { kind: "network" };
-}
+/** `fetch` does not tell how far an upload has come, so it gets the time that it takes at 32 kbit/s. */
+const SLOWEST_BYTES_PER_SECOND = 4000;
+/** For the whole of an answer that cannot be read part by part. */
+const UNSEEN_DOWNLOAD_MS = 300_000;
 
 export function createTransport({ fetch, clock, inspectorFaults, reportTraffic }: TransportOptions): Post {
-  return async (route, request, { deadlineMs, abort }) => {
+  return async (route, request, { silenceMs, holdMs = 0, abort, onAnswer }) => {
+    const { signal } = abort;
     const faults = inspectorFaults();
     const startedAt = clock.now();
     const report = (result: Pick<Traffic, "reply" | "error">): void => {
@@ -59,41 +56,64 @@ export function createTransport({ fetch, clock, inspectorFaults, reportTraffic }
         reportTraffic({ path: route, request, ...result, at: startedAt, ms: clock.now() - startedAt });
     };
     let timedOut = false;
-    const cancelDeadline = clock.after(deadlineMs, () => {
-      timedOut = true;
-      abort.abort();
-    });
+    let cancelDeadline: (() => void) | undefined;
 
-    /** Set once the whole answer has come. One that breaks off is a failure of the network. */
-    let answer: Response | undefined;
-    try {
-      const { slowMs, offline, loseResponses } = faults ?? {};
+    function setDeadline(ms: number): void {
+      signal.throwIfAborted();
+      cancelDeadline?.();
+      cancelDeadline = clock.after(ms, () => {
+        timedOut = true;
+        abort.abort();
+      });
+    }
+
+    async function exchange(): Promise<[Response, string]> {
+      const body = JSON.stringify(request);
+      setDeadline(Math.floor(byteLength(body) / SLOWEST_BYTES_PER_SECOND) * 1000 + holdMs + silenceMs);
+      const { slowMs, offline } = faults ?? {};
       if (slowMs) await new Promise<void>((resume) => clock.after(slowMs, resume));
       if (offline) throw new Error("The inspector has turned the network off.");
       const response = await fetch(`${BUS_PATH}/${route}`, {
         method: "POST",
         headers: { "content-type": "application/json" },
-        body: JSON.stringify(request),
-        redirect: "error",
-        signal: abort.signal,
+        body,
+        // With "error", a redirect would look the same as having no network.
+        redirect: "manual",
+        signal,
       });
-      const text = await response.text();
+      const text = await readText(response, ({ isStream }) => {
+        setDeadline(isStream ? silenceMs : UNSEEN_DOWNLOAD_MS);
+        onAnswer?.();
+      });
+      return [response, text];
+    }
+
+    /** Set once the whole answer has come. One that breaks off is a failure of the network. */
+    let answer: Response | undefined;
+    let status: number | undefined;
+    let parsed: unknown;
+    try {
+      const [response, text] = await new Promise<[Response, string]>((resolve, reject) => {
+        // An app's own `fetch` may ignore the signal.
+        signal.addEventListener("abort", () => reject(signal.reason));
+        exchange().then(resolve, reject);
+      });
+      status = response.status;
+      if (faults?.loseResponses && route === "send") throw new Error("The inspector has lost the response.");
       answer = response;
+      parsed = JSON.parse(text);
       if (!response.ok) throw new Error(text);
-      const body: unknown = JSON.parse(text);
-      if (!isReplyTo(request.nonce, body)) throw new Error("The answer is not the reply to this request.");
-      if (loseResponses && route === "send") throw new Error("The inspector has lost the response.");
-      report({ reply: body });
-      return body;
+      if (!isReplyTo(request.nonce, parsed)) throw new Error("The answer is not the reply to this request.");
+      report({ reply: parsed });
+      return parsed;
     } catch (cause) {
-      report({ error: String(answer?.status ?? "no answer") });
-      throw new RequestError(
-        classify(timedOut, abort.signal, answer),
-        answer ? retryAfterMs(answer) : 0,
-        cause,
-      );
+      report({ error: String(status ?? "no answer") });
+      if (timedOut) throw new RequestError({ kind: "timeout" }, 0, cause);
+      if (!answer) throw new RequestError({ kind: signal.aborted ? "aborted" : "network" }, 0, cause);
+      const refusal = refusalOf(answer, parsed);
+      throw new RequestError({ kind: "status", status: answer.status, refusal }, retryAfterMs(answer), cause);
     } finally {
-      cancelDeadline();
+      cancelDeadline?.();
     }
   };
 }

@@ -2,6 +2,8 @@ import { guardLog } from "../debug-log.ts";
 import { startWorkerHost } from "../hosting/worker-host.ts";
 import type { WorkerScope } from "../hosting/worker-scope.ts";
 
+export { fetchProxySignIn } from "../hosting/proxy-sign-in.ts";
+
 export interface WorkerOptions {
   /** Makes the bus's requests, to add a header or to reach another origin. Give `createClient` the same. */
   fetch?(url: string, init: RequestInit): Promise<Response>;

@@ -1,0 +1,57 @@
+import type { Clock } from "../../../shared/bus/clock.ts";
+import { byteLength } from "../../../shared/bus/json.ts";
+import { LIMITS } from "../../../shared/bus/protocol/limits.ts";
+import type { Refusal, Watched } from "../../../shared/bus/protocol/wire.ts";
+
+/** The other half is ample for the rest of a poll. */
+const MOST_BYTES = LIMITS.requestBytes / 2;
+/** Less than a hold, so that the poll after the next hold asks for everything again. */
+const NARROWED_MS = 20_000;
+
+/** Which queries a poll may carry. It carries fewer for a while, after one was refused for what it asked. */
+export interface PollLimits {
+  /** The leading ones that fit, but for those that are set aside. */
+  take(watched: Watched[]): Watched[];
+  /** Halves the next poll. A query that is refused by itself is set aside, so that the others go on. */
+  onRefused(watched: Watched[], refusal: Refusal): void;
+  onReply(): void;
+  /** Why some query is set aside, if one is. */
+  refusal(): Refusal | undefined;
+}
+
+export function createPollLimits(clock: Clock): PollLimits {
+  const setAside = new Set<string>();
+  let most: number = LIMITS.queriesPerRequest;
+  let lastRefusal: Refusal | undefined;
+  let cancelWidening: (() => void) | undefined;
+
+  function widen(): void {
+    most = LIMITS.queriesPerRequest;
+    setAside.clear();
+  }
+
+  return {
+    take(watched) {
+      let bytes = 0;
+      const allowed = watched.filter(({ key }) => !setAside.has(key)).slice(0, most);
+      return allowed.filter((one) => {
+        bytes += byteLength(JSON.stringify(one));
+        return bytes <= MOST_BYTES;
+      });
+    },
+    onRefused(watched, refusal) {
+      const [first, second] = watched;
+      most = second ? Math.ceil(watched.length / 2) : LIMITS.queriesPerRequest;
+      if (first && !second) {
+        setAside.add(first.key);
+        lastRefusal = refusal;
+      }
+      cancelWidening?.();
+      cancelWidening = clock.after(NARROWED_MS, widen);
+    },
+    onReply() {
+      if (setAside.size === 0) lastRefusal = undefined;
+    },
+    refusal: () => lastRefusal,
+  };
+}
