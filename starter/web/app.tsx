@@ -4,7 +4,7 @@ import { FindingList } from "./finding-list.tsx";
 
 export function App(): ReactNode {
   const client = useClient();
-  const { user, connection, waiting } = useSyncStatus();
+  const { user, connection, waiting, syncError } = useSyncStatus();
 
   async function signIn(form: FormData): Promise<void> {
     const name = String(form.get("name")).trim();
@@ -33,6 +33,7 @@ export function App(): ReactNode {
           <p role="status">
             {user} · {connection} · {waiting === 0 ? "all saved" : `${waiting} waiting`}
           </p>
+          {syncError && <p role="alert">{syncError.reason}</p>}
           <FindingList />
         </>
       )}

@@ -4,6 +4,7 @@ import { expect, type Page, test } from "@playwright/test";
 import { ROOT } from "../../scripts/run.js";
 import { answersOk, Child, succeed } from "../support/child.ts";
 import { DESKTOP, Device } from "../support/device.ts";
+import { startProxy } from "../support/fault-proxy.ts";
 import { expectAccessible } from "../support/fixtures.ts";
 import { install, linkDependencies, pack } from "../support/installed-package.ts";
 import { freePort, makeFolder, removeFolder } from "../support/scratch.ts";
@@ -116,6 +117,27 @@ test("the starter passes its own test, and delivers work done with the server do
   await expect(ben.getByRole("listitem")).toHaveText(findings);
 });
 
+test("the starter says that a proxy's sign-in has run out, and a reload reaches it", async () => {
+  const app = await createStarter("proxied");
+  await app.run("vite", "build");
+  await app.serve("server/main.ts");
+  const proxy = await startProxy(app.url);
+  cleanups.push(() => proxy.close());
+  const phone = newDevice(proxy.url);
+  const page = await signIn(phone, "Ann");
+  await phone.installed();
+  await page.reload();
+  await expect(page.getByRole("status")).toHaveText("Ann · online · all saved");
+
+  proxy.requireSignIn();
+  await report(page, "Loose handrail");
+  await expect(page.getByRole("alert")).toContainText("Reload the page to sign in.");
+  await page.reload();
+  await page.getByRole("link", { name: "Sign in to the proxy" }).click();
+  await expect(page.getByRole("status")).toHaveText("Ann · online · all saved");
+  await expect(page.getByRole("listitem")).toContainText("Loose handrail");
+});
+
 test("with the tutorial's new command, the inspector shows and spoils the traffic", async () => {
   const app = await createStarter("edited");
   for (const edit of readTutorial().edits) applyEdit(app.cwd, edit);
@@ -156,6 +178,7 @@ test("with the tutorial's new command, the inspector shows and spoils the traffi
     await ben.getByRole("button", { name: "Fixed" }).click();
     await expect(rows.filter({ hasText: /CloseFinding.*response lost/ }).first()).toBeVisible();
     await expect(ann.getByText("Nothing has been found yet.")).toBeVisible();
+    await expect(inspector.getByText("unreachable: ")).toBeVisible();
     await inspector.getByLabel("Lose responses").uncheck();
     await expect(ben.getByRole("status")).toContainText("all saved");
   });

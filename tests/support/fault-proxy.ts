@@ -43,6 +43,7 @@ interface Rule {
 type Verdict = Answer | "reset" | "truncate" | undefined;
 
 const PORTAL = "<!doctype html><title>Wi-Fi</title><h1>Accept the terms to go online</h1>";
+const SIGN_IN = '<!doctype html><h1>Proxy</h1><a href="/proxy/callback">Sign in to the proxy</a>';
 
 /** Stands between browsers and a server on loopback. A fault lasts `times` requests, or until cleared. */
 export class FaultProxy {
@@ -110,6 +111,18 @@ export class FaultProxy {
     return this.#add("request", "", Infinity, (_, { path }) =>
       how === "page" || path === "/portal" ? page : redirect,
     );
+  }
+
+  /** Redirects everything to a sign-in page of the proxy's own, until its link has been followed. */
+  requireSignIn(): Fault {
+    const fault = this.#add("request", "", Infinity, (_, { path }) => {
+      if (path === "/proxy/sign-in")
+        return { status: 200, headers: { "content-type": "text/html" }, body: SIGN_IN };
+      if (path !== "/proxy/callback") return { status: 302, headers: { location: "/proxy/sign-in" } };
+      fault.clear();
+      return { status: 302, headers: { location: "/" } };
+    });
+    return fault;
   }
 
   limitBody(bytes: number): Fault {

@@ -1,6 +1,6 @@
-import { createHandlerBoundToURL, type PrecacheEntry, precacheAndRoute } from "workbox-precaching";
+import { addRoute, createHandlerBoundToURL, type PrecacheEntry, precache } from "workbox-precaching";
 import { NavigationRoute, registerRoute } from "workbox-routing";
-import { startWorker } from "../bus/worker/index.ts";
+import { fetchProxySignIn, startWorker } from "../bus/worker/index.ts";
 import {
   findRetiredAsset,
   isAsset,
@@ -20,13 +20,22 @@ declare const self: {
 };
 
 const SERVER_PATHS = [/^\/(api|bus|licenses)\//, /^\/(healthz|metrics)\b/];
+/** Such as an icon that is opened by its address. */
+const FILE_PATH = /^[^?]*\.(js|css|woff2|svg|png|wasm|webmanifest)$/;
 
 const manifest = self.__WB_MANIFEST;
 
 startWorker();
 
-precacheAndRoute(manifest);
-registerRoute(new NavigationRoute(createHandlerBoundToURL("/index.html"), { denylist: SERVER_PATHS }));
+precache(manifest);
+const openApp = createHandlerBoundToURL("/index.html");
+// Before the precache's own route, which would answer for "/".
+registerRoute(
+  new NavigationRoute(async (route) => (await fetchProxySignIn(route.request)) ?? openApp(route), {
+    denylist: [...SERVER_PATHS, FILE_PATH],
+  }),
+);
+addRoute();
 registerRoute(
   ({ url, sameOrigin }) => sameOrigin && isAsset(url),
   async ({ request }) => (await findRetiredAsset(request)) ?? fetch(request),

@@ -6,6 +6,7 @@ import { ExpiredNotice } from "../features/accounts/expired-notice.tsx";
 import { BookDialog } from "../features/books/book-dialog.tsx";
 import { RefusalToasts } from "../features/changes/refusal-toasts.ts";
 import { StorageNotice } from "../features/changes/storage-notice.tsx";
+import { ReloadNotice } from "../features/changes/sync-error.tsx";
 import { SyncStatus } from "../features/changes/sync-status.tsx";
 import { NoWorkerNotice, UpdateOffer } from "../features/updates/notices.tsx";
 import { useSettings } from "../features/viewer.ts";
@@ -19,6 +20,7 @@ function Banners(): ReactElement {
   return (
     <div className="banners stack">
       <StorageNotice />
+      <ReloadNotice />
       {connection === "signed-out" && <ExpiredNotice waiting={waiting} />}
       <UpdateOffer />
       <NoWorkerNotice />

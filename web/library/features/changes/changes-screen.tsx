@@ -19,6 +19,7 @@ import {
   useNow,
 } from "../../ui/index.ts";
 import { describeCommand, type Names } from "./describe.ts";
+import { SyncErrorNotice, wordingOf } from "./sync-error.tsx";
 import { useNames } from "./use-names.ts";
 
 const SHOWN_AT_FIRST = 50;
@@ -113,12 +114,13 @@ function ChangeList(props: {
 export default function ChangesScreen(): ReactElement {
   const client = useClient();
   const changes = useChanges();
-  const { connection, lastContact } = useSyncStatus();
+  const { connection, lastContact, syncError } = useSyncStatus();
   const now = useNow();
   const waits = ({ status }: Change): boolean => status === "waiting" || status === "cancelling";
   return (
     <Page title="Your changes" lead="What you do is kept on this device first, then sent to the library.">
-      {connection === "offline" && (
+      {syncError && !wordingOf(syncError).reload && <SyncErrorNotice error={syncError} />}
+      {connection === "offline" && !syncError && (
         <Notice
           tone="warn"
           icon={CloudOff}

@@ -5,20 +5,29 @@ import { Link } from "wouter";
 import type { SyncStatus as Status } from "../../../bus/client/index.ts";
 import { useSyncStatus } from "../../../bus/react/index.ts";
 import { ago, plural, type Tone, useNow } from "../../ui/index.ts";
+import { wordingOf } from "./sync-error.tsx";
 
-function lookOf({ connection, waiting, problems }: Status): [LucideIcon, Tone] {
+function lookOf({ connection, waiting, problems, syncError }: Status): [LucideIcon, Tone] {
   if (problems > 0) return [CircleAlert, "bad"];
   if (connection === "signed-out") return [KeyRound, "warn"];
+  if (syncError) return [wordingOf(syncError).icon, "warn"];
   if (connection === "offline") return [CloudOff, "warn"];
   return waiting > 0 ? [RefreshCw, "neutral"] : [Check, "good"];
+}
+
+/** Why the device is not in sync, if it is not. */
+function holdUpOf({ connection, syncError }: Status): string | undefined {
+  if (connection === "signed-out") return "Paused";
+  if (syncError) return wordingOf(syncError).short;
+  return connection === "offline" ? "Offline" : undefined;
 }
 
 export function SyncStatus(): ReactElement {
   const status = useSyncStatus();
   const now = useNow();
-  const { connection, waiting, problems, lastContact } = status;
+  const { waiting, problems, lastContact, syncError } = status;
   const [Icon, tone] = lookOf(status);
-  const cutOff = connection === "offline" || connection === "signed-out";
+  const holdUp = holdUpOf(status);
   return (
     <div className="sync-status" role="status" aria-label="Sync status">
       <Link href="/changes" data-tone={tone}>
@@ -27,14 +36,14 @@ export function SyncStatus(): ReactElement {
           <strong>{waiting > 0 ? `${plural(waiting, "change")} waiting` : "All changes saved"}</strong>{" "}
           {problems > 0 && (
             <small
-              className={cutOff ? "visually-hidden" : undefined}
+              className={holdUp ? "visually-hidden" : undefined}
             >{`${waiting > 0 ? "and" : "except"} ${problems} not accepted `}</small>
           )}
-          {cutOff && (
+          {holdUp && (
             <small>
-              {connection === "offline" ? "Offline" : "Paused"}
+              {holdUp}
               {/* The age ticks on, and is not worth reading out each time. */}
-              {lastContact && (
+              {lastContact && !syncError && (
                 <span aria-live="off"> · synced {ago(lastContact, now).replace(/minutes?/, "min")}</span>
               )}
             </small>
