@@ -1,4 +1,4 @@
-import { CloudAlert, HardDrive, KeyRound, type LucideIcon, RefreshCw } from "lucide-react";
+import { CloudAlert, CloudOff, HardDrive, KeyRound, type LucideIcon, RefreshCw } from "lucide-react";
 import type { ReactElement } from "react";
 import type { SyncStatus } from "../../../bus/client/index.ts";
 import { useClient, useSyncStatus } from "../../../bus/react/index.ts";
@@ -50,7 +50,8 @@ const BY_CODE: Record<string, Wording> = {
     reload: "Reload",
   },
   intercepted: {
-    ...REFUSED,
+    icon: CloudOff,
+    short: "Offline",
     title: "Something else is answering for the library",
     advice: "On public Wi-Fi, open any web page to accept its terms, or try another network.",
   },
