@@ -206,9 +206,10 @@ test("a full store does not erase the history to note that the server needs it",
   phone.disk.capacity = 3000;
   phone.device.setOnline(true);
   await pass(30_000);
+  const { syncError } = phone.client.status.get();
   phone.disk.capacity = Number.POSITIVE_INFINITY;
   await settle();
-  expect(await notes()).toEqual([lost, "later"]);
+  expect([await notes(), syncError?.code]).toEqual([[lost, "later"], "storage-full"]);
 });
 
 test("a full store does not erase the history to download a collection again", async () => {

@@ -123,6 +123,6 @@ export function createPoller(context: SyncContext): Poller {
     skipNextHold() {
       skipsHold = true;
     },
-    refusal: limits.refusal,
+    refusal: () => (context.connection() === "online" ? limits.refusal() : undefined),
   };
 }
