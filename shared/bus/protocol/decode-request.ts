@@ -64,6 +64,7 @@ function checkBatchRef(fields: Fields, path: string): void {
 function checkBatch(fields: Fields, path: string): void {
   checkBatchRef(fields, path);
   checkTime(fields.sentAt, `${path}.sentAt`);
+  if (fields.notBefore !== undefined) checkTime(fields.notBefore, `${path}.notBefore`);
   checkList(fields.commands, `${path}.commands`, LIMITS.commandsPerBatch, checkMessage);
   if (fields.replaces !== undefined)
     checkBatchRef(readRecord(fields.replaces, `${path}.replaces`), `${path}.replaces`);

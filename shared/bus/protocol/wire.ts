@@ -30,6 +30,8 @@ export interface WireBatch extends BatchRef {
   /** An empty list cancels the batch: unless it has already run, it never will. */
   commands: WireMessage[];
   sentAt: number;
+  /** The server's time at the device's last contact before the batch was made. */
+  notBefore?: number;
   meta?: Record<string, string>;
   /** The failed batch that this one tries again. Only one of the two takes effect. */
   replaces?: BatchRef;

@@ -57,7 +57,8 @@ export function createReceiver(runtime: Runtime): (request: SendRequest, user: U
     const arrival = clock.now();
     const deviceClockLag = arrival - deviceNow;
     for (const batch of batches) {
-      batch.sentAt = Math.round(Math.max(0, Math.min(arrival, batch.sentAt + deviceClockLag)));
+      const corrected = Math.max(batch.sentAt + deviceClockLag, batch.notBefore ?? 0);
+      batch.sentAt = Math.round(Math.max(0, Math.min(arrival, corrected)));
       hooks.onArrival?.(batchInfo(client, user, batch));
     }
 

@@ -85,6 +85,8 @@ test.each([
   ["falls back between two changes and is right again", { atNotes: [0, -YEAR, 0], atSync: 0 }, [1, 1, 3]],
   ["falls back and stays wrong", { atNotes: [0, -YEAR, -YEAR], atSync: -YEAR }, [2, 2, 3]],
   ["jumps forward and is right again", { atNotes: [0, YEAR, 0], atSync: 0 }, [1, 3, 3]],
+  ["jumps forward after a change and stays wrong", { atNotes: [0], atSync: YEAR }, [0]],
+  ["was a year slow all along and is put right", { atContact: -YEAR, atNotes: [-YEAR], atSync: 0 }, [0]],
   ["is always two days slow", { atContact: -2 * DAY, atNotes: [-2 * DAY], atSync: -2 * DAY }, [1]],
 ])("where a clock %s, changes are dated in order, and after the last contact", async (_, skews, days) => {
   expect(await daysOfNotes(skews)).toEqual(days);

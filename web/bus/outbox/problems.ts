@@ -45,8 +45,10 @@ export async function retryProblem(
 ): Promise<void> {
   const problem = await dismissProblem(update, account, id);
   if (!problem || problem.outcome.status === "accepted") return;
-  const { sequence, commands, affects, sentAt, knownPast, meta } = problem;
+  const { sequence, commands, affects, sentAt, knownPast, notBefore, meta } = problem;
   // A retry that was skipped has not replaced its original, so this one must name that original.
   const replaces = (wasSkipped(problem) && problem.replaces) || { id, sequence };
-  appendBatches(update, account, [{ id: newId, commands, affects, sentAt, knownPast, meta, replaces }]);
+  appendBatches(update, account, [
+    { id: newId, commands, affects, sentAt, knownPast, notBefore, meta, replaces },
+  ]);
 }

@@ -62,6 +62,7 @@ export interface StoredState {
   tabs: [tab: string, handover: number][];
   lastContact?: number;
   latestTime?: number;
+  lastServerTime?: number;
   unlisted?: Unlisted[];
   account?: StoredAccount;
 }

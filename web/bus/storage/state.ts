@@ -42,6 +42,8 @@ export interface DeviceState {
   lastContact?: number;
   /** The latest that this device's clock has shown, at its last contact or at a send since. */
   latestTime?: number;
+  /** When the server last answered, by its own clock. */
+  lastServerTime?: number;
   /** The most recent, oldest first, whichever user's they were. */
   unlisted?: Unlisted[];
   /** Absent while nobody is signed in. */

@@ -36,10 +36,10 @@ export function pack({ account, runs }: OutboxHead, now: number, limits: LoadLim
   for (const batch of runs.flat()) {
     const state = stateOf(batch, account);
     if (isSettled(state)) continue;
-    const { id, sequence, commands, meta, replaces } = batch;
+    const { id, sequence, notBefore, commands, meta, replaces } = batch;
     const sentAt = sentAtOf(batch, now);
     const wire = sendsCommands(state)
-      ? { id, sequence, sentAt, commands, meta, replaces }
+      ? { id, sequence, sentAt, notBefore, commands, meta, replaces }
       : { id, sequence, sentAt, commands: [] };
     if (batches.length === limits.batches || !takeRoomFor(wire)) break;
     batches.push(wire);

@@ -36,6 +36,7 @@ export async function storeReply<T>(
     if (account?.client !== sentAs.client || account.restoreCount !== sentAs.restoreCount) return undefined;
     update.state.lastContact = context.clock.now();
     update.state.latestTime = update.state.lastContact;
+    update.state.lastServerTime = reply.now;
     if (restored) {
       await requeueHistory(update, account, restored);
       return undefined;
