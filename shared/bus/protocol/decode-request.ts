@@ -110,6 +110,8 @@ export function decodePoll(body: unknown): PollRequest {
   checkWholeNumber(fields.holdMs, "holdMs");
   checkList(fields.watched, "watched", LIMITS.queriesPerRequest, checkQuery);
   checkList(fields.failed, "failed", LIMITS.queriesPerRequest, checkBatchRef);
+  if (fields.resolved !== undefined)
+    checkList(fields.resolved, "resolved", LIMITS.queriesPerRequest, checkBatchRef);
   const cursors = Object.entries(readRecord(fields.cursors, "cursors"));
   // The two beside the topics are `client` and `user`.
   check(cursors.length <= LIMITS.topicsPerPoll + 2, "cursors", `for at most ${LIMITS.topicsPerPoll} topics`);

@@ -69,6 +69,13 @@ export interface PollRequest extends Envelope {
   watched: Watched[];
   /** Batches in the error queue, whose outcome an operator may still change. */
   failed: BatchRef[];
+  /** Batches that an operator has retried or discarded, which a restore may take back. */
+  resolved?: ResolvedBatch[];
+}
+
+/** A batch that has left the error queue, with the status that its client was told. */
+export interface ResolvedBatch extends BatchRef {
+  status: Outcome["status"];
 }
 
 export interface WirePage {
@@ -116,7 +123,7 @@ export interface Reply {
   restored?: "resend" | "undo";
   /**
    * For a send, the outcomes of its first batches; the rest are to be sent again. For a poll, those of
-   * `failed`.
+   * `failed` and `resolved` that have changed.
    */
   outcomes?: (BatchRef & { outcome: Outcome })[];
   snapshot?: Snapshot;

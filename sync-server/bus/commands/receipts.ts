@@ -72,13 +72,24 @@ const isReceiptOf =
   (row) =>
     row.and({ client, sequence, id });
 
-export async function readOutcome(db: BusDb, client: string, batch: BatchRef): Promise<Outcome | undefined> {
-  const row = await db
+export async function readOutcomes(
+  db: BusDb,
+  client: string,
+  batches: BatchRef[],
+): Promise<Receipts["outcomes"]> {
+  if (batches.length === 0) return new Map();
+  const sequences = batches.map(({ sequence }) => sequence);
+  const rows = await db
     .selectFrom("bus_receipts")
-    .select("refusal")
-    .where(isReceiptOf(client, batch))
-    .executeTakeFirst();
-  return row && decodeOutcome(row.refusal);
+    .select(["sequence", "id", "refusal"])
+    .where("client", "=", client)
+    .where("sequence", "in", sequences)
+    .execute();
+  return new Map(rows.map((row) => [receiptKey(row as BatchRef), decodeOutcome(row.refusal)]));
+}
+
+export async function readOutcome(db: BusDb, client: string, batch: BatchRef): Promise<Outcome | undefined> {
+  return (await readOutcomes(db, client, [batch])).get(receiptKey(batch));
 }
 
 export async function changeOutcome(

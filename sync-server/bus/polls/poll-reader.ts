@@ -1,6 +1,6 @@
 import type { PollRequest, Reply } from "../../../shared/bus/protocol/wire.ts";
 import { readRestoreAdvice, wasRestored } from "../commands/detect-restore.ts";
-import { createReceiptReader, readOutcome } from "../commands/receipts.ts";
+import { createReceiptReader, readOutcomes, receiptKey } from "../commands/receipts.ts";
 import type { Runtime } from "../runtime/runtime.ts";
 import { chunks } from "../storage/chunks.ts";
 import { groupCalls } from "../storage/group-calls.ts";
@@ -52,9 +52,9 @@ export function createPollReader(runtime: Runtime): (read: PollRead) => Promise<
     return `{"stream":${JSON.stringify(wireName)},"cursor":"${reached}","events":[${found.events.join(",")}]}`;
   }
 
-  /** Fills in `restored`, or the `outcomes` of failed batches that have since been retried or discarded. */
+  /** Fills in `restored`, or the `outcomes` that an operator or a restore has changed since the client was told. */
   async function checkReceipts(read: PollRead, result: PollReadResult): Promise<void> {
-    const { client, previous, failed } = read.request;
+    const { client, previous, failed, resolved = [] } = read.request;
     if (read.checkForRestore && previous) {
       const receipts = await readReceipts(db, client, previous.sequence, previous.sequence);
       if (wasRestored(previous, receipts)) {
@@ -63,9 +63,11 @@ export function createPollReader(runtime: Runtime): (read: PollRead) => Promise<
       }
     }
     if (!read.moved.includes(clientStream(client))) return;
-    for (const batch of failed) {
-      const outcome = await readOutcome(db, client, batch);
-      if (!outcome || outcome.status === "failed") continue;
+    const told = [...failed.map(({ id, sequence }) => ({ id, sequence, status: "failed" })), ...resolved];
+    const outcomes = await readOutcomes(db, client, told);
+    for (const batch of told) {
+      const outcome = outcomes.get(receiptKey(batch));
+      if (!outcome || outcome.status === batch.status) continue;
       result.outcomes ??= [];
       result.outcomes.push({ id: batch.id, sequence: batch.sequence, outcome });
     }
@@ -94,7 +96,7 @@ export function createPollReader(runtime: Runtime): (read: PollRead) => Promise<
     const results = reads.map((read) => {
       const { request, moved, checkForRestore } = read;
       const result: PollReadResult = { heads, updates: [] };
-      if ((checkForRestore && request.previous) || request.failed.length) {
+      if ((checkForRestore && request.previous) || request.failed.length || request.resolved?.length) {
         queries.push(() => checkReceipts(read, result));
       }
       for (const followed of read.followed) {

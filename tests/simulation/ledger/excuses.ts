@@ -25,11 +25,6 @@ export const RETRIED_TWICE = excuse(
   (batch) => batch.retried && (batch.operated || batch.isCloned),
 );
 
-export const DISCARDED_AND_RETRIED = excuse(
-  "an operator discarded it while its user's retry was on its way",
-  (batch) => batch.retried && batch.operated && batch.listedOn.get(batch.device) === "rejected",
-);
-
 export const SET_BACK = excuse("screens go back with a restore", (batch) => batch.isSetBack);
 
 export const UNDONE = excuse("a restore undid it on purpose", (batch) =>
@@ -52,8 +47,8 @@ export const SET_BACK_AND_RETRIED = excuse(
 );
 
 export const SET_BACK_AND_OPERATED = excuse(
-  "a restore took back an operator's retry or discard",
-  (batch) => batch.isSetBack && batch.operated,
+  "a restore took back an operator's work, and the device had erased its history",
+  (batch) => batch.operated && SET_BACK_AND_FORGOTTEN.covers(batch),
 );
 
 export const SET_BACK_TWICE = excuse("two restores took it", (batch) => batch.setbacks.length > 1);

@@ -2,7 +2,6 @@
 import { BUNDLE_SIZE, BUNDLE_TIMEOUT_MS, tokensOf } from "./app.ts";
 import {
   CROSSED_RESTORE,
-  DISCARDED_AND_RETRIED,
   EVICTED,
   HANDED_TO_TWO_ENGINES,
   OUTCOME_LOST,
@@ -34,7 +33,7 @@ function checkBatchThatRan(model, batch) {
   const listed = batch.listedOn.get(batch.device);
   // A clone's retry leaves the original on this device's list.
   if (listed && listed !== "accepted" && !(retried && batch.isCloned))
-    fail(`ran, and is listed as ${listed}`, [...RAN_UNSEEN, DISCARDED_AND_RETRIED]);
+    fail(`ran, and is listed as ${listed}`, RAN_UNSEEN);
 
   const wasUndone = setbacks.some(({ undo, outcomeTold }) => undo && outcomeTold?.status === "accepted");
   if (wasUndone && !retried) fail("came back after an undo", [...RAN_UNSEEN, OUTCOME_LOST, SET_BACK_TWICE]);

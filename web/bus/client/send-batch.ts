@@ -15,9 +15,14 @@ export interface SendContext {
 
 /** Copies what `onSend` gave. A Proxy cannot be handed over, and would fail the batches that go with it. */
 export function toMeta(given: Record<string, string> | undefined): Record<string, string> | undefined {
-  if (!(given instanceof Promise)) return given && { ...given };
-  given.catch(console.error);
-  throw new InvalidMessage("onSend cannot be async.");
+  if (!given) return undefined;
+  if (given instanceof Promise) {
+    given.catch(console.error);
+    throw new InvalidMessage("onSend cannot be async.");
+  }
+  // Spreading a text, a list or a Map would change it.
+  if (typeof given === "object" && !(Symbol.iterator in given)) return { ...given };
+  throw new InvalidMessage("onSend must return an object of texts.");
 }
 
 /** Shows a batch's predictions at once, and resolves when it is stored. If it cannot be, they are removed. */

@@ -6,7 +6,6 @@ import type { Affected, Prediction } from "../../../shared/bus/messages/predicti
 import { readInput } from "../../../shared/bus/messages/schema.ts";
 import { LIMITS } from "../../../shared/bus/protocol/limits.ts";
 import type { WireMessage } from "../../../shared/bus/protocol/wire.ts";
-import { isPlainRecord } from "../../../shared/bus/values/plain.ts";
 import type { DebugLog } from "../debug-log.ts";
 import { type BatchState, reportedOutcome } from "../outbox/batch-state.ts";
 import type { NewBatch, StoredBatch } from "../storage/format.ts";
@@ -80,7 +79,7 @@ export function prepareBatch(
   declarations: Declarations,
   messages: Message[],
   user: string,
-  { id, sentAt, meta }: Pick<NewBatch, "id" | "sentAt" | "meta">,
+  fields: Pick<NewBatch, "id" | "sentAt" | "meta">,
 ): TrackedBatch {
   const { commandsPerBatch, depth, batchBytes } = LIMITS;
   checkLimit(messages.length > 0 && messages.length <= commandsPerBatch, `1 to ${commandsPerBatch} commands`);
@@ -93,10 +92,9 @@ export function prepareBatch(
     `inputs at most ${depth} levels deep`,
   );
   checkLimit(
-    !meta || (isPlainRecord(meta) && Object.values(meta).every((value) => typeof value === "string")),
-    "only texts in its meta, which is a plain object",
+    Object.values(fields.meta ?? {}).every((value) => typeof value === "string"),
+    "only texts in its meta",
   );
-  const fields = { id, sentAt, meta: meta ? { ...meta } : undefined };
   const bytes = byteLength(JSON.stringify(wireCommands) + JSON.stringify(fields));
   checkLimit(bytes <= batchBytes, `at most ${batchBytes} bytes`);
 

@@ -9,7 +9,9 @@ import { readBatchFrom } from "./log.ts";
 const DAY_MS = 86_400_000;
 
 /** Notes how far the client has come today, and forgets the history that is too old to resend. */
-export function ageHistory(writer: Writer, { settledByDay, settled }: Account, serverNow: number): void {
+export function ageHistory(writer: Writer, account: Account, serverNow: number): void {
+  const { settledByDay, settled } = account;
+  account.resolved &&= account.resolved.filter(({ at }) => serverNow - at <= HISTORY_MS);
   const [lastNotedAt] = settledByDay.at(-1) ?? [];
   if (lastNotedAt === undefined || serverNow - lastNotedAt >= DAY_MS) settledByDay.push([serverNow, settled]);
 

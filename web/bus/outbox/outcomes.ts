@@ -1,25 +1,36 @@
 // Stores what the server says of batches. batch-state.ts decides what each answer means.
-import type { BatchRef, Outcome } from "../../../shared/bus/protocol/wire.ts";
+import type { Outcome } from "../../../shared/bus/protocol/wire.ts";
 import type { Run, StoredBatch } from "../storage/format.ts";
 import type { Account } from "../storage/state.ts";
 import type { Update } from "../storage/updates.ts";
 import { stateOf, withState } from "./batch-record.ts";
 import { transition } from "./batch-state.ts";
-import { readRunFrom, rewriteBatch, writeRun } from "./log.ts";
+import { writeRun } from "./log.ts";
 import { updateListing } from "./problems.ts";
 
 /** By batch id. */
 export type Outcomes = ReadonlyMap<string, Outcome>;
 
+/** Has the polls no longer ask after this batch's outcome. */
+export function stopFollowing(account: Account, id: string): void {
+  account.failed = account.failed.filter((other) => other.id !== id);
+  account.resolved &&= account.resolved.filter((other) => other.id !== id);
+}
+
 /** Gives the batch as it is now to be stored. After a plain acceptance, that is the same object. */
-function applyAnswer(update: Update, account: Account, batch: StoredBatch, outcome: Outcome): StoredBatch {
+export function applyAnswer(
+  update: Update,
+  account: Account,
+  batch: StoredBatch,
+  outcome: Outcome,
+): StoredBatch {
   const next = transition(stateOf(batch, account), { kind: "answer", outcome });
   if (next.state.kind === "accepted") return batch;
 
   const { id, sequence } = batch;
   const answered = withState(batch, next.state);
   update.state.outboxVersion++;
-  account.failed = account.failed.filter((other) => other.id !== id);
+  stopFollowing(account, id);
   if (outcome.status === "failed") account.failed.push({ id, sequence });
   updateListing(update, answered, next.listing);
   return answered;
@@ -55,23 +66,4 @@ export function settleBatches(
     if (settledRun.some((batch, index) => batch !== run[index])) writeRun(update.writer, settledRun);
   }
   return accepted;
-}
-
-/** An operator has retried or discarded a batch of the error queue. */
-export async function reviseOutcome(
-  update: Update,
-  account: Account,
-  { id, sequence, outcome }: BatchRef & { outcome: Outcome },
-): Promise<void> {
-  const { writer } = update;
-  if (!account.failed.some((batch) => batch.id === id)) return;
-
-  const run = await readRunFrom(writer, sequence);
-  const logged = run.find((batch) => batch.id === id);
-  if (logged) return rewriteBatch(writer, run, applyAnswer(update, account, logged, outcome));
-
-  // The history no longer reaches back to it, but the problem is a copy.
-  const problem = await writer.get("problem", id);
-  if (problem) applyAnswer(update, account, problem, outcome);
-  else account.failed = account.failed.filter((batch) => batch.id !== id);
 }

@@ -25,13 +25,14 @@ export async function dismissProblem(
   update: Update,
   account: Account,
   id: string,
+  mark: Pick<Problem, "retried"> = {},
 ): Promise<Problem | undefined> {
   const { writer, state } = update;
   state.outboxVersion++;
   const problem = await writer.get("problem", id);
   if (!problem || problem.hidden) return undefined;
   const isInErrorQueue = account.failed.some((batch) => batch.id === id);
-  if (isInErrorQueue) writer.put("problem", id, { ...problem, hidden: true });
+  if (isInErrorQueue) writer.put("problem", id, { ...problem, ...mark, hidden: true });
   else updateListing(update, problem, "unlist");
   return problem;
 }
@@ -43,7 +44,7 @@ export async function retryProblem(
   id: string,
   newId: string,
 ): Promise<void> {
-  const problem = await dismissProblem(update, account, id);
+  const problem = await dismissProblem(update, account, id, { retried: true });
   if (!problem || problem.outcome.status === "accepted") return;
   const { sequence, commands, affects, sentAt, knownPast, notBefore, meta } = problem;
   // A retry that was skipped has not replaced its original, so this one must name that original.

@@ -5,6 +5,7 @@ import type {
   Envelope,
   Outcome,
   Refusal,
+  ResolvedBatch,
   WireBatch,
   WireMessage,
   WireQuery,
@@ -34,6 +35,8 @@ export interface Problem extends StoredBatch {
   outcome: Outcome;
   /** Dismissed, and kept only because the error queue may still change its outcome. */
   hidden?: true;
+  /** The user has sent it again. */
+  retried?: true;
 }
 
 /** An outcome that is in no list: the user cancelled its batch, or dismissed it. */
@@ -43,11 +46,17 @@ export interface Unlisted {
   revision: number;
 }
 
+/** What an operator made of a failed batch, and when by the server's clock. */
+export interface Resolution extends ResolvedBatch {
+  at: number;
+}
+
 export interface StoredAccount extends Pick<Envelope, "user" | "client" | "settled" | "previous"> {
   last: number;
   generation: number;
   undone: number;
   failed: BatchRef[];
+  resolved?: Resolution[];
   days: [at: number, settled: number][];
 }
 

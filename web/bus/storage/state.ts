@@ -1,7 +1,7 @@
 // The device's one state record, under names that say what each field is. Fields that this version does not
 // know pass through unchanged, since a newer tab or worker may share the store.
 import type { BatchRef, Envelope } from "../../../shared/bus/protocol/wire.ts";
-import type { StoredAccount, StoredState, Unlisted } from "./format.ts";
+import type { Resolution, StoredAccount, StoredState, Unlisted } from "./format.ts";
 import type { Reader, Writer } from "./store.ts";
 
 /** The signed-in user's client. Its outbox is the batches after `settled`, up to `lastSequence`. */
@@ -14,6 +14,8 @@ export interface Account extends Pick<Envelope, "user" | "client" | "settled" | 
   undoneUpTo: number;
   /** The batches in the server's error queue. */
   failed: BatchRef[];
+  /** Those that have left it, for as long as the history lasts, since a restore may put one back. */
+  resolved?: Resolution[];
   /** How far `settled` was on each day, by the server's clock. It dates the history. */
   settledByDay: [at: number, settled: number][];
 }

@@ -1,5 +1,5 @@
 import type { Reply, Watched } from "../../../shared/bus/protocol/wire.ts";
-import { reviseOutcome } from "../outbox/outcomes.ts";
+import { reviseOutcome } from "../outbox/revisions.ts";
 import { storeEvents } from "../replica/events.ts";
 import { confirmUnchanged } from "../replica/freshness.ts";
 import { storeSnapshot } from "../replica/snapshots.ts";
@@ -34,7 +34,8 @@ export async function storePollReply(context: SyncContext, plan: PollPlan, reply
       const answeredAt = context.clock.now();
       await confirmUnchanged(update.writer, dueForConfirming(plan, reply, answeredAt), answeredAt);
       if (streams.length > 0) await storeEvents(update, cursors, streams);
-      for (const revised of outcomes) await reviseOutcome(update, account, revised);
+      for (const revised of outcomes)
+        await reviseOutcome(update, account, revised, { sentAs, serverNow: reply.now });
       const asked = { revision, settled: sentAs.settled, watched, answeredAt };
       return snapshot && storeSnapshot(update, account, snapshot, asked);
     },

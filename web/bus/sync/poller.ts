@@ -45,7 +45,15 @@ export function createPoller(context: SyncContext): Poller {
   ): Promise<Reply> {
     const { holdMs = 0 } = attempt;
     const failed = account.failed.slice(-LIMITS.queriesPerRequest);
-    const request: PollRequest = { ...envelopeOf(account, context.random), holdMs, cursors, watched, failed };
+    const resolved = account.resolved?.slice(-LIMITS.queriesPerRequest);
+    const request: PollRequest = {
+      ...envelopeOf(account, context.random),
+      holdMs,
+      cursors,
+      watched,
+      failed,
+      resolved,
+    };
     return context.post("poll", request, { ...attempt, silenceMs });
   }
 

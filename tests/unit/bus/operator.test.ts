@@ -1,0 +1,32 @@
+// What a device is told when an operator works on its failed batch.
+import { expect, test } from "vitest";
+import { AddNote } from "./notes-app.ts";
+import { startRig } from "./rig.ts";
+
+const statusesOn = ({ client }) => client.changes.get().map(({ status }) => status);
+
+test("a restore that takes back an operator's discard lists the change as failed again", async () => {
+  const { phone, world, database, settle } = await startRig();
+  const { id } = await phone.send(AddNote("broken"));
+  const backup = await database.backUp();
+  await world.host.server.errors.discard(id);
+  await settle();
+  expect(statusesOn(phone)).toEqual(["rejected"]);
+  await phone.client.dismiss(id);
+
+  world.host.process.kill();
+  await database.restore(backup);
+  await world.host.start();
+  await settle();
+  expect(statusesOn(phone)).toEqual(["failed"]);
+});
+
+test("an operator's discard is not listed while the user's own retry is on its way", async () => {
+  const { phone, world, pass } = await startRig();
+  const { id } = await phone.send(AddNote("broken"));
+  phone.intercept(({ path }) => path === "send" && { requestDelayMs: 20_000 });
+  await phone.client.retry(id);
+  await world.host.server.errors.discard(id);
+  await pass(1000);
+  expect(statusesOn(phone)).toEqual(["waiting"]);
+});
