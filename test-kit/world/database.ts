@@ -9,7 +9,7 @@ import {
   SqliteDriver,
 } from "kysely";
 import { isPostgres } from "../../sync-server/bus/index.ts";
-import { refuseOuterUse } from "../../sync-server/bus/transactions/outer-database.ts";
+import { watchOuterUse } from "../../sync-server/bus/transactions/outer-database.ts";
 import type { FaultInjector } from "./fault-injector.ts";
 import type { Scheduler } from "./scheduler.ts";
 import { never, type SimulatedProcess } from "./simulated-process.ts";
@@ -61,7 +61,7 @@ export function connectUntilKilled<Tables>(
   const executor = db.getExecutor();
   const postgres = isPostgres(db);
   // This is the `db` that a test's handlers can reach.
-  if (!postgres) refuseOuterUse(db);
+  if (!postgres) watchOuterUse(db);
   // PostgreSQL answers in real time, and the virtual clock must not run ahead of it.
   const holdingTime = <T>(work: Promise<T>): Promise<T> => (postgres ? scheduler.waitFor(work) : work);
   const releases = new Map<DatabaseConnection, () => void>();

@@ -1,9 +1,11 @@
 // A value reaches its reader as it was given, or is refused where it is given, with the field's name.
 import { InvalidMessage } from "../errors.ts";
-import { findOddities, isSameValue, type Oddity, throughJson } from "./plain.ts";
+import { findOddities, isPlainRecord, isSameValue, type Oddity, throughJson } from "./plain.ts";
 
 /** What the value's reader does with it, such as parsing it by a schema. Throws for one that does not fit. */
 export type Read = (value: unknown) => unknown;
+
+type Fields = Record<string, unknown>;
 
 export type Attempt<T = unknown> = { ok: true; value: T } | { ok: false; error: unknown };
 
@@ -26,6 +28,16 @@ export function refusalOfOddities(oddities: Oddity[], arrived?: Attempt): Invali
   );
 }
 
+/** Compares with two readings of the original. Where those differ, as by a random default, anything matches. */
+function matchesWhereSteady(arrived: unknown, first: unknown, second: unknown): boolean {
+  const all = [arrived, first, second];
+  if (!all.every(Array.isArray) && !all.every(isPlainRecord)) {
+    return isSameValue(arrived, first) || !isSameValue(first, second);
+  }
+  const [a, b, c] = all as [Fields, Fields, Fields];
+  return Object.keys({ ...a, ...b }).every((key) => matchesWhereSteady(a[key], b[key], c[key]));
+}
+
 /**
  * Gives the value as it travels. One that is not plain passes only if its reader loses nothing by that, as
  * when a schema turns a date's text into a date again, or drops the field.
@@ -36,12 +48,12 @@ export function encodeValue(name: string, value: unknown, read: Read = (same) =>
 
   const sent = attempt(() => throughJson(value));
   if (!sent.ok) throw refusalOfOddities(oddities);
-  const arrived = attempt(() => read(sent.value));
   const meant = attempt(() => read(value));
+  const arrived = attempt(() => read(sent.value));
   if (!arrived.ok && !meant.ok) throw meant.error;
   // A reader that takes only the JSON form, such as text for a date, has asked for that form.
   const isIntact = meant.ok
-    ? arrived.ok && isSameValue(arrived.value, meant.value)
+    ? arrived.ok && matchesWhereSteady(arrived.value, meant.value, read(value))
     : oddities.every(({ hasJsonForm }) => hasJsonForm);
   if (!isIntact) throw refusalOfOddities(oddities, arrived);
   return sent.value;

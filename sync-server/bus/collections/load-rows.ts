@@ -20,8 +20,6 @@ export interface LoadedRows {
   rows: WirePage["rows"];
   /** Why each bad row is so, by its key. */
   bad: Map<string, unknown>;
-  /** The keys for which the handler itself threw. */
-  throwing: string[];
 }
 
 /** Loads rows, and sets apart those that do not fit their schema or make the handler throw. */
@@ -31,7 +29,7 @@ export async function loadRows(
 ): Promise<LoadedRows> {
   const good = new Map<string, WirePage["rows"][number]>();
   const bad = new Map<string, unknown>();
-  const throwing: string[] = [];
+  let throwingKeys = 0;
 
   function take(row: unknown): void {
     const { output, data, parsed } = encodeOutput(collection.name, collection.row, row);
@@ -65,16 +63,16 @@ export async function loadRows(
     if (supplied.ok) return takeAll(some, supplied.value as Iterable<unknown>);
     if (some.length > 1) {
       const half = Math.floor(some.length / 2);
-      const throwingBefore = throwing.length;
+      const throwingBefore = throwingKeys;
       await load(some.slice(0, half));
       await load(some.slice(half));
-      if (throwing.length === throwingBefore) onRecovery(supplied.error);
+      if (throwingKeys === throwingBefore) onRecovery(supplied.error);
       return;
     }
     bad.set(some[0] as string, supplied.error);
-    if (throwing.push(some[0] as string) > MOST_THROWING_KEYS) throw supplied.error;
+    if (++throwingKeys > MOST_THROWING_KEYS) throw supplied.error;
   }
 
   if (keys.length > 0) await load(keys);
-  return { rows: keys.map((key) => good.get(key) ?? [key, null]), bad, throwing };
+  return { rows: keys.map((key) => good.get(key) ?? [key, null]), bad };
 }

@@ -5,7 +5,7 @@ import { eventsAfter } from "../streams/events-after.ts";
 import { collectionStream } from "../streams/names.ts";
 import { type LoadedRows, loadRows, type Supplier } from "./load-rows.ts";
 
-const OTHER_KEYS_TO_TRY = 5;
+const OTHER_KEYS_TO_TRY = 100;
 
 interface PageRequest extends Supplier {
   /** The cursor that the device sent. */
@@ -33,27 +33,30 @@ async function positionToResumeAfter(
   return canContinue ? held.lastSentPosition : undefined;
 }
 
+const hasOnlyBadRows = ({ rows, bad }: LoadedRows): boolean =>
+  bad.size > 0 && rows.every(([, row]) => row === null);
+
 /**
- * Where the handler throws for every key, it is tried on a few other rows too. If it throws for those as well,
- * it is the handler that is broken, and the device had better keep the rows that it has.
+ * Where a page has no good row, a few other rows are loaded too. If none of those is good either, it is the
+ * handler that is broken, and the device had better keep the rows that it has.
  */
 async function loadPageRows(db: BusDb, request: PageRequest, keys: string[]): Promise<LoadedRows> {
   const loaded = await loadRows(request, keys);
-  if (keys.length === 0 || loaded.throwing.length < keys.length) return loaded;
+  if (!hasOnlyBadRows(loaded)) return loaded;
 
-  const error = loaded.bad.get(keys[0] as string);
+  const [error] = loaded.bad.values();
   const others = await db
     .selectFrom("bus_rows")
     .select("row_key")
     .where("stream", "=", collectionStream(request.collection.name))
     .where("row_key", "not in", keys)
-    .orderBy("position")
+    .orderBy("position", "desc")
     .limit(OTHER_KEYS_TO_TRY)
     .execute();
   const again = await loadRows(request, [...keys, ...others.map(({ row_key }) => row_key)]);
-  if (again.throwing.length === again.rows.length) throw error;
-  if (again.throwing.length === 0) request.onRecovery(error);
-  return { ...again, rows: again.rows.slice(0, keys.length) };
+  if (hasOnlyBadRows(again)) throw error;
+  if (again.bad.size === 0) request.onRecovery(error);
+  return { bad: again.bad, rows: again.rows.slice(0, keys.length) };
 }
 
 /** Reads the next rows that changed after the device's cursor, in the order of their changes. */

@@ -10,8 +10,6 @@ import { claim, type DeferredRow, lease, readDue, retryOrFail } from "./schedule
 const MESSAGES_PER_ROUND = 100;
 const MAX_PERFORMING = 20;
 
-const workOf = ({ id }: DeferredRow): WorkId => `deferred ${id}`;
-
 interface DeferredRunner {
   /** Runs some messages that are due. Resolves with whether there may be more. */
   runDue(): Promise<boolean>;
@@ -24,13 +22,11 @@ export function createDeferredRunner(runtime: Runtime, onSlotFreed: () => void):
   const { clock, hooks, crashGuard, settings } = runtime;
   const { db, dialect, write } = runtime.transactions;
   const performing = new Set<Promise<void>>();
+  let performingSuspect: WorkId | undefined;
   const allSlotsTaken = (): boolean => performing.size >= MAX_PERFORMING;
   const performedNames = [...runtime.messageRoutes]
     .filter(([, { handler }]) => handler?.role === "perform")
     .map(([name]) => name);
-
-  const guarded = <T>(row: DeferredRow, action: () => Promise<T>): Promise<T> =>
-    crashGuard.run(() => [workOf(row)], action);
 
   /** A rejection is reported too, since a deferred message has no sender to tell. */
   function report({ id }: DeferredRow, result: TryResult): void {
@@ -57,7 +53,13 @@ export function createDeferredRunner(runtime: Runtime, onSlotFreed: () => void):
   }
 
   async function perform(leased: DeferredRow, message: WireMessage): Promise<void> {
-    const result = await guarded(leased, () => performDeferred(runtime, leased.id, message));
+    const work: WorkId = `perform ${leased.id}`;
+    if (crashGuard.isSuspect(work)) performingSuspect = work;
+    const result = await crashGuard.run(
+      () => [work],
+      () => performDeferred(runtime, leased.id, message),
+    );
+    if (performingSuspect === work) performingSuspect = undefined;
     report(leased, result);
     await write(async (transaction) => {
       const stillOurs = await claim(transaction, leased);
@@ -86,13 +88,18 @@ export function createDeferredRunner(runtime: Runtime, onSlotFreed: () => void):
 
   async function runOne(row: DeferredRow): Promise<void> {
     const message = JSON.parse(row.message) as WireMessage;
-    const verdict = crashGuard.verdictOn(workOf(row));
-    if (verdict) await guarded(row, () => giveUp(row, verdict));
-    else if (!hasPerformHandler(runtime, message)) await guarded(row, () => consume(row, message));
-    else if (!allSlotsTaken()) {
-      const leased = await lease(runtime, row);
-      if (leased) startPerforming(leased, message);
+    const isPerformed = hasPerformHandler(runtime, message);
+    const work: WorkId = `${isPerformed ? "perform" : "deferred"} ${row.id}`;
+    const verdict = crashGuard.verdictOn(work);
+    if (verdict || !isPerformed) {
+      return crashGuard.run(
+        () => [work],
+        () => (verdict ? giveUp(row, verdict) : consume(row, message)),
+      );
     }
+    if (allSlotsTaken() || (performingSuspect && crashGuard.isSuspect(work))) return;
+    const leased = await lease(runtime, row);
+    if (leased) startPerforming(leased, message);
   }
 
   return {

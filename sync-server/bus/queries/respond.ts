@@ -23,7 +23,7 @@ export interface Source {
 export interface Responded {
   /** A `WireResponse`. Each is written out by itself, so that one that cannot be fails no other. */
   json: string;
-  badRows?: LoadedRows["bad"];
+  badRows?: { collection: string; byKey: LoadedRows["bad"] };
 }
 
 const toJson = (response: WireResponse): string => JSON.stringify(response);
@@ -56,7 +56,7 @@ async function answer(
       rowsPerPage: sizes.rowsPerPage,
     });
     const cursor = encodeResponseCursor({ ...complete, lastSentPosition });
-    return { json: toJson({ key, cursor, page }), badRows: bad };
+    return { json: toJson({ key, cursor, page }), badRows: { collection: name, byKey: bad } };
   }
 
   const cursor = encodeResponseCursor(cursorAt(question, heads));

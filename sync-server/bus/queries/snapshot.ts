@@ -5,7 +5,6 @@ import { recordBadRows } from "../collections/bad-rows.ts";
 import type { WorkId } from "../runtime/crash-guard.ts";
 import type { Runtime, User } from "../runtime/runtime.ts";
 import type { BusDb } from "../storage/tables.ts";
-import { isUnansweredCursor } from "../streams/cursors.ts";
 import { readHeads } from "../streams/heads.ts";
 import { beginTurn } from "../transactions/turns.ts";
 import { openAnswerer } from "./answerer.ts";
@@ -14,7 +13,10 @@ import { leaveUnanswered, type Responded, respond } from "./respond.ts";
 
 type Asker = Pick<Envelope, "client" | "settled">;
 
-/** After this long, a snapshot leaves out its other questions. The client's next poll asks them again. */
+/**
+ * After this long, a snapshot leaves out the other questions that came with no cursor, and the client's next
+ * poll asks them again. One with a cursor is always answered, since no response would say that it is unchanged.
+ */
 const SNAPSHOT_TURN_MS = 1000;
 
 /** Tells the client which of its batches the responses include, so that it stops predicting those. */
@@ -30,17 +32,11 @@ async function readRecentBatches(db: BusDb, { client, settled }: Asker): Promise
   return receipts.map(({ id, sequence }) => ({ id, sequence: Number(sequence) }));
 }
 
-/** A digest, since an input may be long or private. */
-function workOf(user: User, { asked: { name, input } }: Question): WorkId {
-  return `answer ${createHash("sha256")
-    .update(JSON.stringify([user.id, name, input]))
-    .digest("base64url")}`;
-}
-
-/** A question that failed the last time goes last, so that it cannot use up every turn. */
-function failedOnesLast(questions: readonly Question[]): Question[] {
-  const hasFailed = ({ asked }: Question): number => Number(isUnansweredCursor(asked.cursor));
-  return questions.toSorted((a, b) => hasFailed(a) - hasFailed(b));
+/** A digest, since an input may be long or private. A collection is loaded in the same way for everyone. */
+function workOf(user: User, { kind, asked: { name, input } }: Question): WorkId {
+  if (kind === "collection") return `answer ${name} rows`;
+  const digest = createHash("sha256").update(JSON.stringify([user.id, input]));
+  return `answer ${name} ${digest.digest("base64url")}`;
 }
 
 async function readSnapshot(
@@ -58,15 +54,18 @@ async function readSnapshot(
     const source = { db, heads, answerer: openAnswerer(runtime, transaction, user) };
     const isTurnOver = beginTurn(runtime.clock, SNAPSHOT_TURN_MS);
     const responses: Responded[] = [];
+    let hasAnsweredFirstAsking = false;
     try {
       for (const question of questions) {
+        const isFirstAsking = question.asked.cursor === undefined;
+        if (isFirstAsking && hasAnsweredFirstAsking && isTurnOver()) continue;
+        hasAnsweredFirstAsking ||= isFirstAsking;
         const verdict = verdicts.get(question);
         responses.push(
           verdict
             ? leaveUnanswered(runtime, heads, question, verdict)
             : await respond(runtime, source, question),
         );
-        if (isTurnOver()) break;
       }
     } finally {
       source.answerer.close();
@@ -74,8 +73,8 @@ async function readSnapshot(
     return { timestamp, recent, responses };
   });
 
-  for (const [index, { badRows }] of responses.entries()) {
-    if (badRows?.size) await recordBadRows(runtime, (questions[index] as Question).asked.name, badRows);
+  for (const { badRows } of responses) {
+    if (badRows?.byKey.size) await recordBadRows(runtime, badRows.collection, badRows.byKey);
   }
   const listed = responses.map(({ json }) => json).join(",");
   return `{"timestamp":${timestamp},"recent":${JSON.stringify(recent)},"responses":[${listed}]}`;
@@ -104,5 +103,5 @@ export async function takeSnapshot(
     if (verdict) verdicts.set(question, verdict);
     else if (crashGuard.isSuspect(work)) await read([question]);
   }
-  return read(failedOnesLast(questions));
+  return read(questions);
 }

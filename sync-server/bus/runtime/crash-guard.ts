@@ -17,18 +17,20 @@ const REFUSED_MS = 3_600_000;
 const LEAST_DEATHS = 4;
 const NODE_MARK = "node";
 
-/** Names one batch, deferred message or answer, the same in every process. */
-export type WorkId = `${"batch" | "deferred" | "answer"} ${string}`;
+/** Names one piece of work, the same in every process. An answer's second word is its query's name. */
+export type WorkId = `${"batch" | "deferred" | "perform" | "answer"} ${string}`;
 
 export interface CrashGuard {
   /** Reads what earlier processes left. */
   load(): Promise<void>;
-  isWary(): boolean;
   hasSuspects(): boolean;
   isSuspect(work: WorkId): boolean;
   /** Gives the error to report in place of running this work, if it has used up its tries. */
   verdictOn(work: WorkId): ServerDied | undefined;
-  /** Runs one suspect, or any number of others. `list` is called only where they have to be noted. */
+  /**
+   * Runs one suspect, or any number of others. `list` is called only where they have to be noted.
+   * A `perform` may take a minute, so no suspect waits for one. Its caller runs those one at a time.
+   */
   run<T>(list: () => WorkId[], action: () => Promise<T>): Promise<T>;
   /** The process is ending on purpose. */
   close(): Promise<void>;
@@ -40,23 +42,41 @@ interface Suspect {
   diedAt: number;
 }
 
+const queryOf = (work: string): string | undefined => /^answer (\S+)/.exec(work)?.[1];
+
 type Parts = Pick<Runtime, "transactions" | "clock" | "hooks" | "settings">;
 
 export function createCrashGuard(parts: Parts): CrashGuard {
   const { clock, settings } = parts;
   const notes = createWorkNotes(parts);
   const suspects = new Map<string, Suspect>();
+  /** Each query's deaths, added up over the users and inputs for which it has died alone. */
+  const byQuery = new Map<string, Suspect>();
+  const mostDeaths = Math.max(settings.tries, LEAST_DEATHS);
   const waitForOtherSuspects = createKeyedLock();
   let waryUntil = 0;
   let marked: Promise<void> | undefined;
 
   const isWary = (): boolean => waryUntil > 0 && clock.now() < waryUntil;
 
+  function addSuspect(work: string, suspect: Suspect): void {
+    suspects.set(work, suspect);
+    const query = queryOf(work);
+    if (!query || !suspect.diedAlone || clock.now() - suspect.diedAt >= REFUSED_MS) return;
+    byQuery.set(query, { ...suspect, deaths: suspect.deaths + (byQuery.get(query)?.deaths ?? 0) });
+  }
+
+  function verdictAfter(deaths: number, suspect: Suspect | undefined): ServerDied | undefined {
+    if (!suspect?.diedAlone || suspect.deaths < deaths) return undefined;
+    return clock.now() - suspect.diedAt < REFUSED_MS ? new ServerDied(suspect.deaths) : undefined;
+  }
+
   async function runNoted<T>(list: () => WorkId[], action: () => Promise<T>): Promise<T> {
     const works = list();
     const alone = works.some((work) => suspects.has(work));
     if (works.length === 0 || !(alone || isWary())) return action();
-    const release = alone ? await waitForOtherSuspects(["suspects"]) : undefined;
+    const waits = alone && !works[0]?.startsWith("perform ");
+    const release = waits ? await waitForOtherSuspects(["suspects"]) : undefined;
     try {
       await notes.add({ works, alone });
       const result = await action();
@@ -74,17 +94,15 @@ export function createCrashGuard(parts: Parts): CrashGuard {
       if (left.length > 0) waryUntil = clock.now() + WARY_MS;
       for (const { work, tries, alone, began_at } of left) {
         if (work !== NODE_MARK)
-          suspects.set(work, { deaths: tries, diedAlone: !!alone, diedAt: Number(began_at) });
+          addSuspect(work, { deaths: tries, diedAlone: !!alone, diedAt: Number(began_at) });
       }
     },
-    isWary,
     hasSuspects: () => suspects.size > 0,
     isSuspect: (work) => suspects.has(work),
-    verdictOn(work) {
-      const suspect = suspects.get(work);
-      if (!suspect?.diedAlone || suspect.deaths < Math.max(settings.tries, LEAST_DEATHS)) return undefined;
-      return clock.now() - suspect.diedAt < REFUSED_MS ? new ServerDied(suspect.deaths) : undefined;
-    },
+    verdictOn: (work) =>
+      verdictAfter(mostDeaths, suspects.get(work)) ??
+      // A query that kills the process for everyone must not get its tries for each of them.
+      verdictAfter(2 * mostDeaths, byQuery.get(queryOf(work) ?? "")),
     async run(list, action) {
       marked ??= notes.add({ works: [NODE_MARK], alone: false });
       await marked;
@@ -93,7 +111,7 @@ export function createCrashGuard(parts: Parts): CrashGuard {
     async close() {
       if (!marked) return;
       marked = undefined;
-      await notes.eraseAll();
+      await notes.erase([NODE_MARK, ...suspects.keys()]);
     },
   };
 }

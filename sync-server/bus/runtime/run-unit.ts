@@ -1,4 +1,5 @@
 import { isOutage } from "../storage/dialect.ts";
+import { TransactionEnded } from "../storage/sqlite.ts";
 import { BEGIN, RELEASE, ROLL_BACK, SAVEPOINT } from "../transactions/savepoint.ts";
 import type { WriteTransaction } from "../transactions/write.ts";
 import { withDeadline } from "./deadline.ts";
@@ -52,11 +53,11 @@ export async function tryUnit(
     if (isOutage(dialect.faultOf(error))) throw error;
     effects.length = effectsBefore;
     await db.executeQuery(ROLL_BACK).catch(async (rollbackError: unknown) => {
-      if (!dialect.singleWriter || dialect.faultOf(error) !== "data") throw rollbackError;
+      if (!dialect.singleWriter || isOutage(dialect.faultOf(rollbackError))) throw rollbackError;
       // SQLite's ON CONFLICT ROLLBACK has ended the whole transaction, as a failed commit would. Kysely is about
       // to roll back too, and needs a transaction for that, or its own error would hide this one.
       await db.executeQuery(BEGIN);
-      throw error;
+      throw new TransactionEnded(error);
     });
     await db.executeQuery(RELEASE);
     return resultOfError(error);

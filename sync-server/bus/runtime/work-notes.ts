@@ -17,7 +17,6 @@ export interface WorkNotes {
   /** Counts one more try of each. */
   add(beginning: Beginning): Promise<void>;
   erase(works: string[]): Promise<void>;
-  eraseAll(): Promise<void>;
 }
 
 /** Each once, and in one order, so that two nodes cannot deadlock. */
@@ -68,6 +67,5 @@ export function createWorkNotes({
     readAll: () => db.selectFrom("bus_running").selectAll().execute(),
     add: grouped((connection, beginnings) => insertNotes(connection, beginnings, Math.floor(clock.now()))),
     erase: grouped(deleteNotes),
-    eraseAll: () => write((connection) => connection.deleteFrom("bus_running").execute()),
   };
 }

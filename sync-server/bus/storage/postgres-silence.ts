@@ -5,6 +5,7 @@ import type { Client, PoolClient } from "pg";
 
 const ASK_AFTER_MS = 5000;
 const ANSWER_TIMEOUT_MS = 10_000;
+const NO_ROUTE = new Set(["ETIMEDOUT", "EHOSTUNREACH", "ENETUNREACH"]);
 
 // The reply of a process that has only just finished may still be on its way. One in ClientWrite has a
 // reply that we are not getting.
@@ -42,8 +43,10 @@ async function askServer(createClient: () => Client): Promise<ServerState> {
     await client.connect();
   } catch (error) {
     client.connection.stream.destroy();
-    // Only PostgreSQL's own errors have a severity.
-    return { kind: "severity" in (error as Error) ? "unknown" : "unreachable" };
+    // A refusal, or a name that does not resolve, says nothing of the connections that are open.
+    const { code = "", message } = error as NodeJS.ErrnoException;
+    const isSilent = NO_ROUTE.has(code) || message === "timeout expired";
+    return { kind: isSilent ? "unreachable" : "unknown" };
   }
   const { processID, connection } = client as unknown as Connected;
   connection.stream.setTimeout(ANSWER_TIMEOUT_MS, () => connection.stream.destroy());

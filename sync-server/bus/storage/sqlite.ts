@@ -14,6 +14,16 @@ async function timestamp(db: BusDb): Promise<number> {
   return Number((await db.executeQuery<{ value: number }>(READ_TIMESTAMP)).rows[0]?.value);
 }
 
+/** A handler's own statement has ended the transaction that it shared. That counts as the handler's try. */
+export class TransactionEnded extends Error {
+  override name = "TransactionEnded";
+
+  constructor(cause: unknown) {
+    const why = cause instanceof Error ? ` ${cause.message}` : "";
+    super(`A statement ended the batch's transaction, as ON CONFLICT ROLLBACK does.${why}`, { cause });
+  }
+}
+
 export const sqlite: Dialect = {
   singleWriter: true,
   storesNul: true,
@@ -37,6 +47,7 @@ export const sqlite: Dialect = {
     }),
   commitMarker: async (db) => Number((await db.executeQuery<{ value: number }>(DATA_VERSION)).rows[0]?.value),
   faultOf(error) {
+    if (error instanceof TransactionEnded) return "data";
     const code = causesOf(error).find(({ code }) => code.startsWith("SQLITE_"))?.code;
     const kind = code?.split("_")[1] ?? "";
     if (["BUSY", "LOCKED"].includes(kind)) return "conflict";

@@ -10,8 +10,7 @@ export type RunHandler = <T>(handler: () => Promise<T>, options: { hasDeadline: 
 interface RunningHandler {
   /** Stands for the database, since every Kysely instance that is derived from one has the same adapter. */
   adapter: object;
-  hasEnded: boolean;
-  clock: Clock;
+  onOuterUse(): void;
 }
 
 class OuterDatabaseUsed extends Error {
@@ -31,12 +30,15 @@ class OuterDatabaseUsed extends Error {
  */
 const FOLLOWED_PER_SECOND = 100;
 
+/** A handler that has not awaited its statement ends by itself in this time, and the statement then runs. */
+const BLOCKED_AFTER_MS = 250;
+
 let followedNow = 0;
 const running = new AsyncLocalStorage<RunningHandler>();
 const guarded = new WeakSet<object>();
 
-/** Makes a statement on `db` fail, saying why, where it would wait for the handler that runs it. */
-export function refuseOuterUse<Tables>(db: Kysely<Tables>): void {
+/** Has `db` tell a handler that uses it, if that handler's transaction is on the same database. */
+export function watchOuterUse<Tables>(db: Kysely<Tables>): void {
   const executor = db.getExecutor();
   if (guarded.has(executor)) return;
   guarded.add(executor);
@@ -44,27 +46,35 @@ export function refuseOuterUse<Tables>(db: Kysely<Tables>): void {
   const provideConnection = executor.provideConnection.bind(executor);
   executor.provideConnection = (consumer) => {
     const handler = running.getStore();
-    if (handler?.adapter !== executor.adapter || handler.hasEnded) return provideConnection(consumer);
-    // A handler that does not await the statement has ended by the next turn, and then it can run.
-    return new Promise<void>((resume) => handler.clock.after(0, resume)).then(() =>
-      handler.hasEnded ? provideConnection(consumer) : Promise.reject(new OuterDatabaseUsed()),
-    );
+    if (handler?.adapter === executor.adapter) handler.onOuterUse();
+    return provideConnection(consumer);
   };
 }
 
 export function guardOuterDatabase(app: Kysely<unknown>, clock: Clock): RunHandler {
-  refuseOuterUse(app);
+  watchOuterUse(app);
   const { adapter } = app.getExecutor();
   let second = 0;
   let runsThisSecond = 0;
 
+  /** It is the handler that fails. A statement that nobody awaits would take the process with it if it did. */
   async function follow<T>(run: () => Promise<T>): Promise<T> {
-    const handler: RunningHandler = { adapter, clock, hasEnded: false };
+    let hasEnded = false;
+    let cancelTimer: (() => void) | undefined;
     followedNow++;
     try {
-      return await running.run(handler, run);
+      return await new Promise<T>((resolve, reject) => {
+        function onOuterUse(): void {
+          if (hasEnded) return;
+          // Made here, so that its stack shows the statement.
+          const error = new OuterDatabaseUsed();
+          cancelTimer ??= clock.after(BLOCKED_AFTER_MS, () => reject(error));
+        }
+        running.run({ adapter, onOuterUse }, run).then(resolve, reject);
+      });
     } finally {
-      handler.hasEnded = true;
+      hasEnded = true;
+      cancelTimer?.();
       if (--followedNow === 0) running.disable();
     }
   }

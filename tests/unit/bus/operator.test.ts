@@ -6,11 +6,11 @@ import { startRig } from "./rig.ts";
 const statusesOn = ({ client }) => client.changes.get().map(({ status }) => status);
 
 test("a restore that takes back an operator's discard lists the change as failed again", async () => {
-  const { phone, world, database, settle } = await startRig();
+  const { phone, world, database, settle, pass } = await startRig();
   const { id } = await phone.send(AddNote("broken"));
   const backup = await database.backUp();
   await world.host.server.errors.discard(id);
-  await settle();
+  await pass(30_000);
   expect(statusesOn(phone)).toEqual(["rejected"]);
   await phone.client.dismiss(id);
 
@@ -24,6 +24,8 @@ test("a restore that takes back an operator's discard lists the change as failed
 test("an operator's discard is not listed while the user's own retry is on its way", async () => {
   const { phone, world, pass } = await startRig();
   const { id } = await phone.send(AddNote("broken"));
+  // The poll that is held names no failed batch yet. The next one does.
+  await pass(30_000);
   phone.intercept(({ path }) => path === "send" && { requestDelayMs: 20_000 });
   await phone.client.retry(id);
   await world.host.server.errors.discard(id);

@@ -72,10 +72,13 @@ onEachDatabase((fresh) => {
       expect((await device.read(Jobs)).get("job 7").title).toBe("Mended");
   });
 
-  test("a handler that throws for every row leaves the device's rows as they are", async () => {
+  test.for([
+    ["throws for", new Error("No such column.")],
+    ["lacks a field in", undefined],
+  ])("a handler that %s every row leaves the device's rows as they are", async ([, bad]) => {
     const { phone, edit } = await startJobs(await fresh(), goodTitles());
     await phone.read(Jobs);
-    await edit(Object.fromEntries(IDS.map((id) => [id, new Error("No such column.")])));
+    await edit(Object.fromEntries(IDS.map((id) => [id, bad])));
     await expect(phone.read(Jobs)).rejects.toThrow("unanswered");
     expect(phone.client.collection(Jobs).get().rows.size).toBe(100);
   });

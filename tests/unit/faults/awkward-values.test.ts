@@ -97,7 +97,7 @@ const PATHS = {
     named: /"row".*Rows\.value/,
     async send(app, value) {
       app.rows.set("row", value);
-      await app.run(({ changed }) => changed(Rows, ["row"]));
+      await app.run(({ changed }) => changed(Rows, ["row", "a good row"]));
       await takeRow(app, "row");
       app.got = app.got.map((row) => row.value);
     },

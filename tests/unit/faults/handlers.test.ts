@@ -132,6 +132,7 @@ test("on SQLite, a statement on the outer db that a consumer does not wait for r
   let audit: Promise<unknown> | undefined;
   node.steps.audit = () => {
     audit = node.db.insertInto("notes").values({ owner: "audit", place: 1, text: "seen" }).execute();
+    return new Promise((resume) => setImmediate(() => setImmediate(resume)));
   };
   expect(await node.client().run(step("audit"))).toEqual({ status: "accepted" });
   await audit;
@@ -148,6 +149,13 @@ test("on SQLite, a statement that rolls the whole transaction back fails its own
   expect(statuses(await ann.send(batches))).toEqual(["accepted", "failed", "accepted"]);
   expect(await node.notes()).toEqual(["before", "after"]);
   expect(reported(node)).toContain("UNIQUE constraint failed");
+
+  node.steps.catching = ({ db }) =>
+    sql
+      .raw(text)
+      .execute(db)
+      .catch(() => {});
+  expect(await ann.run(step("catching"))).toMatchObject({ status: "failed" });
 });
 
 test("on PostgreSQL, 65,536 parameters in a consumer and FOR UPDATE in an answer are their own faults", async () => {

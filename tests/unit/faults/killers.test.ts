@@ -9,17 +9,18 @@ import { add, MY_NOTES, statuses, step, WireClient } from "../server/support/wir
 
 /** Five tries, and the death before them that made the next process wary. */
 const DEATHS = 6;
+const MOST_STARTS = 20;
 
 /** Starts one process after another, until `use` succeeds on one. Gives its result, and how many died. */
 async function supervise(database, use) {
   await createTables(await database.open());
-  for (let deaths = 0; deaths < 12; deaths++) {
+  for (let deaths = 0; deaths < MOST_STARTS; deaths++) {
     const { url, child } = await spawnNode(database, "fatal").catch(() => ({}));
     const result = url && (await use(url, child).catch(() => undefined));
     if (result) return { result, deaths, child };
     await child?.ended;
   }
-  throw new Error("Twelve processes died.");
+  throw new Error(`All ${MOST_STARTS} processes died.`);
 }
 
 /** Sends as a device does: whatever has no outcome yet, until all have one. */
@@ -76,6 +77,17 @@ onEachDatabase((fresh) => {
     const { result, deaths } = await supervise(await fresh(), (url) => new WireClient(url).poll({ watched }));
     expect(result.snapshot.responses).toMatchObject([{ data: [] }, { error: { code: "unanswered" } }]);
     expect(deaths).toBe(DEATHS);
+  });
+
+  test("an answer that kills the process for everyone is given up for all, and not for each in turn", async () => {
+    const watched = [{ name: "Stepping", key: "Stepping()", input: { key: "fatal" } }];
+    const users = ["a", "b", "c", "d", "e", "f", "g", "h"];
+    const { result } = await supervise(await fresh(), (url) =>
+      Promise.all(users.map((user) => new WireClient(url, user).poll({ watched }))),
+    );
+    expect(result.map(({ snapshot }) => snapshot.responses[0].error.code)).toEqual(
+      users.map(() => "unanswered"),
+    );
   });
 
   test("after a clean stop, nothing is noted for a batch", async () => {

@@ -48,7 +48,9 @@ onEachDatabase((fresh) => {
 
   test("a schema that makes a date from its text works in an input and in a response", async () => {
     const When = query("When", { input: DateFromText, response: v.object({ at: DateFromText }) });
-    const Book = command("Book", { input: v.object({ at: DateFromText }) });
+    const Book = command("Book", {
+      input: v.object({ id: v.optional(v.string(), randomUUID), at: DateFromText }),
+    });
     const booked = [];
     const { phone } = await startBus(await fresh(), [
       answer(When, (at) => ({ at })),

@@ -25,21 +25,22 @@ export async function planPoll(
   interests: Interest[],
   limits: PollLimits,
 ): Promise<PollPlan | undefined> {
-  const wanted = mergeWanted(interests);
+  const wanted = interests.flatMap(({ watched }) => watched);
+  const keys = [...new Set(wanted.map(({ key }) => key))];
   const [state, streams, found] = await store.read((reader) =>
     Promise.all([
       readState(reader),
       readStreams(reader),
-      Promise.all(wanted.map(({ key }) => readEntry(reader, key))),
+      Promise.all(keys.map((key) => readEntry(reader, key))),
     ]),
   );
   if (!state?.account) return undefined;
 
   const { account, revision } = state;
-  const entries = new Map(wanted.map(({ key }, index) => [key, found[index]]));
+  const entries = new Map(keys.map((key, index) => [key, found[index]]));
   const watched = limits.take(
     mostOverdueFirst(
-      wanted.map((one) => withCursor(one, entries.get(one.key), revision)),
+      mergeWanted(wanted, revision).map((one) => withCursor(one, entries.get(one.key))),
       entries,
     ),
   );
@@ -50,22 +51,19 @@ export async function planPoll(
 }
 
 /** Where several tabs watch one key, the one that wants the newest response counts. */
-function mergeWanted(interests: Interest[]): Wanted[] {
+function mergeWanted(all: Wanted[], revision: number): Wanted[] {
   const byKey = new Map<string, Wanted>();
-  for (const wanted of interests.flatMap(({ watched }) => watched)) {
-    if ((byKey.get(wanted.key)?.since ?? -1) <= (wanted.since ?? -1)) byKey.set(wanted.key, wanted);
+  for (const wanted of all) {
+    // A tab that has not noticed an eviction names a revision that is yet to come. No response would satisfy it.
+    const since = (wanted.since ?? 0) > revision ? 0 : (wanted.since ?? 0);
+    if ((byKey.get(wanted.key)?.since ?? 0) <= since) byKey.set(wanted.key, { ...wanted, since });
   }
   return [...byKey.values()];
 }
 
 /** With its cursor, a query is answered when it changes. Without, it is answered at once. */
-function withCursor(
-  { since = 0, ...query }: Wanted,
-  entry: CacheEntry | undefined,
-  revision: number,
-): Watched {
-  // A tab that has not noticed an eviction names a revision that is yet to come. No response would satisfy it.
-  const isSatisfied = entry && (entry.revision > since || since > revision);
+function withCursor({ since = 0, ...query }: Wanted, entry: CacheEntry | undefined): Watched {
+  const isSatisfied = entry && entry.revision > since;
   // The server would refuse the whole poll for a cursor that is too long.
   return {
     ...query,
