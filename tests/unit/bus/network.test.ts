@@ -1,4 +1,7 @@
+import * as v from "valibot";
 import { expect, test } from "vitest";
+import { command, query } from "../../../shared/bus/index.ts";
+import { defineHandlers } from "../../../sync-server/bus/index.ts";
 import { controlsOf } from "../../../web/bus/client/controls.ts";
 import { AddNote, DAY, MyNotes } from "./notes-app.ts";
 import { record, startRig } from "./rig.ts";
@@ -177,4 +180,23 @@ test("a clock that is a day ahead and then jumps back changes neither order nor 
   expect(now() - returned).toBeLessThanOrEqual(10_000);
   const { confirmed } = phone.client.query(MyNotes()).get();
   expect(confirmed).toEqual(["at 1", "at -400", "at 0", "at -1"]);
+});
+
+test("an older response does not take away the error of an answer that has since thrown", async () => {
+  const Fragile = query("Fragile", { response: v.string() });
+  const Touch = command("Touch", { affects: () => [Fragile()] });
+  const { answer, consume } = defineHandlers();
+  let isBroken = false;
+  const { phone, pass, transact } = await startRig({
+    messages: [Fragile, Touch],
+    handlers: [consume(Touch, () => {}), answer(Fragile, () => (isBroken ? undefined : "fine"))],
+  });
+  await phone.read(Fragile());
+  phone.intercept(({ path }) => path === "send" && { responseDelayMs: 3000 });
+  await phone.client.send(Touch());
+  await pass(1000);
+  isBroken = true;
+  await transact(({ refresh }) => refresh({ user: "ann" }));
+  await pass(3000);
+  expect(phone.client.query(Fragile()).get()).toMatchObject({ data: "fine", error: { code: "unanswered" } });
 });

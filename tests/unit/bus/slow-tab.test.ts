@@ -280,3 +280,22 @@ test("a cancel of a batch that never reached the store lists nothing", async () 
   await settle();
   expect(phone.client.changes.get()).toEqual([]);
 });
+
+test("a tab that died before an eviction does not keep another's query from being asked", async () => {
+  const { phone, pass } = await startRig();
+  for (let count = 0; count < 20; count++) await phone.send(AddNote("Raises the revision"));
+  const dying = phone.device.profile.openTab();
+  dying.client.query(Price()).subscribe(() => {});
+  await pass(1000);
+  dying.process.kill();
+  phone.disk.evict();
+  await pass(6000);
+
+  const first = phone.client.query(Price()).subscribe(() => {});
+  await pass(1000);
+  first();
+  const live = phone.client.query(Price());
+  live.subscribe(() => {});
+  await pass(1000);
+  expect(live.get()).toMatchObject({ data: 5, refreshing: false });
+});
