@@ -126,3 +126,24 @@ test.each([
   await pass(45_000);
   expect([await notes(), price.get().data]).toEqual([["kept"], 5]);
 });
+
+test("a query with a maxAge is renewed during a long download", async () => {
+  const { pass, show } = await startSlowRig();
+  const price = show(Price());
+  await pass(1000);
+  const large = show(LARGE);
+  await pass(100_000);
+  expect([large.get().data, price.get().data]).toEqual([undefined, 5]);
+});
+
+test("a large send that went into a dead link starts again once polls get through", async () => {
+  const { phone, pass } = await startRig();
+  phone.intercept(() => ({ lose: "request", silently: true }));
+  await phone.client.send(Anything("x".repeat(250_000)));
+  controlsOf.get(phone.client).beat("anew");
+  await pass(15_000);
+  expect(phone.client.status.get().connection).toBe("offline");
+  phone.intercept(() => {});
+  await pass(25_000);
+  expect(phone.client.status.get()).toMatchObject({ connection: "online", waiting: 0 });
+});

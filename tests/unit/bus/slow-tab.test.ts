@@ -299,3 +299,23 @@ test("a tab that died before an eviction does not keep another's query from bein
   await pass(1000);
   expect(live.get()).toMatchObject({ data: 5, refreshing: false });
 });
+
+test("an erased batch is not taken for accepted where an earlier release's engine may have settled it", async () => {
+  const { phone, pass } = await startRig();
+  const tab = openSlowTab(phone);
+  await pass(0);
+  tab.hold();
+  const told = [];
+  const { id, outcome } = await tab.client.send(AddNote("forbidden"));
+  outcome.then(({ status }) => told.push(status));
+  await pass(1000);
+  const notedBefore = phone.device.state.noted;
+  await phone.client.dismiss(id);
+  // That engine would have made the same write, but for the note.
+  const state = { ...phone.device.state, unlisted: undefined, noted: notedBefore };
+  await phone.disk.connect().write(async (writer) => writer.put("state", 0, state));
+  await phone.client.setUser(null);
+  tab.release();
+  await pass(6000);
+  expect(told).toEqual([]);
+});

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { AddNote, MyNotes, Padding } from "./notes-app.ts";
+import { AddNote, Anything, MyNotes, Padding } from "./notes-app.ts";
 import { startRig } from "./rig.ts";
 
 const refusal = (status, code, headers) => ({
@@ -157,4 +157,29 @@ test("a stored cursor that is past the server's limit is not sent", async () => 
   await laptop.client.send(AddNote("heard"));
   await pass(0);
   expect(phone.client.query(MyNotes()).get().data).toEqual(["heard"]);
+});
+
+test("polls that are refused for every query slow down, and one stray refusal sets none aside", async () => {
+  const { phone, pass } = await startRig();
+  let polls = 0;
+  phone.intercept(({ watched }) => ++polls === 1 && watched?.length > 0 && page(400));
+  const notes = phone.client.query(MyNotes());
+  notes.subscribe(() => {});
+  await pass(100);
+  expect([notes.get().data, phone.client.status.get().syncError]).toEqual([[], undefined]);
+
+  phone.intercept(({ watched }) => ++polls && watched?.length > 0 && page(400));
+  for (let id = 0; id < 20; id++) phone.client.query(Padding({ id, length: 1 })).subscribe(() => {});
+  await pass(120_000);
+  expect(polls).toBeLessThan(300);
+});
+
+test("a sync error ends soon after a send has got through, and not a hold later", async () => {
+  const { phone, pass } = await startRig();
+  phone.intercept(() => page(502));
+  await pass(60_000);
+  phone.intercept(() => {});
+  await phone.client.send(Anything(1));
+  await pass(100);
+  expect(phone.client.status.get()).toMatchObject({ waiting: 0, syncError: undefined });
 });

@@ -11,7 +11,7 @@ export interface OwnBatch {
   readonly batch: TrackedBatch;
   /** The number of the handover that carries it. */
   readonly handover: number;
-  /** That of the tab's last read, when the batch was sent. */
+  /** The store's revision as the tab knew it when it sent the batch. */
   readonly revision: number;
   /** The store that took it, once an engine has acknowledged the handover. */
   device?: string;

@@ -8,6 +8,7 @@ import type { Connection, SyncContext } from "../sync/context.ts";
 import { createPoller } from "../sync/poller.ts";
 import { createRetryLoop } from "../sync/retry-loop.ts";
 import { createSender } from "../sync/sender.ts";
+import { watchForStalledSend } from "../sync/stalled-send.ts";
 import { trackSyncError } from "../sync/sync-error.ts";
 import { createTransport, type Fetch } from "../sync/transport.ts";
 import {
@@ -83,7 +84,8 @@ export function createEngine({ store, fetch, clock, random, sizes, log, announce
   const loopOptions = { clock, random, log, isActive: () => active };
   const sendError = trackSyncError(context.connection, announceStatus);
   const pollError = trackSyncError(context.connection, announceStatus);
-  const sending = createRetryLoop(createSender(context), {
+  const sender = watchForStalledSend(createSender(context));
+  const sending = createRetryLoop(sender.step, {
     ...loopOptions,
     name: "Sending",
     syncError: sendError,
@@ -107,6 +109,7 @@ export function createEngine({ store, fetch, clock, random, sizes, log, announce
     connection = next;
     log(`The connection is now "${connection}".`);
     announceStatus();
+    if (sender.onConnection(connection)) sending.restart();
     if (connection === "online") sync("now");
   }
 

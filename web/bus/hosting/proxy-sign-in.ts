@@ -11,8 +11,7 @@ import type { Fetch } from "../sync/transport.ts";
  * browser stops while the user signs in: the way back from a sign-in must reach the proxy too.
  */
 const MARK = `${BUS_NAME}-redirected`;
-const PAGE_DEADLINE_MS = 2000;
-const PROBE_DEADLINE_MS = 10_000;
+const DEADLINE_MS = 10_000;
 
 /** What this worker last stored, so that most answers cost no write. */
 let isMarked: boolean | undefined;
@@ -27,14 +26,17 @@ async function setMark(next: boolean): Promise<void> {
 export function watchForRedirects(fetch: Fetch, log: DebugLog): Fetch {
   return async (url, init) => {
     const response = await fetch(url, init);
-    setMark(isRedirect(response)).catch((error) => log("The browser's cache cannot be written.", error));
+    // An error shows nothing either way: some proxies redirect only pages, and refuse other requests.
+    if (response.ok || isRedirect(response)) {
+      setMark(!response.ok).catch((error) => log("The browser's cache cannot be written.", error));
+    }
     return response;
   };
 }
 
 /** The bus makes no requests while nobody is signed in to the app, so each page load looks for itself too. */
 async function probe(): Promise<void> {
-  const signal = AbortSignal.timeout(PROBE_DEADLINE_MS);
+  const signal = AbortSignal.timeout(DEADLINE_MS);
   if (isRedirect(await fetch("/", { method: "HEAD", redirect: "manual", signal }))) await setMark(true);
 }
 
@@ -53,7 +55,7 @@ export async function fetchProxySignIn(request: Request): Promise<Response | und
     return undefined;
   }
   const response = await new Promise<Response | undefined>((resolve) => {
-    systemClock.after(PAGE_DEADLINE_MS, () => resolve(undefined));
+    systemClock.after(DEADLINE_MS, () => resolve(undefined));
     fetch(request).then(resolve, () => resolve(undefined));
   });
   if (response && response.status < 500) return response;

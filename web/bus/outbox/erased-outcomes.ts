@@ -17,13 +17,14 @@ export function noteUnlisted(state: DeviceState, id: string, outcome: Outcome): 
 
 /**
  * The outcome of a batch that this store once had, and that is now in neither the log nor the problems.
- * It had none at `waitingAtRevision`. Gives `undefined` where its note may have been pushed out since.
+ * It had none at `waitingAtRevision`. Gives `undefined` where its note may have been pushed out, or never made.
  */
 export function erasedOutcome(
-  { unlisted = [] }: DeviceState,
+  { unlisted = [], noted, revision }: DeviceState,
   id: string,
   waitingAtRevision: number,
 ): Outcome | undefined {
-  const hasAllNotes = (unlisted.at(-KEPT)?.revision ?? 0) <= waitingAtRevision;
+  const wasNoting = noted?.[1] === revision && noted[0] <= waitingAtRevision;
+  const hasAllNotes = wasNoting && (unlisted.at(-KEPT)?.revision ?? 0) <= waitingAtRevision;
   return unlisted.find((note) => note.id === id)?.outcome ?? (hasAllNotes ? ACCEPTED.outcome : undefined);
 }

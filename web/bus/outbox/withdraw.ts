@@ -9,12 +9,12 @@ import { erasedOutcome } from "./erased-outcomes.ts";
 import { findRunOf, rewriteBatch } from "./log.ts";
 import { updateListing } from "./problems.ts";
 
-/** A batch as a tab had it when its user cancelled it. */
+/** A tab's copy of a batch, which goes with its cancel in case the store has erased its own. */
 export interface ShownBatch {
   batch: StoredBatch;
   /** The store that took it, if one has. */
   readonly device: string | undefined;
-  /** That of the tab's last read. */
+  /** A revision of the store at which the batch had no outcome yet. */
   revision: number;
 }
 

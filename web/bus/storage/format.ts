@@ -73,6 +73,7 @@ export interface StoredState {
   latestTime?: number;
   lastServerTime?: number;
   unlisted?: Unlisted[];
+  noted?: [after: number, upTo: number];
   account?: StoredAccount;
 }
 

@@ -48,6 +48,8 @@ export interface DeviceState {
   lastServerTime?: number;
   /** The most recent, oldest first, whichever user's they were. */
   unlisted?: Unlisted[];
+  /** The revisions for which `unlisted` lacks none. An engine of an earlier release writes without noting. */
+  noted?: [after: number, upTo: number];
   /** Absent while nobody is signed in. */
   account?: Account;
 }

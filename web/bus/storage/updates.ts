@@ -46,7 +46,9 @@ export function createUpdater({ store, random, sizes, log, isWatched, announce }
       store.write(
         async (writer) => {
           const state = (await readState(writer)) ?? newState(randomId(random));
+          const notedAfter = state.noted?.[1] === state.revision ? state.noted[0] : state.revision;
           state.revision++;
+          state.noted = [notedAfter, state.revision];
           const update: Update = { writer, state, sizes, changedKeys: [], addedRuns: [], isWatched };
           // A response asked for before `cacheDropRevision` is not stored: it may be older than one that was dropped.
           // If the whole cache went, it is set before `work`, so that `work`'s own responses are refused too.

@@ -1,4 +1,4 @@
-import type { Clock } from "../../../shared/bus/clock.ts";
+import { backoff, type Clock } from "../../../shared/bus/clock.ts";
 import { byteLength } from "../../../shared/bus/json.ts";
 import { LIMITS } from "../../../shared/bus/protocol/limits.ts";
 import type { Refusal, Watched } from "../../../shared/bus/protocol/wire.ts";
@@ -7,13 +7,18 @@ import type { Refusal, Watched } from "../../../shared/bus/protocol/wire.ts";
 const MOST_BYTES = LIMITS.requestBytes / 2;
 /** Less than a hold, so that the poll after the next hold asks for everything again. */
 const NARROWED_MS = 20_000;
+const FIRST_PAUSE_MS = 250;
+const LONGEST_PAUSE_MS = 10_000;
 
 /** Which queries a poll may carry. It carries fewer for a while, after one was refused for what it asked. */
 export interface PollLimits {
   /** The leading ones that fit, but for those that are set aside. */
   take(watched: Watched[]): Watched[];
-  /** Halves the next poll. A query that is refused by itself is set aside, so that the others go on. */
-  onRefused(watched: Watched[], refusal: Refusal): void;
+  /**
+   * Halves the next poll. A query that is twice refused by itself is set aside, so that the others go on.
+   * Gives how long to wait before that poll, which grows with each query that is set aside.
+   */
+  onRefused(watched: Watched[], refusal: Refusal): number;
   onReply(): void;
   /** Why some query is set aside, if one is. */
   refusal(): Refusal | undefined;
@@ -22,6 +27,7 @@ export interface PollLimits {
 export function createPollLimits(clock: Clock): PollLimits {
   const setAside = new Set<string>();
   let most: number = LIMITS.queriesPerRequest;
+  let refusedAlone: string | undefined;
   let lastRefusal: Refusal | undefined;
   let cancelWidening: (() => void) | undefined;
 
@@ -41,15 +47,19 @@ export function createPollLimits(clock: Clock): PollLimits {
     },
     onRefused(watched, refusal) {
       const [first, second] = watched;
-      most = second ? Math.ceil(watched.length / 2) : LIMITS.queriesPerRequest;
-      if (first && !second) {
-        setAside.add(first.key);
-        lastRefusal = refusal;
-      }
+      const alone = second ? undefined : first?.key;
+      const isCulprit = alone !== undefined && alone === refusedAlone;
+      refusedAlone = isCulprit ? undefined : alone;
+      most = isCulprit ? LIMITS.queriesPerRequest : Math.ceil(watched.length / 2);
       cancelWidening?.();
       cancelWidening = clock.after(NARROWED_MS, widen);
+      if (!isCulprit) return 0;
+      setAside.add(alone);
+      lastRefusal = refusal;
+      return backoff(setAside.size, FIRST_PAUSE_MS, LONGEST_PAUSE_MS, 1);
     },
     onReply() {
+      refusedAlone = undefined;
       if (setAside.size === 0) lastRefusal = undefined;
     },
     refusal: () => lastRefusal,

@@ -1,5 +1,5 @@
 import type { Reply, Watched } from "../../../shared/bus/protocol/wire.ts";
-import { reviseOutcome } from "../outbox/revisions.ts";
+import { reviseOutcome } from "../outbox/revised-outcomes.ts";
 import { storeEvents } from "../replica/events.ts";
 import { confirmUnchanged } from "../replica/freshness.ts";
 import { storeSnapshot } from "../replica/snapshots.ts";

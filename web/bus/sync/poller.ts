@@ -20,7 +20,7 @@ const CONTENT_STATUSES = [400, 413];
 /** The one long poll, for all tabs. */
 export interface Poller {
   step: Step;
-  /** While the poll's answer is arriving, asks for what has come on screen since. */
+  /** While the poll's answer is arriving, asks for what has come on screen since, or is due for renewal. */
   stepBesideDownload: Step;
   /** Whether the server is holding a poll until it has something to say. */
   isHolding(): boolean;
@@ -68,6 +68,8 @@ export function createPoller(context: SyncContext): Poller {
     try {
       await askOrNarrow(plan, abort);
     } catch (error) {
+      // The next poll is answered at once, so that a sync error does not outlast its cause by a hold.
+      if (!abort.signal.aborted) skipsHold = true;
       if (error instanceof RequestError) noteFailure(error);
       throw error;
     }
@@ -85,7 +87,8 @@ export function createPoller(context: SyncContext): Poller {
         throw error;
       // The queries are to blame only if a poll without them gets through.
       await ask({ ...plan, watched: [] }, false, abort);
-      limits.onRefused(plan.watched, failure.refusal);
+      const pauseMs = limits.onRefused(plan.watched, failure.refusal);
+      if (pauseMs) await new Promise<void>((resume) => context.clock.after(pauseMs, resume));
     }
   }
 
@@ -104,12 +107,14 @@ export function createPoller(context: SyncContext): Poller {
 
   async function stepBesideDownload(abort: AbortController): ReturnType<Step> {
     if (underWay?.phase !== "downloading") return "done";
-    const { entries } = underWay.plan;
-    const newOnScreen = context
-      .interests()
-      .map(({ watched }) => ({ watched: watched.filter(({ key }) => !entries.has(key)), topics: [] }));
-    const plan = await planPoll(context.store, newOnScreen, limits);
-    if (!plan || !awaitsAnswer(plan)) return "done";
+    const { entries, watched: downloading } = underWay.plan;
+    const plan = await planPoll(context.store, context.interests(), limits);
+    if (!plan) return "done";
+    const wasUpToDate = (key: string): boolean => downloading.some((one) => one.key === key && one.cursor);
+    plan.watched = plan.watched.filter(
+      ({ key, cursor }) => !entries.has(key) || (!cursor && wasUpToDate(key)),
+    );
+    if (!awaitsAnswer(plan)) return "done";
     // The download may hold the streams' events.
     plan.cursors = {};
     await storePollReply(context, plan, await post(plan, { abort }));

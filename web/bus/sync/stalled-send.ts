@@ -1,0 +1,36 @@
+// A large send may take minutes, and nothing tells how far it has come. If the polls failed while it was under
+// way, it has most likely gone into a dead link.
+import type { Connection } from "./context.ts";
+import type { Step } from "./retry-loop.ts";
+
+export interface StalledSendWatch<Hint> {
+  /** The sender's step, watched. */
+  step: Step<Hint>;
+  /** Gives whether to start the send again. */
+  onConnection(connection: Connection): boolean;
+}
+
+export function watchForStalledSend<Hint>(send: Step<Hint>): StalledSendWatch<Hint> {
+  let underWay: "no" | "yes" | "since an outage" = "no";
+  /** Once for each load, since on a slow link it may be the upload itself that makes the polls fail. */
+  let hasStartedAgain = false;
+
+  return {
+    async step(abort, hint) {
+      underWay = "yes";
+      try {
+        const next = await send(abort, hint);
+        hasStartedAgain = false;
+        return next;
+      } finally {
+        underWay = "no";
+      }
+    },
+    onConnection(connection) {
+      if (connection === "offline" && underWay === "yes") underWay = "since an outage";
+      const startsAgain = connection === "online" && underWay === "since an outage" && !hasStartedAgain;
+      hasStartedAgain ||= startsAgain;
+      return startsAgain;
+    },
+  };
+}
