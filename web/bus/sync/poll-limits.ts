@@ -16,7 +16,7 @@ export interface PollLimits {
   take(watched: Watched[]): Watched[];
   /**
    * Halves the next poll. A query that is twice refused by itself is set aside, so that the others go on.
-   * Gives how long to wait before that poll, which grows with each query that is set aside.
+   * Gives how long to wait before that poll, which grows with each further query that is set aside.
    */
   onRefused(watched: Watched[], refusal: Refusal): number;
   onReply(): void;
@@ -56,7 +56,7 @@ export function createPollLimits(clock: Clock): PollLimits {
       if (!isCulprit) return 0;
       setAside.add(alone);
       lastRefusal = refusal;
-      return backoff(setAside.size, FIRST_PAUSE_MS, LONGEST_PAUSE_MS, 1);
+      return setAside.size === 1 ? 0 : backoff(setAside.size, FIRST_PAUSE_MS, LONGEST_PAUSE_MS, 1);
     },
     onReply() {
       refusedAlone = undefined;
