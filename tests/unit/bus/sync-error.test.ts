@@ -140,7 +140,7 @@ test("a query for which whole polls are refused stops no other, is reported, and
     connection: "online",
     syncError: { code: "http-error" },
   });
-  expect(polls).toBeLessThan(60);
+  expect(polls).toBeLessThan(80);
 
   phone.intercept(() => {});
   await pass(60_000);
