@@ -163,9 +163,11 @@ export class Model {
     }
     if (kind !== "cancel") return;
     batch.cancelAsked = true;
+    const cancelsWhenAsked = batch.cancels;
     done.then((resolved) => {
       const { id } = change;
-      if (resolved) batch.cancels.push({ device, id, at: this.#now() });
+      // A retry that came while this cancel was slow to resolve has put a new list in its place.
+      if (resolved) cancelsWhenAsked.push({ device, id, at: this.#now() });
     });
   }
 

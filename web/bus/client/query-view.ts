@@ -129,6 +129,8 @@ export function createQueryView<Response>(
             return "incomplete";
           }
           phase = "current";
+          // Another engine may have dropped it to make room, while this tab's poll takes it to be cached.
+          if (entry && !foundEntry) askedAtRevision = undefined;
           take(foundEntry, foundEntry && foundJson);
           if (used) askedAtRevision ??= state?.revision ?? 0;
           watchAge();

@@ -2,6 +2,7 @@ import { InvalidMessage } from "../../../shared/bus/errors.ts";
 import { LIMITS } from "../../../shared/bus/protocol/limits.ts";
 import { checkName } from "../../../shared/bus/protocol/names.ts";
 import type { StoredEvent, Streams } from "../storage/format.ts";
+import { eventNumbering } from "../storage/state.ts";
 import { readStreams } from "../storage/streams.ts";
 import { deliverEvents, type Subscription } from "./deliver-events.ts";
 import type { Client } from "./types.ts";
@@ -25,14 +26,19 @@ export function createSubscriptions({ signals, log, refresh, perform }: ViewCont
   let signedIn = false;
   const topics = (): string[] => [...new Set([...all].flatMap(({ topic }) => topic ?? []))];
 
-  function deliverToAll(subscriptions: Subscription[], streams: Streams, events: StoredEvent[]): void {
+  function deliverToAll(
+    subscriptions: Subscription[],
+    streams: Streams,
+    events: StoredEvent[],
+    numbering?: string,
+  ): void {
     const delivered: Streams["delivered"] = {};
     for (const subscription of subscriptions) {
       const key = subscription.active && deliverEvents(subscription, streams, events, log);
       if (key) delivered[key] = streams.count;
     }
     if (Object.keys(delivered).length === 0) return;
-    perform({ kind: "markDelivered", delivered }).catch((error) =>
+    perform({ kind: "markDelivered", delivered, numbering }).catch((error) =>
       log("A delivery was not recorded, so the next page may get these events again.", error),
     );
   }
@@ -67,7 +73,7 @@ export function createSubscriptions({ signals, log, refresh, perform }: ViewCont
           signedIn = !!state?.account;
           signals.changed();
           // Listeners run once every view has taken in this read, so that they see the state it brought.
-          queueMicrotask(() => deliverToAll(subscriptions, streams, events));
+          queueMicrotask(() => deliverToAll(subscriptions, streams, events, state && eventNumbering(state)));
           return "complete";
         },
       };

@@ -17,7 +17,8 @@ export type Action =
   | { kind: "dismiss"; id: string }
   /** Its stored rows cannot be read, so it is to be downloaded again. */
   | { kind: "forgetCollection"; name: string }
-  | { kind: "markDelivered"; delivered: Streams["delivered"] };
+  /** Events are numbered anew after a wipe, so `numbering` says which numbers these are. */
+  | { kind: "markDelivered"; delivered: Streams["delivered"]; numbering?: string };
 
 /** A tab numbers its handovers, and makes one at a time. Any engine may store one, and any may get it twice. */
 export interface Handover {

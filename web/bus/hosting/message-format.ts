@@ -16,6 +16,7 @@ interface ActionFields {
   dismiss?: string;
   forget?: string;
   delivered?: Streams["delivered"];
+  numbering?: string;
 }
 
 export interface CallMessage {
@@ -64,7 +65,7 @@ function encodeAction(action: Action): ActionFields {
     case "forgetCollection":
       return { forget: action.name };
     case "markDelivered":
-      return { delivered: action.delivered };
+      return { delivered: action.delivered, numbering: action.numbering };
   }
 }
 
@@ -76,7 +77,7 @@ function decodeAction(fields: ActionFields): Action {
   if (retry) return { kind: "retry", id: retry[0], newId: retry[1] };
   if (dismiss !== undefined) return { kind: "dismiss", id: dismiss };
   if (forget !== undefined) return { kind: "forgetCollection", name: forget };
-  if (delivered) return { kind: "markDelivered", delivered };
+  if (delivered) return { kind: "markDelivered", delivered, numbering: fields.numbering };
   throw new TypeError("A tab handed over an action that this version of the bus does not know.");
 }
 

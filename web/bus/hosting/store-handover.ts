@@ -6,7 +6,7 @@ import { switchUser } from "../outbox/switch-user.ts";
 import { listErasedAsAccepted, withdrawBatch } from "../outbox/withdraw.ts";
 import { markDelivered } from "../replica/events.ts";
 import { dropEntry } from "../storage/cache-entries.ts";
-import { lastStoredHandover } from "../storage/state.ts";
+import { eventNumbering, lastStoredHandover } from "../storage/state.ts";
 import type { Update, UpdateOptions, Updater } from "../storage/updates.ts";
 import { type HandoverCall, SIGNED_OUT } from "./calls.ts";
 
@@ -61,6 +61,7 @@ async function applyHandover(update: Update, { tab, handover }: HandoverCall, ra
     case "forgetCollection":
       return dropEntry(writer, action.name);
     case "markDelivered":
+      if (action.numbering && action.numbering !== eventNumbering(state)) return;
       return markDelivered(writer, action.delivered);
   }
 }

@@ -84,6 +84,11 @@ export function lastStoredHandover(state: DeviceState | undefined, tab: string):
   return state?.lastHandovers.find(([id]) => id === tab)?.[1] ?? 0;
 }
 
+/** Changes whenever stored events are numbered from 1 again: after an eviction, or a change of user. */
+export function eventNumbering({ device, userSwitchRevision }: DeviceState): string {
+  return `${device} ${userSwitchRevision}`;
+}
+
 export function decodeAccount({ last, generation, undone, days, ...rest }: StoredAccount): Account {
   return { ...rest, lastSequence: last, restoreCount: generation, undoneUpTo: undone, settledByDay: days };
 }
