@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { AddNote, MyNotes, NameSite, Price, Sites } from "./notes-app.ts";
+import { AddNote, Announced, MyNotes, NameSite, Price, Sites } from "./notes-app.ts";
 import { startRig } from "./rig.ts";
 
 /** A second tab, whose reads of the store can be held back while the worker goes on. */
@@ -318,4 +318,30 @@ test("an erased batch is not taken for accepted where an earlier release's engin
   tab.release();
   await pass(6000);
   expect(told).toEqual([]);
+});
+
+test("a query whose response another engine has dropped is asked again at once", async () => {
+  const { phone, pass } = await startRig();
+  await phone.read(MyNotes());
+  await phone.disk.connect().write(async (writer) => writer.remove("entry", "MyNotes()"));
+  await pass(6000);
+  expect(phone.client.query(MyNotes()).get().data).toEqual([]);
+});
+
+test("a delivery that is recorded only after an eviction hides none of the new store's events", async () => {
+  const { phone, transact, pass } = await startRig();
+  const announce = (number) => transact(({ sendTo }) => sendTo("ann", Announced(number)));
+  const unsubscribe = phone.client.subscribe(Announced, () => {
+    phone.disk.evict();
+    unsubscribe();
+  });
+  await announce(1);
+  await pass(30_000);
+  await announce(2);
+  await pass(1000);
+
+  const heard = [];
+  phone.client.subscribe(Announced, (number) => heard.push(number));
+  await pass(1000);
+  expect(heard).toEqual([2]);
 });
