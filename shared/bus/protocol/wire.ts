@@ -125,7 +125,11 @@ export interface Reply {
    * For a send, the outcomes of its first batches; the rest are to be sent again. For a poll, those of
    * `failed` and `resolved` that have changed.
    */
-  outcomes?: (BatchRef & { outcome: Outcome })[];
+  outcomes?: (BatchRef & {
+    outcome: Outcome;
+    /** In a send's reply: the batch failed, and an operator resolved it before its client had heard. */
+    byOperator?: true;
+  })[];
   snapshot?: Snapshot;
   streams?: StreamUpdate[];
 }

@@ -51,7 +51,7 @@ async function commitTry(
     }
     await db.deleteFrom("bus_errors").where("id", "=", row.id).execute();
     if (work.kind === "batch") {
-      await changeOutcome(db, client, work.batch, outcomeOf(result));
+      await changeOutcome(db, client, work.batch, outcomeOf(result), { byOperator: true });
       effects.push(refreshOf(clientStream(client)), refreshOf(userStream(work.user.id)));
     }
     return result;

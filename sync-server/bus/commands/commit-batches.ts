@@ -60,7 +60,7 @@ async function settleSubmissions(
       const key = receiptKey(batch);
       const earlier = receipts.outcomes.get(key) ?? settledHere.get(client + key);
       if (earlier) {
-        settlements.push({ kind: "duplicate", outcome: earlier });
+        settlements.push({ kind: "duplicate", outcome: earlier, byOperator: receipts.byOperator.has(key) });
         continue;
       }
       // Settling it reads the receipt of the batch that it replaces, which may be among the unwritten.

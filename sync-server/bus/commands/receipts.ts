@@ -10,9 +10,15 @@ export function encodeOutcome(outcome: Outcome): string | null {
 
 function decodeOutcome(refusal: string | null): Outcome {
   if (refusal === null) return ACCEPTED;
-  const { status, code, reason } = JSON.parse(refusal) as Exclude<Outcome, { status: "accepted" }>;
+  const stored = JSON.parse(refusal) as Outcome;
+  if (stored.status === "accepted") return ACCEPTED;
+  const { status, code, reason } = stored;
   // An earlier release stored a code as it was given.
   return { status, ...refusalOf({ code, message: reason }) };
+}
+
+function isByOperator(refusal: string | null): boolean {
+  return refusal !== null && "byOperator" in JSON.parse(refusal);
 }
 
 // The id is part of the key, because two copies of one browser profile use the same sequence numbers.
@@ -22,6 +28,8 @@ export const receiptKey = ({ sequence, id }: BatchRef): string => `${sequence} $
 export interface Receipts {
   /** By `receiptKey`. */
   readonly outcomes: Map<string, Outcome>;
+  /** The keys of those that an operator has changed. */
+  readonly byOperator: Set<string>;
   /** Up to this sequence number, a missing receipt may have been deleted by retention. */
   readonly purgedUpTo: number;
 }
@@ -58,8 +66,14 @@ export function createReceiptReader(root: BusDb): ReceiptReader {
       parameters: [client, client, from, to],
     });
     const outcomes = new Map<string, Outcome>();
-    for (const row of rows) if (row.id) outcomes.set(receiptKey(row as BatchRef), decodeOutcome(row.refusal));
-    return { outcomes, purgedUpTo: Number(rows[0]?.purged ?? 0) };
+    const byOperator = new Set<string>();
+    for (const row of rows) {
+      if (!row.id) continue;
+      const key = receiptKey(row as BatchRef);
+      outcomes.set(key, decodeOutcome(row.refusal));
+      if (isByOperator(row.refusal)) byOperator.add(key);
+    }
+    return { outcomes, byOperator, purgedUpTo: Number(rows[0]?.purged ?? 0) };
   };
 }
 
@@ -97,10 +111,11 @@ export async function changeOutcome(
   client: string,
   batch: BatchRef,
   outcome: Outcome,
+  { byOperator = false } = {},
 ): Promise<void> {
   await db
     .updateTable("bus_receipts")
-    .set({ refusal: encodeOutcome(outcome) })
+    .set({ refusal: byOperator ? JSON.stringify({ ...outcome, byOperator }) : encodeOutcome(outcome) })
     .where(isReceiptOf(client, batch))
     .execute();
 }

@@ -87,7 +87,8 @@ export function createReceiver(runtime: Runtime): (request: SendRequest, user: U
         if (settlement.kind === "try-again") return { outcomes };
         const { outcome } = settlement;
         if (settlement.kind !== "duplicate") hooks.onCompletion?.(batchInfo(client, user, batch), outcome);
-        outcomes.push({ id: batch.id, sequence: batch.sequence, outcome });
+        const byOperator = (settlement.kind === "duplicate" && settlement.byOperator) || undefined;
+        outcomes.push({ id: batch.id, sequence: batch.sequence, outcome, byOperator });
       }
     }
     return { outcomes };

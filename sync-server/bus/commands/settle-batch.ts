@@ -24,7 +24,7 @@ export type Settlement =
   /** It threw and has tries left. It gets no receipt, so its client sends it again. */
   | { kind: "try-again"; error: unknown }
   /** It had a receipt already, and did not run. */
-  | { kind: "duplicate"; outcome: Outcome };
+  | { kind: "duplicate"; outcome: Outcome; byOperator: boolean };
 
 /** Takes a failed batch out of the error queue, so that an operator cannot run it after its replacement. */
 async function markReplaced(

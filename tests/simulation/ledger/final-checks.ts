@@ -28,9 +28,12 @@ function checkBatchThatRan(model, batch) {
   const fail = (text, excuses) => model.failUnlessExcused(2, `${name} ${text}`, batch, excuses);
   if (batch.ending === "reject") model.fail(3, `${name} was rejected, and its writes stayed`);
   if (batch.sendRejected) fail("ran, though its send rejected", [HANDED_TO_TWO_ENGINES]);
-  if (outcome?.status === "rejected" && !retried) fail("was rejected, and ran", RAN_UNSEEN);
 
   const listed = batch.listedOn.get(batch.device);
+  // A promise resolves once. Where a restore takes back an operator's discard, the list has the last word.
+  const wasCorrected = outcome?.code === "discarded" && batch.isSetBack && listed === "accepted";
+  if (outcome?.status === "rejected" && !retried && !wasCorrected) fail("was rejected, and ran", RAN_UNSEEN);
+
   // A clone's retry leaves the original on this device's list.
   if (listed && listed !== "accepted" && !(retried && batch.isCloned))
     fail(`ran, and is listed as ${listed}`, RAN_UNSEEN);

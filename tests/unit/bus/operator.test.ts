@@ -32,3 +32,21 @@ test("an operator's discard is not listed while the user's own retry is on its w
   await pass(1000);
   expect(statusesOn(phone)).toEqual(["waiting"]);
 });
+
+test("a restore that takes back an operator's work is heard of, though the failure itself never was", async () => {
+  const { phone, world, database, settle, pass } = await startRig({ settings: { tries: 1 } });
+  phone.intercept(({ path }) => path === "send" && { lose: "response" });
+  const { id } = await phone.client.send(AddNote("broken"));
+  await pass(1000);
+  const backup = await database.backUp();
+  await world.host.server.errors.discard(id);
+  phone.intercept(() => {});
+  await settle();
+  expect(statusesOn(phone)).toEqual(["rejected"]);
+
+  world.host.process.kill();
+  await database.restore(backup);
+  await world.host.start();
+  await settle();
+  expect(statusesOn(phone)).toEqual(["failed"]);
+});

@@ -1,5 +1,6 @@
 // A failed batch's outcome can change: an operator retries or discards it, and a restore may take that back.
 import { type BatchRef, CODES, type Outcome } from "../../../shared/bus/protocol/wire.ts";
+import type { Resolution } from "../storage/format.ts";
 import type { Account } from "../storage/state.ts";
 import type { Update } from "../storage/updates.ts";
 import { readRunFrom, rewriteBatch } from "./log.ts";
@@ -16,6 +17,12 @@ export interface RevisingPoll {
 function followedStatus({ failed, resolved }: Account, id: string): Outcome["status"] | undefined {
   if (failed.some((batch) => batch.id === id)) return "failed";
   return resolved?.find((batch) => batch.id === id)?.status;
+}
+
+/** Has the polls ask whether an operator's work on this batch still stands. */
+export function followResolved(account: Account, resolution: Resolution): void {
+  if (followedStatus(account, resolution.id)) return;
+  account.resolved = [...(account.resolved ?? []), resolution];
 }
 
 export async function reviseOutcome(
@@ -42,6 +49,5 @@ export async function reviseOutcome(
   const { status } = outcome;
   const isOperatorsDoing =
     status === "accepted" || (status === "rejected" && outcome.code !== CODES.replaced);
-  if (isOperatorsDoing)
-    account.resolved = [...(account.resolved ?? []), { id, sequence, status, at: serverNow }];
+  if (isOperatorsDoing) followResolved(account, { id, sequence, status, at: serverNow });
 }

@@ -3,6 +3,7 @@ import type { Outcome, Reply, Snapshot, WireBatch } from "../../../shared/bus/pr
 import { stateOf } from "../outbox/batch-record.ts";
 import { isSettled, transition } from "../outbox/batch-state.ts";
 import { type Outcomes, settleBatches } from "../outbox/outcomes.ts";
+import { followResolved } from "../outbox/revised-outcomes.ts";
 import { markUnreflected } from "../replica/freshness.ts";
 import { storeSnapshot } from "../replica/snapshots.ts";
 import type { StoredBatch } from "../storage/format.ts";
@@ -33,6 +34,9 @@ export async function storeSendReply(context: SyncContext, sent: AnsweredSend): 
       const isHeadCurrent = update.state.outboxVersion === head.state.outboxVersion;
       const runs = isHeadCurrent ? head.runs : await readHeadRuns(update.writer, account.settled, sizes);
       const accepted = settleBatches(update, account, runs, outcomes, reply.now);
+      for (const { id, sequence, outcome, byOperator } of reply.outcomes ?? []) {
+        if (byOperator) followResolved(account, { id, sequence, status: outcome.status, at: reply.now });
+      }
 
       const asked = {
         revision: head.state.revision,
