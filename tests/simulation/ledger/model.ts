@@ -117,6 +117,7 @@ export class Model {
       if (kind === "clone") batch.addHolder(incident.clone);
       if (kind === "power cut") batch.metPowerCut = true;
       if (kind === "full storage") batch.metFullStore = true;
+      if (kind === "eviction") batch.metEviction = true;
       if (kind === "eviction" && !batch.isDoneWith) batch.evictedOn.add(device);
     }
   }

@@ -33,6 +33,8 @@ export class SentBatch {
   /** Those of them that were evicted while it may have been waiting or listed there. */
   evictedOn = new Set();
   metFullStore = false;
+  /** The wipe mark misses an eviction where the store was empty both before the send and in the end. */
+  metEviction = false;
   metPowerCut = false;
   /** The restores that took back what the server had done with it, each as `{ undo, outcomeTold }`. */
   setbacks = [];
@@ -86,7 +88,8 @@ export class SentBatch {
 
   /** Whether a device that had it may have erased it from the history that heals a restore. */
   get mayBeForgotten() {
-    return this.metFullStore || [...this.holders].some(([device, mark]) => wipeMarkOf(device) !== mark);
+    if (this.metFullStore || this.metEviction) return true;
+    return [...this.holders].some(([device, mark]) => wipeMarkOf(device) !== mark);
   }
 
   /** Whether one device sent this and then `other`, and neither was run again later. */
