@@ -63,7 +63,7 @@ interface Options<In, Out> {
   upgrades?: readonly Upgrade[];
 }
 
-function checkName(name: string): string {
+function checkMessageName(name: string): string {
   if (/^[A-Za-z][\w./-]{0,99}$/.test(name)) return name;
   throw new TypeError(`"${name}" cannot name a message: use letters, digits, ".", "/", "-" or "_".`);
 }
@@ -82,7 +82,7 @@ function declare<K extends Kind, In, Out, Extra>(
     return { kind, name, version, input: value, ...(extraFields?.(value) as Extra) };
   }
   // A function's `name` cannot be assigned.
-  Object.defineProperty(makeMessage, "name", { value: checkName(name) });
+  Object.defineProperty(makeMessage, "name", { value: checkMessageName(name) });
   return Object.assign(makeMessage, { kind, input, upgrades });
 }
 
@@ -159,5 +159,5 @@ export function collection<Row, Given = unknown>(
   name: string,
   options: { row: Schema<Given, Row>; key: (row: Row) => string },
 ): Collection<Row, Given> {
-  return { kind: "collection", name: checkName(name), row: options.row, keyOf: options.key };
+  return { kind: "collection", name: checkMessageName(name), row: options.row, keyOf: options.key };
 }

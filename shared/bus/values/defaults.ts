@@ -24,7 +24,7 @@ export function withDefaults(input: unknown, read: Read): unknown {
   const filledFrom = (source: unknown, fields: string[]): unknown =>
     throughJson(fill(input, source, (field) => fields.includes(field)));
 
-  /** False for a field that the schema computes or transforms, whose output is no input. */
+  /** False where the schema computes or transforms the field, so that parsing its value again changes it. */
   function readsBackAsItIs(field: string): boolean {
     const check = attempt(() => {
       const filled = filledFrom(output, [field]);

@@ -59,7 +59,7 @@ export function encodeValue(name: string, value: unknown, read: Read = (same) =>
   return sent.value;
 }
 
-/** For a value whose schema is not known here. That schema may well take a date's text, so such parts pass. */
+/** For a value whose schema is not known here. A part with a `toJSON` passes, since that schema may want it. */
 export function encodeUndeclared(name: string, value: unknown): unknown {
   const oddities = findOddities(name, value).filter(({ hasJsonForm }) => !hasJsonForm);
   if (oddities.length > 0) throw refusalOfOddities(oddities);

@@ -20,7 +20,7 @@ function isPlainScalar(value: unknown): boolean {
 export interface Oddity {
   /** Such as `AddNote.tags.0`. */
   path: string;
-  /** Such as `a Date`. */
+  /** Such as `an instance of Date`. */
   what: string;
   /** It has a `toJSON`, by which it says how it is to travel. */
   hasJsonForm: boolean;

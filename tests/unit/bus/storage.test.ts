@@ -75,14 +75,18 @@ test.each([
   expect(await phone.read(MyNotes())).toEqual(["milk"]);
 });
 
-test("a collection whose stored rows are in an older shape is downloaded again", async () => {
-  const { phone } = await startRig();
+async function storeSiteInOlderShape(phone) {
   await phone.send(NameSite({ id: "mill", name: "The mill" }));
   await phone.read(Sites);
   const [page] = await stored(phone.disk, "pages Sites");
   await write(phone.disk, (writer) =>
     writer.put("pages Sites", page.number, { ...page, rows: '[["mill",7]]' }),
   );
+}
+
+test("a collection whose stored rows are in an older shape is downloaded again", async () => {
+  const { phone } = await startRig();
+  await storeSiteInOlderShape(phone);
   await phone.restart();
   expect((await phone.read(Sites)).get("mill")).toEqual({ id: "mill", name: "The mill" });
 });
@@ -216,12 +220,7 @@ test("a full store does not erase the history to download a collection again", a
   const shown = vi.spyOn(console, "error").mockImplementation(() => {});
   onTestFinished(() => shown.mockRestore());
   const { phone } = await startRig();
-  await phone.send(NameSite({ id: "mill", name: "The mill" }));
-  await phone.read(Sites);
-  const [page] = await stored(phone.disk, "pages Sites");
-  await write(phone.disk, (writer) =>
-    writer.put("pages Sites", page.number, { ...page, rows: '[["mill",7]]' }),
-  );
+  await storeSiteInOlderShape(phone);
   phone.goOffline();
   phone.disk.capacity = 1;
   await phone.restart();
