@@ -83,6 +83,8 @@ export interface ServerOptions<App extends AppTypes> {
     access: Access,
     context: { db: Kysely<App["tables"]> },
   ): boolean | Promise<boolean>;
+  /** For an app's own calls to an `authorize` that reads no `db`. The bus always uses the form above. */
+  authorize?(user: App["user"], access: Access, ...none: never[]): boolean | Promise<boolean>;
   /** Loads the sender afresh when an operator retries a batch. Without it, the stored sender is used. */
   loadUser?(id: string): Promise<App["user"] | null | undefined>;
   /**

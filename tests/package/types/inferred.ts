@@ -1,10 +1,22 @@
 import { createClient } from "alexandria-sync/client";
 import { predict, predictRow, query } from "alexandria-sync/messages";
 import { useCollection, useCommand, useEvent, useQuery } from "alexandria-sync/react";
+import type { ServerOptions } from "alexandria-sync/server";
 import * as v from "valibot";
 import { expectTypeOf } from "vitest";
 import * as messages from "./notes.ts";
-import { AddNote, answer, consume, MyNotes, NoteById, NoteShared, Notes, Remind, saga } from "./notes.ts";
+import {
+  AddNote,
+  type App,
+  answer,
+  consume,
+  MyNotes,
+  NoteById,
+  NoteShared,
+  Notes,
+  Remind,
+  saga,
+} from "./notes.ts";
 
 type Note = { id: string; text: string };
 
@@ -19,6 +31,14 @@ answer(NoteById, async (input, { db }) => {
   expectTypeOf(input).toEqualTypeOf<{ id: string }>();
   return (await db.selectFrom("notes").selectAll().executeTakeFirst()) ?? null;
 });
+
+export const guard: Pick<ServerOptions<App>, "authorize"> = {
+  async authorize(user, { kind }, { db }) {
+    expectTypeOf(user).toEqualTypeOf<App["user"]>();
+    expectTypeOf(await db.selectFrom("notes").selectAll().execute()).toEqualTypeOf<Note[]>();
+    return kind === "query";
+  },
+};
 
 // An answer gives what the response's schema takes, and a screen gets what it makes.
 const toList = v.transform((text: string) => text.split(","));

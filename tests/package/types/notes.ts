@@ -16,8 +16,10 @@ export const NoteShared = event("NoteShared", { input: v.object({ by: v.string()
 export const Remind = deferred("Remind", { input: v.object({ id: v.string() }) });
 export const Notes = collection("Notes", { row: Note, key: (note) => note.id });
 
-export const { answer, consume, saga, supply } = defineHandlers<{
+export interface App {
   tables: { notes: { id: string; text: string } };
   user: { id: string; role: "reader" | "editor" };
   session: undefined;
-}>();
+}
+
+export const { answer, consume, saga, supply } = defineHandlers<App>();

@@ -62,7 +62,7 @@ export interface SyncStatus {
    * Why the device is not in sync, where `connection` does not say it all. The code and the reason are the
    * server's own if it gave them. The bus keeps trying, and clears this when it succeeds.
    */
-  readonly syncError: Refusal | undefined;
+  readonly syncError?: Refusal | undefined;
   /** How many batches wait. */
   readonly waiting: number;
   /** How many were rejected or failed, and have not been dismissed. */

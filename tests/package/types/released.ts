@@ -1,0 +1,34 @@
+// What compiled against a release, where a type has since gained a parameter or a field.
+import type { SyncStatus } from "alexandria-sync/client";
+import { type Collection, collection, type QueryType, query } from "alexandria-sync/messages";
+import type { Access, ServerOptions } from "alexandria-sync/server";
+import * as v from "valibot";
+import { type App, answer } from "./notes.ts";
+
+declare const options: ServerOptions<App>;
+
+export const logged: ServerOptions<App> = {
+  ...options,
+  authorize(user, access) {
+    console.log(user.role, access.name);
+    return options.authorize?.(user, access) ?? false;
+  },
+};
+
+export const mayUse: ((user: App["user"], access: Access) => boolean | Promise<boolean>) | undefined =
+  options.authorize;
+
+export const statusInAStory: SyncStatus = {
+  user: "ann",
+  connection: "offline",
+  waiting: 3,
+  problems: 0,
+  lastContact: undefined,
+  host: "worker",
+  storageError: undefined,
+};
+
+const Count: QueryType<void, void, number> = query<number>("Count", { response: v.number() });
+answer<void, number>(Count, () => 1);
+
+export const Tags: Collection<string> = collection<string>("Tags", { row: v.string(), key: (tag) => tag });
