@@ -13,6 +13,7 @@ import {
 } from "../support/desk-app.ts";
 import { expect, expectAccessible } from "../support/fixtures.ts";
 import { button, expectSaved, signUp, syncStatus, test, tryDemo } from "../support/member-app.ts";
+import { expectStored } from "../support/stored-outbox.ts";
 
 const barcodes = (from, to) => Array.from({ length: to - from + 1 }, (_, step) => `X${100 + from + step}`);
 
@@ -53,6 +54,7 @@ test("two offline desks lend and take back 50 books, one copy at both, restart, 
 
   for (const desk of [hall, van]) {
     await expectWaiting(desk, 51);
+    await expectStored(desk.page, 51);
     await desk.quit();
     await expectDeskReady(await desk.open("/desk"));
     await expectWaiting(desk, 51);

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { borrower, latestScans, openDesk, openStaffScreen, rows, scan } from "../support/desk-app.ts";
 import { expect, expectAccessible } from "../support/fixtures.ts";
 import { button, expectSaved, test } from "../support/member-app.ts";
+import { expectStored } from "../support/stored-outbox.ts";
 
 /** Scans as soon as `text` appears, before the page's next task. Playwright's keys would come too late. */
 function scanOnSightOf(page, text, code) {
@@ -96,6 +97,7 @@ test("offline, the camera reads a card and a label as we print them", async ({ s
   const barcode = await rows(page, "Copies")
     .getByText(/^B\d{10}$/)
     .textContent();
+  await expectStored(page, 1);
 
   const photograph = async (path, code) => {
     await page.goto(path);
@@ -110,6 +112,7 @@ test("offline, the camera reads a card and a label as we print them", async ({ s
   await page.goto("/catalogue/emma");
   await button(page, "Remove copy B002").click();
   await expect(rows(page, "Copies")).toHaveCount(1);
+  await expectStored(page, 2);
   const label = await photograph("/labels?title=emma", barcode);
 
   await page.goto("/desk");

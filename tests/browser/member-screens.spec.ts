@@ -158,6 +158,7 @@ test("a waiting change can be cancelled, and a refused one tried again", async (
   await queueBook(librarian, "Middlemarch");
   await syncStatus(librarian).getByRole("link").click();
   await button(librarian, "Cancel: Add “Middlemarch” to your queue").click();
+  await expect(librarian.getByText("Cancelling")).toBeVisible();
   outage.clear();
   await expect(librarian.getByRole("list", { name: "For your attention" }).getByRole("listitem")).toHaveText([
     /Dracula.*Refused.*queue/,

@@ -9,6 +9,7 @@ import { expectAccessible } from "../support/fixtures.ts";
 import { install, linkDependencies, pack } from "../support/installed-package.ts";
 import { freePort, makeFolder, removeFolder } from "../support/scratch.ts";
 import { startServer } from "../support/server-process.ts";
+import { expectStored } from "../support/stored-outbox.ts";
 import { applyEdit, readTutorial } from "../support/tutorial.ts";
 
 const cleanups: (() => unknown)[] = [];
@@ -106,6 +107,7 @@ test("the starter passes its own test, and delivers work done with the server do
   await phone.page.getByRole("button", { name: "Claim" }).click();
   await report(phone.page, "Cracked step");
   await expect(phone.page.getByRole("status")).toHaveText("Ann · offline · 2 waiting");
+  await expectStored(phone.page, 2);
   await phone.quit();
   const ann = await phone.open();
   const findings = ["Loose handrailClaimed by Ann", "Cracked stepClaim"];
@@ -132,6 +134,7 @@ test("the starter says that a proxy's sign-in has run out, and a reload reaches 
   proxy.requireSignIn();
   await report(page, "Loose handrail");
   await expect(page.getByRole("alert")).toContainText("Reload the page to sign in.");
+  await expectStored(page, 1);
   await page.reload();
   await page.getByRole("link", { name: "Sign in to the proxy" }).click();
   await expect(page.getByRole("status")).toHaveText("Ann · online · all saved");

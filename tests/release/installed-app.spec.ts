@@ -16,6 +16,7 @@ import {
   syncStatus,
   tryDemo,
 } from "../support/member-app.ts";
+import { expectStored } from "../support/stored-outbox.ts";
 import { test, upgrade } from "./library-fixtures.ts";
 
 const appFile = (root: string, name: string) => readFileSync(join(root, "dist/app", name), "utf8");
@@ -43,6 +44,7 @@ test("a member's installed app sends its waiting work to the current server, and
   await goTo(page, "Queue");
   await button(page, "Move Dracula up").click();
   await expect(syncStatus(page)).toContainText("2 changes waiting");
+  await expectStored(page, 2);
 
   await upgrade(server);
   await page.reload();
@@ -79,6 +81,7 @@ test("an installed desk sends its waiting loan to the current server, and carrie
   await desk.evaluate(() => new Promise((idle) => requestIdleCallback(() => idle(null))));
   await scan(desk, "M001", "X101");
   await expect(syncStatus(desk)).toContainText("1 change waiting");
+  await expectStored(desk, 1);
 
   await upgrade(server);
   await desk.close();

@@ -7,6 +7,7 @@ import {
 } from "@playwright/test";
 import { type Device, PHONE } from "./device.ts";
 import { test as base } from "./fixtures.ts";
+import { sendAndStore } from "./stored-outbox.ts";
 
 type Visit = (path?: string, options?: BrowserContextOptions) => Promise<Page>;
 
@@ -90,10 +91,11 @@ export async function signIn(page: Page, name: string, password = PASSWORD): Pro
   await button(page, "Sign in").click();
 }
 
+/** Resolves once the device has stored the command. */
 export async function queueBook(page: Page, title: string): Promise<void> {
   await goTo(page, "Search");
   await page.getByRole("searchbox", { name: "Search the catalogue" }).fill(title);
-  await button(page, `Add ${title} to queue`).click();
+  await sendAndStore(page, () => button(page, `Add ${title} to queue`).click());
   await expect(button(page, `Queued: ${title}`)).toBeVisible();
 }
 
