@@ -40,18 +40,22 @@ export interface Origin {
 export interface CommandType<In = never, Out = unknown> extends Declared<"command", In, Out> {
   affects(input: Out, origin: Origin): readonly Affected[];
 }
-/** `Given` is what the response's schema takes. It differs from `Response` where the schema transforms. */
-export interface QueryType<In = never, Out = unknown, Response = unknown, Given = unknown>
+/**
+ * `_Given` is what the response's schema takes, which differs from `Response` where the schema transforms.
+ * `answer` infers it. No member uses it, so that queries with one `Response` stay of one type.
+ */
+export interface QueryType<In = never, Out = unknown, Response = unknown, _Given = unknown>
   extends Declared<"query", In, Out, Query<Response>> {
-  readonly response: Schema<Given, Response>;
+  readonly response: Schema<unknown, Response>;
 }
 export interface EventType<In = never, Out = unknown> extends Declared<"event", In, Out> {}
 export interface DeferredType<In = never, Out = unknown> extends Declared<"deferred", In, Out> {}
 
-export interface Collection<Row = unknown, Given = unknown> {
+/** `_Given` is for `supply`, as that of `QueryType` is for `answer`. */
+export interface Collection<Row = unknown, _Given = unknown> {
   readonly kind: "collection";
   readonly name: string;
-  readonly row: Schema<Given, Row>;
+  readonly row: Schema<unknown, Row>;
   keyOf(row: Row): string;
 }
 

@@ -76,15 +76,14 @@ export interface ServerOptions<App extends AppTypes> {
   authenticate(request: Request): App["user"] | null | undefined | Promise<App["user"] | null | undefined>;
   /**
    * Without it, any user may use any command and query, and no topic or collection. Read from the `db` that it
-   * is given: for a command, that is the batch's transaction.
+   * is given: for a command, that is the batch's transaction. The bus always gives one `context`, and a wrapper
+   * should pass it on. It is typed as a list so that an app's own call may leave it out.
    */
   authorize?(
     user: App["user"],
     access: Access,
-    context: { db: Kysely<App["tables"]> },
+    ...context: { db: Kysely<App["tables"]> }[]
   ): boolean | Promise<boolean>;
-  /** For an app's own calls to an `authorize` that reads no `db`. The bus always uses the form above. */
-  authorize?(user: App["user"], access: Access, ...none: never[]): boolean | Promise<boolean>;
   /** Loads the sender afresh when an operator retries a batch. Without it, the stored sender is used. */
   loadUser?(id: string): Promise<App["user"] | null | undefined>;
   /**

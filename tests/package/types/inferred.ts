@@ -1,5 +1,5 @@
 import { createClient } from "alexandria-sync/client";
-import { predict, predictRow, query } from "alexandria-sync/messages";
+import { collection, predict, predictRow, query } from "alexandria-sync/messages";
 import { useCollection, useCommand, useEvent, useQuery } from "alexandria-sync/react";
 import type { ServerOptions } from "alexandria-sync/server";
 import * as v from "valibot";
@@ -16,6 +16,7 @@ import {
   Notes,
   Remind,
   saga,
+  supply,
 } from "./notes.ts";
 
 type Note = { id: string; text: string };
@@ -39,6 +40,10 @@ export const guard: Pick<ServerOptions<App>, "authorize"> = {
     return kind === "query";
   },
 };
+
+// A supplier gives what the row's schema takes.
+const Counts = collection("Counts", { row: v.pipe(v.string(), v.transform(Number)), key: String });
+supply(Counts, (keys) => keys);
 
 // An answer gives what the response's schema takes, and a screen gets what it makes.
 const toList = v.transform((text: string) => text.split(","));

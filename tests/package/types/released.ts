@@ -15,6 +15,11 @@ export const logged: ServerOptions<App> = {
   },
 };
 
+export const forwarded: ServerOptions<App> = {
+  ...options,
+  authorize: (...args) => options.authorize?.(...args) ?? false,
+};
+
 export const mayUse: ((user: App["user"], access: Access) => boolean | Promise<boolean>) | undefined =
   options.authorize;
 
@@ -30,5 +35,14 @@ export const statusInAStory: SyncStatus = {
 
 const Count: QueryType<void, void, number> = query<number>("Count", { response: v.number() });
 answer<void, number>(Count, () => 1);
+
+// Two declarations that give the same are of one type, whatever their schemas take.
+const FromText = v.pipe(v.string(), v.transform(Number));
+const Plain = query("Plain", { response: v.number() });
+const Parsed = query("Parsed", { response: FromText });
+export const answers = [Plain, Parsed].map((each) => answer(each, () => 1));
+export const queries: (typeof Plain)[] = [Parsed, Count];
+const Numbers = collection("Numbers", { row: v.number(), key: String });
+export const collections: (typeof Numbers)[] = [collection("Texts", { row: FromText, key: String })];
 
 export const Tags: Collection<string> = collection<string>("Tags", { row: v.string(), key: (tag) => tag });
