@@ -13,6 +13,7 @@ import {
   test,
   tryDemo,
 } from "../support/member-app.ts";
+import { sendAndStore } from "../support/stored-outbox.ts";
 
 for (const [name, viewport, colorScheme] of [
   ["a light phone", PHONE, "light"],
@@ -146,7 +147,7 @@ test("a waiting change can be cancelled, and a refused one tried again", async (
   const setLimit = async (limit: number) => {
     await goTo(librarian, "Settings");
     await librarian.getByLabel("Queue limit").fill(`${limit}`);
-    await button(librarian, "Save settings").click();
+    await sendAndStore(librarian, () => button(librarian, "Save settings").click());
   };
   await setLimit(1);
   await queueBook(librarian, "Emma");
