@@ -127,6 +127,18 @@ test.each([
   expect([await notes(), price.get().data]).toEqual([["kept"], 5]);
 });
 
+test("a send that begins as the network returns is not started again when the poll gets through", async () => {
+  const { phone, pass } = await startRig();
+  phone.goOffline();
+  await phone.client.send(Anything("x".repeat(250_000)));
+  await pass(15_000);
+  phone.intercept(({ path }) => path === "send" && { lose: "response", silently: true });
+  phone.sends.length = 0;
+  phone.device.setOnline(true);
+  await pass(1000);
+  expect([phone.client.status.get().connection, phone.sends.length]).toEqual(["online", 1]);
+});
+
 test("a query with a maxAge is renewed during a long download", async () => {
   const { pass, show } = await startSlowRig();
   const price = show(Price());
@@ -136,14 +148,21 @@ test("a query with a maxAge is renewed during a long download", async () => {
   expect([large.get().data, price.get().data]).toEqual([undefined, 5]);
 });
 
-test("a large send that went into a dead link starts again once polls get through", async () => {
-  const { phone, pass } = await startRig();
-  phone.intercept(() => ({ lose: "request", silently: true }));
-  await phone.client.send(Anything("x".repeat(250_000)));
-  controlsOf.get(phone.client).beat("anew");
-  await pass(15_000);
-  expect(phone.client.status.get().connection).toBe("offline");
-  phone.intercept(() => {});
-  await pass(25_000);
-  expect(phone.client.status.get()).toMatchObject({ connection: "online", waiting: 0 });
-});
+test.each([
+  ["before", 0],
+  ["after", 15_000],
+])(
+  "a large send into a dead link, %s the polls fail, starts again when they pass",
+  async (_, sentAfterMs) => {
+    const { phone, pass } = await startRig();
+    phone.intercept(() => ({ lose: "request", silently: true }));
+    controlsOf.get(phone.client).beat("anew");
+    await pass(sentAfterMs);
+    await phone.client.send(Anything("x".repeat(250_000)));
+    await pass(15_000 - sentAfterMs);
+    expect(phone.client.status.get().connection).toBe("offline");
+    phone.intercept(() => {});
+    await pass(25_000);
+    expect(phone.client.status.get()).toMatchObject({ connection: "online", waiting: 0 });
+  },
+);

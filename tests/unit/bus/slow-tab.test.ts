@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { dropEntry } from "../../../web/bus/storage/cache-entries.ts";
 import { AddNote, Announced, MyNotes, NameSite, Price, Sites } from "./notes-app.ts";
 import { startRig } from "./rig.ts";
 
@@ -326,6 +327,21 @@ test("a query whose response another engine has dropped is asked again at once",
   await phone.disk.connect().write(async (writer) => writer.remove("entry", "MyNotes()"));
   await pass(6000);
   expect(phone.client.query(MyNotes()).get().data).toEqual([]);
+});
+
+test("a collection that another engine has dropped is downloaded again at once, and only once", async () => {
+  const { phone, pass } = await startRig();
+  await phone.send(NameSite({ id: "mill", name: "The mill" }));
+  await phone.read(Sites);
+  let downloads = 0;
+  phone.intercept(({ watched }) => {
+    if (watched?.some(({ cursor }) => !cursor)) downloads++;
+  });
+  await phone.disk.connect().write(async (writer) => dropEntry(writer, "Sites"));
+  await pass(6000);
+  expect([...phone.client.collection(Sites).get().rows.keys()]).toEqual(["mill"]);
+  await pass(60_000);
+  expect(downloads).toBe(1);
 });
 
 test("a delivery that is recorded only after an eviction hides none of the new store's events", async () => {

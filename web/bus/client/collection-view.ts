@@ -29,6 +29,8 @@ export function createCollectionView<Row>(
   let confirmed = new ConfirmedRows(collection, log);
   let lastPageRead = 0;
   let hasDownloadedAgain = false;
+  /** Set while the rows are gone from the store. Another engine may drop them, unknown to this tab's poll. */
+  let droppedAtRevision: number | undefined;
   /** Kept until a row changes, since making it copies them all. */
   let shown: ShownRows<Row> | undefined;
 
@@ -107,11 +109,11 @@ export function createCollectionView<Row>(
       used = nowUsed;
       onUse(used);
     }),
-    wanted: () => (used ? [toWireQuery(collection)] : []),
+    wanted: () => (used ? [{ ...toWireQuery(collection), since: droppedAtRevision }] : []),
     reset() {
       forgetRows();
       phase = "loading";
-      entry = undefined;
+      entry = droppedAtRevision = undefined;
       lastPageRead = 0;
     },
     async read(reader) {
@@ -121,7 +123,9 @@ export function createCollectionView<Row>(
       ]);
       return {
         entry: foundEntry,
-        apply() {
+        apply(state) {
+          if (foundEntry) droppedAtRevision = undefined;
+          else if (entry) droppedAtRevision = state?.revision;
           take(foundEntry, pages);
           const hasMorePages =
             pages.length === sizes.pagesPerRead && lastPageRead < (entry?.pages?.last ?? 0);

@@ -105,11 +105,13 @@ export function createEngine({ store, fetch, clock, random, sizes, log, announce
   }
 
   function setConnection(next: Connection): void {
-    if (next === connection || !active) return;
+    if (!active) return;
+    // Told of every poll that fails, since a send may begin when the device is offline already.
+    if (sender.onConnection(next)) sending.restart();
+    if (next === connection) return;
     connection = next;
     log(`The connection is now "${connection}".`);
     announceStatus();
-    if (sender.onConnection(connection)) sending.restart();
     if (connection === "online") sync("now");
   }
 

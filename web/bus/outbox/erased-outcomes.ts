@@ -1,7 +1,7 @@
 // A full store or a sign-out may erase a settled batch before a slow tab has read it. Its outcome can still be
 // told: any but a plain acceptance is either among the problems, or was noted here when it left them.
 import type { Outcome } from "../../../shared/bus/protocol/wire.ts";
-import type { DeviceState } from "../storage/state.ts";
+import { type DeviceState, notingSince } from "../storage/state.ts";
 import { ACCEPTED } from "./batch-state.ts";
 
 const KEPT = 50;
@@ -20,11 +20,12 @@ export function noteUnlisted(state: DeviceState, id: string, outcome: Outcome): 
  * It had none at `waitingAtRevision`. Gives `undefined` where its note may have been pushed out, or never made.
  */
 export function erasedOutcome(
-  { unlisted = [], noted, revision }: DeviceState,
+  state: DeviceState,
   id: string,
   waitingAtRevision: number,
 ): Outcome | undefined {
-  const wasNoting = noted?.[1] === revision && noted[0] <= waitingAtRevision;
+  const { unlisted = [] } = state;
+  const wasNoting = (notingSince(state) ?? Number.POSITIVE_INFINITY) <= waitingAtRevision;
   const hasAllNotes = wasNoting && (unlisted.at(-KEPT)?.revision ?? 0) <= waitingAtRevision;
   return unlisted.find((note) => note.id === id)?.outcome ?? (hasAllNotes ? ACCEPTED.outcome : undefined);
 }

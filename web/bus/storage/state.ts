@@ -48,7 +48,7 @@ export interface DeviceState {
   lastServerTime?: number;
   /** The most recent, oldest first, whichever user's they were. */
   unlisted?: Unlisted[];
-  /** The revisions for which `unlisted` lacks none. An engine of an earlier release writes without noting. */
+  /** The last unbroken run of writes that kept `unlisted` up to date. Read it through `notingSince`. */
   noted?: [after: number, upTo: number];
   /** Absent while nobody is signed in. */
   account?: Account;
@@ -64,6 +64,15 @@ export function newState(device: string): DeviceState {
     cacheCost: 0,
     lastHandovers: [],
   };
+}
+
+/**
+ * The revision since which every write has kept `unlisted` up to date. Gives `undefined` where the last write
+ * did not, because an engine of release 0.1.0 made it.
+ */
+export function notingSince({ noted, revision }: DeviceState): number | undefined {
+  const [after, upTo] = noted ?? [];
+  return upTo === revision ? after : undefined;
 }
 
 export function newAccount(user: string, client: string): Account {

@@ -3,7 +3,7 @@ import type { Sizes } from "../../../shared/bus/sizes.ts";
 import type { DebugLog } from "../debug-log.ts";
 import type { Run } from "./format.ts";
 import { createRoomMaker, type Priority } from "./full-store.ts";
-import { type DeviceState, newState, readState, writeState } from "./state.ts";
+import { type DeviceState, newState, notingSince, readState, writeState } from "./state.ts";
 import type { Store, WriteOptions, Writer } from "./store.ts";
 
 /** One write by the engine. It takes the next revision. */
@@ -46,9 +46,8 @@ export function createUpdater({ store, random, sizes, log, isWatched, announce }
       store.write(
         async (writer) => {
           const state = (await readState(writer)) ?? newState(randomId(random));
-          const notedAfter = state.noted?.[1] === state.revision ? state.noted[0] : state.revision;
+          state.noted = [notingSince(state) ?? state.revision, state.revision + 1];
           state.revision++;
-          state.noted = [notedAfter, state.revision];
           const update: Update = { writer, state, sizes, changedKeys: [], addedRuns: [], isWatched };
           // A response asked for before `cacheDropRevision` is not stored: it may be older than one that was dropped.
           // If the whole cache went, it is set before `work`, so that `work`'s own responses are refused too.

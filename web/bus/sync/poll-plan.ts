@@ -7,7 +7,6 @@ import { type Account, readState } from "../storage/state.ts";
 import type { Store } from "../storage/store.ts";
 import { readStreams } from "../storage/streams.ts";
 import type { Interest, Wanted } from "./interest.ts";
-import type { PollLimits } from "./poll-limits.ts";
 
 type Entries = ReadonlyMap<string, CacheEntry | undefined>;
 
@@ -23,7 +22,7 @@ export interface PollPlan extends Pick<PollRequest, "cursors" | "watched"> {
 export async function planPoll(
   store: Store,
   interests: Interest[],
-  limits: PollLimits,
+  choose: (mostOverdueFirst: Watched[]) => Watched[],
 ): Promise<PollPlan | undefined> {
   const wanted = interests.flatMap(({ watched }) => watched);
   const keys = [...new Set(wanted.map(({ key }) => key))];
@@ -38,7 +37,7 @@ export async function planPoll(
 
   const { account, revision } = state;
   const entries = new Map(keys.map((key, index) => [key, found[index]]));
-  const watched = limits.take(
+  const watched = choose(
     mostOverdueFirst(
       mergeWanted(wanted, revision).map((one) => withCursor(one, entries.get(one.key))),
       entries,

@@ -1,5 +1,5 @@
 import { LIMITS } from "../../../shared/bus/protocol/limits.ts";
-import type { PollRequest, Refusal, Reply } from "../../../shared/bus/protocol/wire.ts";
+import type { PollRequest, Refusal, Reply, Watched } from "../../../shared/bus/protocol/wire.ts";
 import type { SyncContext } from "./context.ts";
 import { RequestError } from "./errors.ts";
 import type { Interest } from "./interest.ts";
@@ -60,7 +60,7 @@ export function createPoller(context: SyncContext): Poller {
   async function step(abort: AbortController): ReturnType<Step> {
     const interests = context.interests();
     if (interests.length === 0) return "done";
-    const plan = await planPoll(context.store, interests, limits);
+    const plan = await planPoll(context.store, interests, limits.take);
     if (!plan) return "done";
     const screenChangedMeanwhile = context.interests().some((interest) => !interests.includes(interest));
     if (screenChangedMeanwhile) return "again";
@@ -80,15 +80,14 @@ export function createPoller(context: SyncContext): Poller {
     try {
       const holds = !skipsHold && context.connection() === "online" && !awaitsAnswer(plan);
       await ask(plan, holds, abort);
-      limits.onReply();
+      limits.onReply(plan.watched, plan.entries);
     } catch (error) {
       const failure = error instanceof RequestError ? error.failure : undefined;
       if (failure?.kind !== "status" || !CONTENT_STATUSES.includes(failure.status) || !plan.watched.length)
         throw error;
       // The queries are to blame only if a poll without them gets through.
       await ask({ ...plan, watched: [] }, false, abort);
-      const pauseMs = limits.onRefused(plan.watched, failure.refusal);
-      if (pauseMs) await new Promise<void>((resume) => context.clock.after(pauseMs, resume));
+      limits.onRefused(plan.watched, failure.refusal);
     }
   }
 
@@ -108,13 +107,13 @@ export function createPoller(context: SyncContext): Poller {
   async function stepBesideDownload(abort: AbortController): ReturnType<Step> {
     if (underWay?.phase !== "downloading") return "done";
     const { entries, watched: downloading } = underWay.plan;
-    const plan = await planPoll(context.store, context.interests(), limits);
-    if (!plan) return "done";
     const wasUpToDate = (key: string): boolean => downloading.some((one) => one.key === key && one.cursor);
-    plan.watched = plan.watched.filter(
-      ({ key, cursor }) => !entries.has(key) || (!cursor && wasUpToDate(key)),
+    const isNewOrDueForRenewal = ({ key, cursor }: Watched): boolean =>
+      !entries.has(key) || (!cursor && wasUpToDate(key));
+    const plan = await planPoll(context.store, context.interests(), (watched) =>
+      limits.take(watched.filter(isNewOrDueForRenewal)),
     );
-    if (!awaitsAnswer(plan)) return "done";
+    if (!plan || !awaitsAnswer(plan)) return "done";
     // The download may hold the streams' events.
     plan.cursors = {};
     await storePollReply(context, plan, await post(plan, { abort }));

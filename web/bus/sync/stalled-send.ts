@@ -12,7 +12,7 @@ export interface StalledSendWatch<Hint> {
 
 export function watchForStalledSend<Hint>(send: Step<Hint>): StalledSendWatch<Hint> {
   let underWay: "no" | "yes" | "since an outage" = "no";
-  /** Once for each load, since on a slow link it may be the upload itself that makes the polls fail. */
+  /** Only once until a send succeeds, since on a slow link the upload itself may make the polls fail. */
   let hasStartedAgain = false;
 
   return {
