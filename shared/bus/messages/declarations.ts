@@ -42,7 +42,7 @@ export interface CommandType<In = never, Out = unknown> extends Declared<"comman
 }
 /**
  * `_Given` is what the response's schema takes, which differs from `Response` where the schema transforms.
- * `answer` infers it. No member uses it, so that queries with one `Response` stay of one type.
+ * `answer` infers it. No member uses it, so queries with one `Response` can stand in for each other.
  */
 export interface QueryType<In = never, Out = unknown, Response = unknown, _Given = unknown>
   extends Declared<"query", In, Out, Query<Response>> {

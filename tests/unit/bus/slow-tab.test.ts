@@ -344,6 +344,35 @@ test("a collection that another engine has dropped is downloaded again at once, 
   expect(downloads).toBe(1);
 });
 
+test("a tab that saw a collection dropped, and then stalls across an eviction, causes one download", async () => {
+  const { phone, pass } = await startRig();
+  await phone.send(NameSite({ id: "mill", name: "The mill" }));
+  const tab = openSlowTab(phone);
+  tab.client.collection(Sites).subscribe(() => {});
+  await pass(1000);
+  phone.goOffline();
+  await phone.disk.connect().write(async (writer) => dropEntry(writer, "Sites"));
+  await pass(6000);
+  tab.hold();
+  phone.disk.evict();
+  await pass(6000);
+
+  let downloads = 0;
+  // Losing them ends what would otherwise be an endless loop.
+  phone.intercept(
+    ({ watched }) => watched?.some(({ cursor }) => !cursor) && ++downloads > 9 && { lose: "request" },
+  );
+  phone.device.setOnline(true);
+  // These take the new store's revision past the one at which the tab saw the drop.
+  for (let count = 0; count < 8; count++) {
+    await pass(1000);
+    await phone.client.send(AddNote("milk"));
+  }
+  await pass(6000);
+  expect(downloads).toBe(1);
+  tab.release();
+});
+
 test("a delivery that is recorded only after an eviction hides none of the new store's events", async () => {
   const { phone, transact, pass } = await startRig();
   const announce = (number) => transact(({ sendTo }) => sendTo("ann", Announced(number)));

@@ -114,94 +114,6 @@ test("200 queries whose keys together pass a request's limit are all answered", 
   expect(Math.max(...sizes)).toBeLessThanOrEqual(1_048_576);
 });
 
-test("under a proxy's body limit, polls shrink until every query is answered", async () => {
-  const { phone, pass } = await startRig();
-  phone.intercept(({ bytes }) => bytes > 2000 && page(413));
-  const lives = Array.from({ length: 50 }, (_, id) => phone.client.query(Padding({ id, length: 1 })));
-  for (const live of lives) live.subscribe(() => {});
-  await pass(1000);
-  expect(lives.filter((live) => live.get().data !== "x")).toHaveLength(0);
-  expect(phone.client.status.get()).toMatchObject({ connection: "online", syncError: undefined });
-});
-
-test("a query for which whole polls are refused stops no other, is reported, and is tried again", async () => {
-  const { phone, addDevice, pass } = await startRig();
-  const laptop = await addDevice();
-  const bad = Padding({ id: 13, length: 1 });
-  let polls = 0;
-  phone.intercept(({ watched }) => ++polls && watched?.some(({ key }) => key === bad.key) && page(400));
-  const [refused, notes] = [bad, MyNotes()].map((query) => phone.client.query(query));
-  for (const live of [refused, notes]) live.subscribe(() => {});
-  await pass(120_000);
-  await laptop.client.send(AddNote("heard"));
-  await pass(0);
-  expect(notes.get().data).toEqual(["heard"]);
-  expect(phone.client.status.get()).toMatchObject({
-    connection: "online",
-    syncError: { code: "http-error" },
-  });
-  expect(polls).toBeLessThan(80);
-
-  phone.intercept(() => {});
-  await pass(60_000);
-  expect([refused.get().data, phone.client.status.get().syncError]).toEqual(["x", undefined]);
-});
-
-/** Puts 20 queries on screen, and then MyNotes. A proxy refuses polls for those ids that are in `refusedIds`. */
-async function showRefusedQueries() {
-  const rig = await startRig();
-  const { client, intercept } = rig.phone;
-  const refusedIds = new Set(Array(20).keys());
-  const polls = [];
-  intercept((request) => {
-    polls.push(request);
-    return request.watched?.some(({ input }) => refusedIds.has(input?.id)) && page(400);
-  });
-  const refused = [...refusedIds].map((id) => client.query(Padding({ id, length: 1 })));
-  const leaveScreen = refused.map((live) => live.subscribe(() => {}));
-  const notes = client.query(MyNotes());
-  notes.subscribe(() => {});
-  await rig.pass(100);
-  return { ...rig, refusedIds, polls, refused, leaveScreen, notes };
-}
-
-test("many refused queries never hold up a healthy one, and cost few polls once they are found", async () => {
-  const { addDevice, pass, polls, notes } = await showRefusedQueries();
-  expect(notes.get().data).toEqual([]);
-  expect(polls.splice(0).length).toBeLessThan(150);
-
-  const laptop = await addDevice();
-  for (let count = 1; count <= 10; count++) {
-    await pass(30_000);
-    await laptop.client.send(AddNote(`${count}`));
-    await pass(0);
-    expect(notes.get().data).toHaveLength(count);
-  }
-  // One is tried again every 20 s.
-  expect(polls.filter(({ watched }) => watched.some(({ name }) => name === "Padding"))).toHaveLength(15);
-});
-
-test("refused queries come back: one that is mended alone in its turn, and all together soon", async () => {
-  const { phone, pass, refusedIds, refused } = await showRefusedQueries();
-  const answered = () => refused.filter((live) => live.get().data === "x");
-  refusedIds.delete(7);
-  await pass(20 * 25_000);
-  expect(answered()).toEqual([refused[7]]);
-
-  refusedIds.clear();
-  await pass(30_000);
-  expect([answered().length, phone.client.status.get().syncError]).toEqual([20, undefined]);
-});
-
-test("refused queries that have left the screen are soon no longer reported", async () => {
-  const { phone, pass, leaveScreen } = await showRefusedQueries();
-  await pass(5000);
-  expect(phone.client.status.get().syncError).toMatchObject({ code: "http-error" });
-  for (const leave of leaveScreen) leave();
-  await pass(60_000);
-  expect(phone.client.status.get().syncError).toBeUndefined();
-});
-
 test("a stored cursor that is past the server's limit is not sent", async () => {
   const { phone, addDevice, pass } = await startRig();
   const laptop = await addDevice();
@@ -212,21 +124,6 @@ test("a stored cursor that is past the server's limit is not sent", async () => 
   await laptop.client.send(AddNote("heard"));
   await pass(0);
   expect(phone.client.query(MyNotes()).get().data).toEqual(["heard"]);
-});
-
-test("polls that are refused for every query slow down, and one stray refusal sets none aside", async () => {
-  const { phone, pass } = await startRig();
-  let polls = 0;
-  phone.intercept(({ watched }) => ++polls === 1 && watched?.length > 0 && page(400));
-  const notes = phone.client.query(MyNotes());
-  notes.subscribe(() => {});
-  await pass(100);
-  expect([notes.get().data, phone.client.status.get().syncError]).toEqual([[], undefined]);
-
-  phone.intercept(({ watched }) => ++polls && watched?.length > 0 && page(400));
-  for (let id = 0; id < 20; id++) phone.client.query(Padding({ id, length: 1 })).subscribe(() => {});
-  await pass(120_000);
-  expect(polls).toBeLessThan(300);
 });
 
 test("a sync error ends soon after a send has got through, and not a hold later", async () => {

@@ -29,7 +29,7 @@ export function createCollectionView<Row>(
   let confirmed = new ConfirmedRows(collection, log);
   let lastPageRead = 0;
   let hasDownloadedAgain = false;
-  /** Set while the rows are gone from the store. Another engine may drop them, unknown to this tab's poll. */
+  /** Another engine may drop the rows while a poll is held. This changes the interest, so that the poll restarts. */
   let droppedAtRevision: number | undefined;
   /** Kept until a row changes, since making it copies them all. */
   let shown: ShownRows<Row> | undefined;

@@ -106,7 +106,7 @@ export function createEngine({ store, fetch, clock, random, sizes, log, announce
 
   function setConnection(next: Connection): void {
     if (!active) return;
-    // Told of every poll that fails, since a send may begin when the device is offline already.
+    // Before the check below: a send that began offline must hear of the next poll that fails too.
     if (sender.onConnection(next)) sending.restart();
     if (next === connection) return;
     connection = next;

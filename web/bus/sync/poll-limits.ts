@@ -2,78 +2,78 @@ import type { Clock } from "../../../shared/bus/clock.ts";
 import { byteLength } from "../../../shared/bus/json.ts";
 import { LIMITS } from "../../../shared/bus/protocol/limits.ts";
 import type { Refusal, Watched } from "../../../shared/bus/protocol/wire.ts";
+import { SetAsideQueries } from "./set-aside.ts";
 
 /** The other half is ample for the rest of a poll. */
 const MOST_BYTES = LIMITS.requestBytes / 2;
-/** Less than a hold, so that the poll after the next hold asks for more again. */
+/** This long after a refusal, polls are full again and a trial is due. Less than a hold, so one hold is enough. */
 const NARROWED_MS = 20_000;
 
 /** Which queries a poll may carry. It carries fewer for a while, after one was refused for what it asked. */
 export interface PollLimits {
   /** The leading ones that fit, but for those that are set aside. */
   take(watched: Watched[]): Watched[];
+  /** The same, unless one that is set aside is due for its trial. */
+  takeOrTry(onScreen: Watched[]): Watched[];
+  isTrial(watched: Watched[]): boolean;
   /** Narrows the next poll. A query that is twice refused by itself is set aside, so that the others go on. */
   onRefused(watched: Watched[], refusal: Refusal): void;
-  /** `onScreen` has the keys that the poll left out too. */
-  onReply(watched: Watched[], onScreen: Pick<ReadonlySet<string>, "has">): void;
+  onReply(watched: Watched[]): void;
   /** Why some query is set aside, if one is. */
   refusal(): Refusal | undefined;
 }
 
 export function createPollLimits(clock: Clock): PollLimits {
-  /** In the order in which they are tried again. */
-  const setAside = new Set<string>();
-  /** The one of them that the next poll carries. Trying all at once would take a new search for the culprits. */
-  let onTrial: string | undefined;
+  const setAside = new SetAsideQueries();
   let most: number = LIMITS.queriesPerRequest;
   let refusedAlone: string | undefined;
-  let lastRefusal: Refusal | undefined;
   let cancelWidening: (() => void) | undefined;
 
-  const carriesTrial = (watched: Watched[]): boolean => watched.some(({ key }) => key === onTrial);
+  const isTrial = (watched: Watched[]): boolean => watched.some(({ key }) => setAside.has(key));
 
-  function widen(): void {
-    most = LIMITS.queriesPerRequest;
-    [onTrial] = setAside;
+  function take(watched: Watched[]): Watched[] {
+    let bytes = 0;
+    const allowed = watched.filter(({ key }) => !setAside.has(key)).slice(0, most);
+    return allowed.filter((one) => {
+      bytes += byteLength(JSON.stringify(one));
+      return bytes <= MOST_BYTES;
+    });
   }
 
-  function putAside(key: string, refusal: Refusal): void {
-    // To the back of the line, if it was in it.
-    setAside.delete(key);
-    setAside.add(key);
-    lastRefusal = refusal;
-    onTrial = refusedAlone = undefined;
-    most = LIMITS.queriesPerRequest;
+  function narrow(refused: Watched[]): void {
+    // Where several are set aside, the next that has had no answer is likely refused too. Asking for it alone
+    // is then quicker than halving.
+    const suspectsFirst = setAside.count > 1 && !refused[0]?.cursor;
+    most = suspectsFirst ? 1 : Math.ceil(refused.length / 2);
   }
 
   return {
-    take(watched) {
-      let bytes = 0;
-      const allowed = watched.filter(({ key }) => key === onTrial || !setAside.has(key)).slice(0, most);
-      return allowed.filter((one) => {
-        bytes += byteLength(JSON.stringify(one));
-        return bytes <= MOST_BYTES;
-      });
+    take,
+    takeOrTry(onScreen) {
+      const trial = setAside.nextTrial(onScreen);
+      return trial ? [trial] : take(onScreen);
     },
+    isTrial,
     onRefused(watched, refusal) {
       cancelWidening?.();
-      cancelWidening = clock.after(NARROWED_MS, widen);
-      const [first, second] = watched;
-      const alone = second ? undefined : first?.key;
-      if (onTrial && carriesTrial(watched)) return putAside(onTrial, refusal);
-      if (alone && alone === refusedAlone) return putAside(alone, refusal);
-      refusedAlone = alone;
-      // Where culprits are many, the next query that has had no answer is likely one too. Halving would be slower.
-      most = setAside.size > 1 && !first?.cursor ? 1 : Math.ceil(watched.length / 2);
-    },
-    onReply(watched, onScreen) {
-      refusedAlone = undefined;
-      // What was mended for it, or has left the screen with it, may include the others.
-      if (onTrial && (carriesTrial(watched) || !onScreen.has(onTrial))) {
-        setAside.clear();
-        onTrial = lastRefusal = undefined;
+      cancelWidening = clock.after(NARROWED_MS, () => {
+        most = LIMITS.queriesPerRequest;
+        setAside.allowTrial();
+      });
+      const alone = watched.length === 1 ? watched[0]?.key : undefined;
+      if (alone && (alone === refusedAlone || isTrial(watched))) {
+        setAside.add(alone, refusal);
+        most = LIMITS.queriesPerRequest;
+        refusedAlone = undefined;
+      } else {
+        narrow(watched);
+        refusedAlone = alone;
       }
     },
-    refusal: () => lastRefusal,
+    onReply(watched) {
+      refusedAlone = undefined;
+      if (isTrial(watched)) setAside.releaseAll();
+    },
+    refusal: () => setAside.refusal,
   };
 }

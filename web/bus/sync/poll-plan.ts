@@ -2,7 +2,7 @@
 import { LIMITS } from "../../../shared/bus/protocol/limits.ts";
 import type { PollRequest, Watched } from "../../../shared/bus/protocol/wire.ts";
 import { type CacheEntry, readEntry } from "../storage/cache-entries.ts";
-import { topicStream } from "../storage/keys.ts";
+import { kindOfCacheKey, topicStream } from "../storage/keys.ts";
 import { type Account, readState } from "../storage/state.ts";
 import type { Store } from "../storage/store.ts";
 import { readStreams } from "../storage/streams.ts";
@@ -62,7 +62,8 @@ function mergeWanted(all: Wanted[], revision: number): Wanted[] {
 
 /** With its cursor, a query is answered when it changes. Without, it is answered at once. */
 function withCursor({ since = 0, ...query }: Wanted, entry: CacheEntry | undefined): Watched {
-  const isSatisfied = entry && entry.revision > since;
+  // A collection's pages are of use only on top of what is stored, so it always goes on from there.
+  const isSatisfied = entry && (entry.revision > since || kindOfCacheKey(query.key) === "collection");
   // The server would refuse the whole poll for a cursor that is too long.
   return {
     ...query,

@@ -60,7 +60,7 @@ export function createPoller(context: SyncContext): Poller {
   async function step(abort: AbortController): ReturnType<Step> {
     const interests = context.interests();
     if (interests.length === 0) return "done";
-    const plan = await planPoll(context.store, interests, limits.take);
+    const plan = await planPoll(context.store, interests, limits.takeOrTry);
     if (!plan) return "done";
     const screenChangedMeanwhile = context.interests().some((interest) => !interests.includes(interest));
     if (screenChangedMeanwhile) return "again";
@@ -78,9 +78,10 @@ export function createPoller(context: SyncContext): Poller {
 
   async function askOrNarrow(plan: PollPlan, abort: AbortController): Promise<void> {
     try {
-      const holds = !skipsHold && context.connection() === "online" && !awaitsAnswer(plan);
+      const wantsAnswerNow = skipsHold || awaitsAnswer(plan) || limits.isTrial(plan.watched);
+      const holds = context.connection() === "online" && !wantsAnswerNow;
       await ask(plan, holds, abort);
-      limits.onReply(plan.watched, plan.entries);
+      limits.onReply(plan.watched);
     } catch (error) {
       const failure = error instanceof RequestError ? error.failure : undefined;
       if (failure?.kind !== "status" || !CONTENT_STATUSES.includes(failure.status) || !plan.watched.length)
