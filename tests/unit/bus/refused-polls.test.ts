@@ -1,12 +1,10 @@
 import { expect, test } from "vitest";
 import { AddNote, MyNotes, Padding } from "./notes-app.ts";
-import { startRig } from "./rig.ts";
-
-const page = (status) => ({ proxyAnswer: { status, body: "<html>Not the bus</html>" } });
+import { proxyPage, startRig } from "./rig.ts";
 
 test("under a proxy's body limit, polls shrink until every query is answered", async () => {
   const { phone, pass } = await startRig();
-  phone.intercept(({ bytes }) => bytes > 2000 && page(413));
+  phone.intercept(({ bytes }) => bytes > 2000 && proxyPage(413));
   const lives = Array.from({ length: 50 }, (_, id) => phone.client.query(Padding({ id, length: 1 })));
   for (const live of lives) live.subscribe(() => {});
   await pass(1000);
@@ -19,7 +17,7 @@ test("a query for which whole polls are refused stops no other, is reported, and
   const laptop = await addDevice();
   const bad = Padding({ id: 13, length: 1 });
   let polls = 0;
-  phone.intercept(({ watched }) => ++polls && watched?.some(({ key }) => key === bad.key) && page(400));
+  phone.intercept(({ watched }) => ++polls && watched?.some(({ key }) => key === bad.key) && proxyPage(400));
   const [refused, notes] = [bad, MyNotes()].map((query) => phone.client.query(query));
   for (const live of [refused, notes]) live.subscribe(() => {});
   await pass(120_000);
@@ -30,7 +28,7 @@ test("a query for which whole polls are refused stops no other, is reported, and
     connection: "online",
     syncError: { code: "http-error" },
   });
-  expect(polls).toBeLessThan(80);
+  expect(polls).toBeLessThan(60);
 
   phone.intercept(() => {});
   await pass(60_000);
@@ -44,8 +42,8 @@ async function startPickyProxy(mostQueries = 200) {
   const polls = [];
   rig.phone.intercept(({ watched = [] }) => {
     polls.push(watched);
-    if (watched.length > mostQueries) return page(413);
-    return watched.some(({ input }) => refusedIds.has(input?.id)) && page(400);
+    if (watched.length > mostQueries) return proxyPage(413);
+    return watched.some(({ input }) => refusedIds.has(input?.id)) && proxyPage(400);
   });
   function show(id) {
     const live = rig.phone.client.query(Padding({ id, length: 1 }));
@@ -136,13 +134,13 @@ test("a refused query comes back behind a proxy that also refuses a full poll", 
 test("polls that are refused for every query slow down, and one stray refusal sets none aside", async () => {
   const { phone, pass } = await startRig();
   let polls = 0;
-  phone.intercept(({ watched }) => ++polls === 1 && watched?.length > 0 && page(400));
+  phone.intercept(({ watched }) => ++polls === 1 && watched?.length > 0 && proxyPage(400));
   const notes = phone.client.query(MyNotes());
   notes.subscribe(() => {});
   await pass(100);
   expect([notes.get().data, phone.client.status.get().syncError]).toEqual([[], undefined]);
 
-  phone.intercept(({ watched }) => ++polls && watched?.length > 0 && page(400));
+  phone.intercept(({ watched }) => ++polls && watched?.length > 0 && proxyPage(400));
   for (let id = 0; id < 20; id++) phone.client.query(Padding({ id, length: 1 })).subscribe(() => {});
   await pass(120_000);
   expect(polls).toBeLessThan(300);

@@ -64,3 +64,6 @@ export function record(live) {
   look();
   return shown;
 }
+
+/** For `intercept`: a proxy answers with a page of its own. */
+export const proxyPage = (status) => ({ proxyAnswer: { status, body: "<html>Not the bus</html>" } });

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { AddNote, Anything, MyNotes, Padding } from "./notes-app.ts";
-import { startRig } from "./rig.ts";
+import { proxyPage, startRig } from "./rig.ts";
 
 const refusal = (status, code, headers) => ({
   proxyAnswer: {
@@ -9,7 +9,6 @@ const refusal = (status, code, headers) => ({
     headers: new Headers(headers),
   },
 });
-const page = (status) => ({ proxyAnswer: { status, body: "<html>Not the bus</html>" } });
 
 /** Gives a list that gets each `syncError` that the status shows. */
 function recordSyncErrors({ status }) {
@@ -22,7 +21,7 @@ test.each([
   ["403", refusal(403, "wrong-origin"), { code: "wrong-origin", reason: "The server's own words." }],
   ["400", refusal(400, "malformed"), { code: "malformed" }],
   ["429", refusal(429, "too-many-requests"), { code: "too-many-requests" }],
-  ["a proxy's 502", page(502), { code: "http-error", reason: expect.stringContaining("502") }],
+  ["a proxy's 502", proxyPage(502), { code: "http-error", reason: expect.stringContaining("502") }],
   ["no answer", { lose: "request" }, { code: "unreachable" }],
 ])("while every send gets %s and polls work, the status says why, until it ends", async (_, fault, why) => {
   const { phone, pass, settle } = await startRig();
@@ -38,8 +37,8 @@ test.each([
 
 test.each([
   ["are refused", refusal(403, "forbidden"), "forbidden"],
-  ["get a portal's page", page(200), "intercepted"],
-  ["are redirected", page(302), "redirected"],
+  ["get a portal's page", proxyPage(200), "intercepted"],
+  ["are redirected", proxyPage(302), "redirected"],
 ])("while polls %s, the status says why, in a new tab too", async (_, fault, code) => {
   const { phone, pass, settle } = await startRig();
   phone.intercept(() => fault);
@@ -55,7 +54,7 @@ test.each([
 test("one lost or refused request, a spell offline and an expired sign-in are no sync error", async () => {
   const { phone, pass, settle } = await startRig();
   const shown = recordSyncErrors(phone.client);
-  for (const fault of [{ lose: "response" }, page(502), refusal(429, "busy", { "retry-after": "1" })]) {
+  for (const fault of [{ lose: "response" }, proxyPage(502), refusal(429, "busy", { "retry-after": "1" })]) {
     const before = phone.sends.length;
     phone.intercept(({ path }) => path === "send" && phone.sends.length === before + 1 && fault);
     await phone.send(AddNote("once"));
@@ -128,7 +127,7 @@ test("a stored cursor that is past the server's limit is not sent", async () => 
 
 test("a sync error ends soon after a send has got through, and not a hold later", async () => {
   const { phone, pass } = await startRig();
-  phone.intercept(() => page(502));
+  phone.intercept(() => proxyPage(502));
   await pass(60_000);
   phone.intercept(() => {});
   await phone.client.send(Anything(1));
