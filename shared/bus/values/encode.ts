@@ -28,7 +28,7 @@ export function refusalOfOddities(oddities: Oddity[], arrived?: Attempt): Invali
   );
 }
 
-/** Compares with two readings of the original. Where those differ, as by a random default, anything matches. */
+/** `first` and `second` are two parses of one value. A part that differs between them is random, and is skipped. */
 function matchesWhereSteady(arrived: unknown, first: unknown, second: unknown): boolean {
   const all = [arrived, first, second];
   if (!all.every(Array.isArray) && !all.every(isPlainRecord)) {

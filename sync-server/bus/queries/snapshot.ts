@@ -54,12 +54,12 @@ async function readSnapshot(
     const source = { db, heads, answerer: openAnswerer(runtime, transaction, user) };
     const isTurnOver = beginTurn(runtime.clock, SNAPSHOT_TURN_MS);
     const responses: Responded[] = [];
-    let hasAnsweredFirstAsking = false;
+    let hasAnsweredOneWithoutCursor = false;
     try {
       for (const question of questions) {
-        const isFirstAsking = question.asked.cursor === undefined;
-        if (isFirstAsking && hasAnsweredFirstAsking && isTurnOver()) continue;
-        hasAnsweredFirstAsking ||= isFirstAsking;
+        const hasNoCursor = question.asked.cursor === undefined;
+        if (hasNoCursor && hasAnsweredOneWithoutCursor && isTurnOver()) continue;
+        hasAnsweredOneWithoutCursor ||= hasNoCursor;
         const verdict = verdicts.get(question);
         responses.push(
           verdict

@@ -29,7 +29,7 @@ export interface CrashGuard {
   verdictOn(work: WorkId): ServerDied | undefined;
   /**
    * Runs one suspect, or any number of others. `list` is called only where they have to be noted.
-   * A `perform` may take a minute, so no suspect waits for one. Its caller runs those one at a time.
+   * Suspects take turns, except a `perform`, which may take a minute. The deferred runner spaces those out.
    */
   run<T>(list: () => WorkId[], action: () => Promise<T>): Promise<T>;
   /** The process is ending on purpose. */

@@ -57,7 +57,7 @@ export function guardOuterDatabase(app: Kysely<unknown>, clock: Clock): RunHandl
   let second = 0;
   let runsThisSecond = 0;
 
-  /** It is the handler that fails. A statement that nobody awaits would take the process with it if it did. */
+  /** Fails the handler, and not its statement: rejecting one that nobody awaits would end the process. */
   async function follow<T>(run: () => Promise<T>): Promise<T> {
     let hasEnded = false;
     let cancelTimer: (() => void) | undefined;

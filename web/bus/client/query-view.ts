@@ -129,7 +129,7 @@ export function createQueryView<Response>(
             return "incomplete";
           }
           phase = "current";
-          // Another engine may have dropped it to make room, while this tab's poll takes it to be cached.
+          // Another engine may have dropped it to make room. Asking anew restarts the poll that is held.
           if (entry && !foundEntry) askedAtRevision = undefined;
           take(foundEntry, foundEntry && foundJson);
           if (used) askedAtRevision ??= state?.revision ?? 0;

@@ -91,8 +91,8 @@ export async function storeSnapshot(
     const common = { key, cursor, error, revision: state.revision };
     let entry: CacheEntry;
     if (old && error?.code === CODES.unanswered) {
-      // The server's answer threw. The old content is still the best there is. The timestamp moves all the same,
-      // or an older response could take the error away while the poll under way takes it to be known.
+      // The server's answer threw. The old content is still the best there is. The timestamp still moves, or an
+      // older response could clear the error, and the held poll would not send it again.
       entry = { ...old, ...common, timestamp };
     } else {
       const content = await storeContent(update, response, old, lastIncludedSequence, asked);

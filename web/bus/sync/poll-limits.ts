@@ -6,7 +6,7 @@ import { SetAsideQueries } from "./set-aside.ts";
 
 /** The other half is ample for the rest of a poll. */
 const MOST_BYTES = LIMITS.requestBytes / 2;
-/** This long after a refusal, polls are full again and a trial is due. Less than a hold, so one hold is enough. */
+/** This long after a refusal, polls are full again and a trial is due. It ends within the next hold. */
 const NARROWED_MS = 20_000;
 
 /** Which queries a poll may carry. It carries fewer for a while, after one was refused for what it asked. */
@@ -43,8 +43,8 @@ export function createPollLimits(clock: Clock): PollLimits {
   function narrow(refused: Watched[]): void {
     // Where several are set aside, the next that has had no answer is likely refused too. Asking for it alone
     // is then quicker than halving.
-    const suspectsFirst = setAside.count > 1 && !refused[0]?.cursor;
-    most = suspectsFirst ? 1 : Math.ceil(refused.length / 2);
+    const isFirstLikelyRefused = setAside.count > 1 && !refused[0]?.cursor;
+    most = isFirstLikelyRefused ? 1 : Math.ceil(refused.length / 2);
   }
 
   return {

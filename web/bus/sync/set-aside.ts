@@ -1,5 +1,5 @@
-// The queries for which a proxy or the server refuses whole polls. Polls go without them, but for a trial: a
-// poll that carries just one. Trying them all at once would take a new search for those that are still refused.
+// The queries for which a proxy or the server refuses whole polls. Polls leave them out. Now and then one is
+// tried in a poll of its own, since a refusal of several together would not say which are still at fault.
 import type { Refusal, Watched } from "../../../shared/bus/protocol/wire.ts";
 
 export class SetAsideQueries {

@@ -1,6 +1,6 @@
 // A large send may take minutes, and nothing tells how far it has come. If the polls failed while it was under
-// way, it has most likely gone into a dead link. Beginning while offline is no such sign, since every send that
-// the network's return sets off does that.
+// way, it has most likely gone into a dead link. It is not enough that it began while the status was offline:
+// so does every healthy send just after the network returns.
 import type { Connection } from "./context.ts";
 import type { Step } from "./retry-loop.ts";
 
