@@ -1,6 +1,6 @@
-import type { Collection, Message, Query } from "../shared/bus/messages/declarations.ts";
+import type { Collection, Query } from "../shared/bus/messages/declarations.ts";
 import type { AppTypes } from "../sync-server/bus/index.ts";
-import type { Client, Live, Sent } from "../web/bus/client/types.ts";
+import type { Client, Live } from "../web/bus/client/types.ts";
 import type { Device } from "./world/device.ts";
 
 /** One browser profile, with a real client, a real engine and storage in memory. */
@@ -14,7 +14,7 @@ export interface TestDevice<User = AppTypes["user"]> {
    * const { outcome } = await phone.send(AddNote({ text: "Buy milk" }));
    * expect(await outcome).toEqual({ status: "accepted" });
    */
-  send(...commands: Message<"command">[]): Promise<Sent>;
+  send: Client["send"];
   /**
    * Puts a query on screen, where it stays, and settles. Gives what the screen shows, predictions included.
    * Rejects where the server refuses the query.

@@ -1,6 +1,7 @@
 export { InvalidMessage, Rejection } from "./errors.ts";
 export type {
   Collection,
+  Command,
   CommandType,
   Declaration,
   DeferredType,

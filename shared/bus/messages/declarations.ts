@@ -14,6 +14,12 @@ export interface Message<K extends Kind = Kind> {
   readonly input: unknown;
 }
 
+/** A command, ready to send. */
+export interface Command<Result = unknown> extends Message<"command"> {
+  /** Never set. It carries the type of the command's result to its outcome. */
+  readonly result?: Result;
+}
+
 export interface Query<Response = unknown> extends Message<"query"> {
   /** The cache key: the name and the input. */
   readonly key: string;
@@ -37,8 +43,16 @@ export interface Origin {
   readonly sentAt: number;
 }
 
-export interface CommandType<In = never, Out = unknown> extends Declared<"command", In, Out> {
+/** `null` and `undefined` are skipped, so that an optional field can be listed as it is. */
+export type Names = readonly (string | null | undefined)[];
+
+/** `_Given` is for `consume`, as that of `QueryType` is for `answer`. */
+export interface CommandType<In = never, Out = unknown, Result = unknown, _Given = unknown>
+  extends Declared<"command", In, Out, Command<Result>> {
   affects(input: Out, origin: Origin): readonly Affected[];
+  readonly result?: Schema<unknown, Result> | undefined;
+  creates?(input: Out): Names;
+  needs?(input: Out): Names;
 }
 /**
  * `_Given` is what the response's schema takes, which differs from `Response` where the schema transforms.
@@ -65,6 +79,16 @@ interface Options<In, Out> {
   input?: Schema<In, Out>;
   /** One function for each change of shape, oldest first. The version is their count plus one. */
   upgrades?: readonly Upgrade[];
+}
+
+interface CommandOptions<In, Out, Result, Given> extends Options<In, Out> {
+  affects?: (input: Out, origin: Origin) => readonly Affected[];
+  /** What the consumer returns to the sender. Without it, the return value is ignored. */
+  result?: Schema<Given, Result>;
+  /** Names of your choice for what the command brings into being, such as `job/17`. */
+  creates?: (input: Out) => Names;
+  /** It does not run where an earlier batch of its client `creates` one of these, and was not accepted. */
+  needs?: (input: Out) => Names;
 }
 
 function checkMessageName(name: string): string {
@@ -99,12 +123,12 @@ function declare<K extends Kind, In, Out, Extra>(
  *   affects: ({ text }) => [predict(MyNotes(), (notes) => [...notes, text])],
  * });
  */
-export function command<In = void, Out = In>(
+export function command<In = void, Out = In, Result = unknown, Given = unknown>(
   name: string,
-  options: Options<In, Out> & { affects?: (input: Out, origin: Origin) => readonly Affected[] } = {},
-): CommandType<In, Out> {
-  const affects = options.affects ?? ((): Affected[] => []);
-  return Object.assign(declare("command", name, options), { affects });
+  options: CommandOptions<In, Out, Result, Given> = {},
+): CommandType<In, Out, Result, Given> {
+  const { affects = (): Affected[] => [], result, creates, needs } = options;
+  return Object.assign(declare("command", name, options), { affects, result, creates, needs });
 }
 
 /**

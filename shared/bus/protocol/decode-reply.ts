@@ -27,7 +27,11 @@ const shape =
 const refusal = { code: text, reason: text };
 const optionalRefusal = optional(shape(refusal));
 const batchRef = { id: text, sequence: Number.isSafeInteger };
-const accepted = shape({ status: oneOf("accepted") });
+const accepted = shape({
+  status: oneOf("accepted"),
+  results: optional(Array.isArray),
+  parsed: optional(list(number)),
+});
 const refused = shape({ status: oneOf("rejected", "failed"), ...refusal });
 const optionalText = optional(text);
 const optionalTags = optional(list(text));

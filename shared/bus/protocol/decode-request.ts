@@ -69,6 +69,8 @@ function checkBatch(fields: Fields, path: string): void {
   checkList(fields.commands, `${path}.commands`, LIMITS.commandsPerBatch, checkMessage);
   if (fields.replaces !== undefined)
     checkBatchRef(readRecord(fields.replaces, `${path}.replaces`), `${path}.replaces`);
+  if (fields.after !== undefined)
+    checkList(fields.after, `${path}.after`, LIMITS.namesPerBatch, checkBatchRef);
   if (fields.meta === undefined) return;
   const values = Object.values(readRecord(fields.meta, `${path}.meta`));
   check(

@@ -6,6 +6,10 @@ export const LIMITS = {
   depth: 32,
   batchesPerRequest: 1000,
   commandsPerBatch: 100,
+  /** What a batch's commands create and need, together. */
+  namesPerBatch: 1000,
+  /** Of all of a batch's results, as JSON. */
+  resultBytes: 16_384,
   queriesPerRequest: 200,
   topicsPerPoll: 100,
   nameLength: 200,

@@ -9,7 +9,25 @@ export interface Refusal {
 }
 
 /** What became of a batch. A failed one is held in the server's error queue. */
-export type Outcome = { status: "accepted" } | ({ status: "rejected" | "failed" } & Refusal);
+export type Outcome<Results = unknown[]> =
+  | {
+      status: "accepted";
+      /** Where any of the commands declares a `result`: one for each, with `null` for those that do not. */
+      results?: Results;
+    }
+  | (Refusal & {
+      status: "rejected" | "failed";
+      /** With the code `bus/dependency`: the id of the batch that this one builds on, which was not accepted. */
+      cause?: string;
+    });
+
+/** An acceptance as it travels and is stored. */
+export interface WireAcceptance {
+  status: "accepted";
+  results?: unknown[];
+  /** The indexes of the results that their schema has transformed, as with a response's `parsed`. */
+  parsed?: number[];
+}
 
 export interface WireMessage {
   name: string;
@@ -41,6 +59,8 @@ export interface WireBatch extends BatchRef {
   meta?: Record<string, string>;
   /** The failed batch that this one tries again. Only one of the two takes effect. */
   replaces?: BatchRef;
+  /** The client's earlier batches that create what this one needs. It runs only if they were all accepted. */
+  after?: BatchRef[];
 }
 
 /**
@@ -194,6 +214,8 @@ export const CODES = {
    * apart.
    */
   replaced: "bus/replaced",
+  /** The batch builds on one that was not accepted, and did not run. */
+  dependency: "bus/dependency",
   /** An answer threw. The cached response stays, and the query is asked again later. */
   unanswered: "unanswered",
 } as const;

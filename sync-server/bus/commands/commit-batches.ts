@@ -11,7 +11,8 @@ import { userStream } from "../streams/names.ts";
 import { beginTurn } from "../transactions/turns.ts";
 import type { WriteTransaction } from "../transactions/write.ts";
 import { type RestoreAdvice, readRestoreAdvice, wasRestored } from "./detect-restore.ts";
-import { createReceiptReader, encodeOutcome, type Receipts, receiptKey } from "./receipts.ts";
+import type { FindOutcome } from "./followers.ts";
+import { createReceiptReader, encodeOutcome, type Receipts, readOutcome, receiptKey } from "./receipts.ts";
 import type { BatchFailure } from "./run-batch.ts";
 import { type Settlement, settleBatch } from "./settle-batch.ts";
 
@@ -57,11 +58,15 @@ async function settleSubmissions(
       results.push({ kind: "restored", advice: await readRestoreAdvice(db, previous) });
       continue;
     }
+    const knownOutcome = (key: string): Outcome | undefined =>
+      receipts.outcomes.get(key) ?? settledHere.get(client + key);
+    const findOutcome: FindOutcome = async (batch) =>
+      knownOutcome(receiptKey(batch)) ?? readOutcome(db, client, batch);
     const settlements: Settlement[] = [];
     for (const batch of batches) {
       const { id, sequence } = batch;
       const key = receiptKey(batch);
-      const earlier = receipts.outcomes.get(key) ?? settledHere.get(client + key);
+      const earlier = knownOutcome(key);
       if (earlier) {
         settlements.push({ kind: "duplicate", outcome: earlier, byOperator: receipts.byOperator.has(key) });
         continue;
@@ -70,7 +75,12 @@ async function settleSubmissions(
       if (batch.replaces) await writeReceipts();
       const knownFailure: BatchFailure | undefined =
         sequence <= receipts.purgedUpTo ? { kind: "unrunnable", error: new ReceiptPurged() } : failure;
-      const settlement = await settleBatch(runtime, transaction, { client, user, batch }, knownFailure);
+      const settlement = await settleBatch(
+        runtime,
+        transaction,
+        { client, user, batch },
+        { knownFailure, findOutcome },
+      );
       settlements.push(settlement);
       // The batches behind it wait, to keep the client's order.
       if (settlement.kind === "try-again") break;

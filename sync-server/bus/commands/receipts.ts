@@ -5,16 +5,15 @@ import { ACCEPTED } from "../runtime/try-result.ts";
 import type { BusDb, BusTables } from "../storage/tables.ts";
 
 export function encodeOutcome(outcome: Outcome): string | null {
-  return outcome.status === "accepted" ? null : JSON.stringify(outcome);
+  return outcome.status === "accepted" && !outcome.results ? null : JSON.stringify(outcome);
 }
 
 function decodeOutcome(refusal: string | null): Outcome {
   if (refusal === null) return ACCEPTED;
-  const stored = JSON.parse(refusal) as Outcome;
-  if (stored.status === "accepted") return ACCEPTED;
-  const { status, code, reason } = stored;
+  const { byOperator: _, ...stored } = JSON.parse(refusal) as Outcome & { byOperator?: true };
+  if (stored.status === "accepted") return stored;
   // An earlier release stored a code as it was given.
-  return { status, ...refusalOf({ code, message: reason }) };
+  return { ...stored, ...refusalOf({ code: stored.code, message: stored.reason }) };
 }
 
 function isByOperator(refusal: string | null): boolean {

@@ -10,6 +10,7 @@ import type { Runtime, User } from "../runtime/runtime.ts";
 import type { TryResult } from "../runtime/try-result.ts";
 import { clientStream } from "../streams/names.ts";
 import type { WriteTransaction } from "../transactions/write.ts";
+import { Results } from "./results.ts";
 
 /** A batch with its sender. Its `sentAt` is by the server's clock. */
 export interface Delivery {
@@ -31,6 +32,7 @@ export async function runBatch(
     message,
     route: findRoute(runtime.messageRoutes, "command", message),
   }));
+  const results = new Results();
   const result = await tryUnit(runtime, transaction, async (unit) => {
     const context: CommandContext<AppTypes> = {
       user,
@@ -49,9 +51,10 @@ export async function runBatch(
       if (!(await runtime.authorizeCommand(user, access, { db: context.db }))) {
         throw new Rejection(FORBIDDEN.reason, FORBIDDEN.code);
       }
-      await unit.consume(route, input, context);
+      results.add(route.declared, await unit.consume(route, input, context));
     }
   });
+  if (result.kind === "accepted") return { kind: "accepted", withResults: results.toOutcome() };
   if (result.kind === "threw" && commands.some(({ route }) => !route)) {
     return { kind: "unrunnable", error: result.error };
   }

@@ -5,6 +5,7 @@ import { refreshOf } from "../streams/effects.ts";
 import { clientStream } from "../streams/names.ts";
 import type { WriteTransaction } from "../transactions/write.ts";
 import { countFailure, FAILED } from "./count-failure.ts";
+import { type FindOutcome, refusalOfFollower } from "./followers.ts";
 import { changeOutcome, readOutcome } from "./receipts.ts";
 import { type BatchFailure, type Delivery, runBatch } from "./run-batch.ts";
 
@@ -40,32 +41,42 @@ async function markReplaced(
   effects.push(refreshOf(clientStream(client)));
 }
 
-/** Decides what becomes of a batch that has no receipt. A `knownFailure` stands in for running it. */
-export async function settleBatch(
+async function runAndCount(
   runtime: Runtime,
   transaction: WriteTransaction,
   delivery: Delivery,
   knownFailure: BatchFailure | undefined,
 ): Promise<Settlement> {
+  const result = knownFailure ?? (await runBatch(runtime, transaction, delivery));
+  if (result.kind === "accepted" || result.kind === "rejected")
+    return { kind: "decided", outcome: outcomeOf(result) };
+  const next = await countFailure(runtime, transaction, delivery, result);
+  const { error } = result;
+  return next === "try-again" ? { kind: "try-again", error } : { kind: "failed", outcome: FAILED, error };
+}
+
+/** Decides what becomes of a batch that has no receipt. A `knownFailure` stands in for running it. */
+export async function settleBatch(
+  runtime: Runtime,
+  transaction: WriteTransaction,
+  delivery: Delivery,
+  { knownFailure, findOutcome }: { knownFailure: BatchFailure | undefined; findOutcome: FindOutcome },
+): Promise<Settlement> {
   const { client, batch } = delivery;
   if (batch.commands.length === 0) return { kind: "decided", outcome: WITHDRAWN };
 
-  const { replaces } = batch;
+  const { replaces, after } = batch;
   const earlier = replaces && (await readOutcome(transaction.db, client, replaces));
   // The batch that this one replaces has been retried already, by an operator or by the user.
   if (earlier && (earlier.status === "accepted" || earlier.code === REPLACED.code)) {
     return { kind: "decided", outcome: earlier };
   }
 
-  const result = knownFailure ?? (await runBatch(runtime, transaction, delivery));
-  let settlement: Settlement;
-  if (result.kind === "accepted" || result.kind === "rejected") {
-    settlement = { kind: "decided", outcome: outcomeOf(result) };
-  } else {
-    const next = await countFailure(runtime, transaction, delivery, result);
-    if (next === "try-again") return { kind: "try-again", error: result.error };
-    settlement = { kind: "failed", outcome: FAILED, error: result.error };
-  }
-  if (replaces && earlier) await markReplaced(transaction, client, replaces);
+  const refusal = !knownFailure && after && (await refusalOfFollower(after, findOutcome));
+  const settlement: Settlement = refusal
+    ? { kind: "decided", outcome: refusal }
+    : await runAndCount(runtime, transaction, delivery, knownFailure);
+  if (replaces && earlier && settlement.kind !== "try-again")
+    await markReplaced(transaction, client, replaces);
   return settlement;
 }

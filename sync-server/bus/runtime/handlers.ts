@@ -74,10 +74,10 @@ export interface SagaSteps<App extends AppTypes, State> {
 }
 
 export interface Handlers<App extends AppTypes> {
-  /** Runs a command inside its batch's transaction. Throw a `Rejection` to say no. */
-  consume<Input>(
-    command: CommandType<never, Input>,
-    run: (input: Input, context: CommandContext<App>) => unknown,
+  /** Runs a command inside its batch's transaction. Throw a `Rejection` to say no. Return its `result`, if it declares one. */
+  consume<Input, Result = unknown, Given = unknown>(
+    command: CommandType<never, Input, Result, Given>,
+    run: (input: Input, context: CommandContext<App>) => Awaitable<NoInfer<Answered<Result, Given>>>,
   ): Handler<App>;
   /** Runs a deferred message once, in a transaction of its own. */
   consumeDeferred<Input>(

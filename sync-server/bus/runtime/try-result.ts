@@ -3,7 +3,7 @@ import type { Outcome } from "../../../shared/bus/protocol/wire.ts";
 import { refusalOf } from "./refusals.ts";
 
 /** The handlers gave an answer, yes or no, so there is no other try. */
-type Decided = { kind: "accepted" } | { kind: "rejected"; error: Rejection };
+type Decided = { kind: "accepted"; withResults?: Outcome } | { kind: "rejected"; error: Rejection };
 
 /** How one try of a batch or a deferred message ended. */
 export type TryResult = Decided | { kind: "threw"; error: unknown };
@@ -15,5 +15,7 @@ export function resultOfError(error: unknown): TryResult {
 }
 
 export function outcomeOf(result: Decided): Outcome {
-  return result.kind === "accepted" ? ACCEPTED : { status: "rejected", ...refusalOf(result.error) };
+  return result.kind === "accepted"
+    ? (result.withResults ?? ACCEPTED)
+    : { status: "rejected", ...refusalOf(result.error) };
 }

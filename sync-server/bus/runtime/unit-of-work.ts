@@ -94,11 +94,11 @@ export class UnitOfWork {
     await this.transaction.db.deleteFrom("bus_deferred").where("saga", "=", saga).execute();
   }
 
-  /** Runs a message's consumer. Its saga steps follow once every consumer has run. */
-  async consume(route: MessageRoute, input: unknown, context: WorkContext<AppTypes>): Promise<void> {
+  /** Runs a message's consumer, and gives what that returns. Its saga steps follow once every consumer has run. */
+  async consume(route: MessageRoute, input: unknown, context: WorkContext<AppTypes>): Promise<unknown> {
     this.fence.throwIfClosed();
     if (route.sagaSteps.length) this.#sagaTriggers.push({ route, input });
-    await route.handler?.run(input, context);
+    return await route.handler?.run(input, context);
   }
 
   /** Runs the sagas and saves the session, until neither triggers more. Then stores the deferred messages. */

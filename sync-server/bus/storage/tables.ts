@@ -20,7 +20,7 @@ export interface BusTables {
     client: string;
     sequence: BigintColumn;
     id: string;
-    /** The outcome as JSON, or `null` for accepted. An operator's is always JSON, and has `byOperator`. */
+    /** The outcome as JSON, or `null` for accepted with no results. An operator's is always JSON, and has `byOperator`. */
     refusal: string | null;
     /** When it sent this batch, the client had the outcome of every batch up to this sequence number. */
     settled: BigintColumn;

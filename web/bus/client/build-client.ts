@@ -1,6 +1,6 @@
 // Puts a client together from its parts, on a platform that may be a browser or the test kit.
 import type { Clock } from "../../../shared/bus/clock.ts";
-import type { Collection } from "../../../shared/bus/messages/declarations.ts";
+import type { Collection, Message } from "../../../shared/bus/messages/declarations.ts";
 import { indexByName } from "../../../shared/bus/messages/registry.ts";
 import { checkName } from "../../../shared/bus/protocol/names.ts";
 import { type Random, randomId } from "../../../shared/bus/random.ts";
@@ -25,7 +25,7 @@ import { createSignInGate } from "./sign-in-gate.ts";
 import { followStore } from "./store-follower.ts";
 import { createSubscriptions } from "./subscriptions.ts";
 import { prepareBatch } from "./tracked-batch.ts";
-import type { Client, ClientOptions, CollectionState, Live } from "./types.ts";
+import type { Client, ClientOptions, CollectionState, Live, ResultsOf, Sent } from "./types.ts";
 import type { View, ViewContext } from "./view.ts";
 import { createViewRegistry } from "./view-registry.ts";
 
@@ -142,11 +142,13 @@ export function buildClient(
       gate.closeFor(user, stored);
       return stored;
     },
-    send: (...commands) =>
+    send: <Commands extends Message<"command">[]>(...commands: Commands) =>
       gate.pass((user) => {
         const fields = { id: randomId(random), sentAt: clock.now(), meta: toMeta(onSend?.(commands)) };
         const batch = prepareBatch(declarations, commands, user, fields);
-        return sendBatch({ outbox, follower, signals, handOver }, batch, user);
+        return sendBatch({ outbox, follower, signals, handOver }, batch, user) as Promise<
+          Sent<ResultsOf<Commands>>
+        >;
       }),
     query: (query) =>
       views.open(query.key, QUERY_LINGERS_MS, (onUse) => createQueryView(query, context, onUse)).live,
@@ -167,8 +169,8 @@ export function buildClient(
       const shown = outbox.shown(id, follower.state);
       return perform({ kind: "cancel", id, ...(shown && { shown }) });
     },
-    retry: (id) => perform({ kind: "retry", id, newId: randomId(random) }),
-    dismiss: (id) => perform({ kind: "dismiss", id }),
+    retry: (id) => perform({ kind: "retry", id, newId: randomId(random), followers: outbox.followersOf(id) }),
+    dismiss: (id) => perform({ kind: "dismiss", id, followers: outbox.followersOf(id) }),
     sync: () => heartbeat.beat("now"),
     close() {
       heartbeat.leave();

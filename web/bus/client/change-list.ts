@@ -1,21 +1,31 @@
 import { reportedOutcome } from "../outbox/batch-state.ts";
+import { isShallowlyEqual } from "./live.ts";
 import type { OutboxMirror } from "./outbox-mirror.ts";
 import { hasNoOutcomeYet, type TrackedBatch } from "./tracked-batch.ts";
 import type { Change } from "./types.ts";
-
-/** A change stays the same object until its status changes, so that a list on screen redraws only that row. */
-function toChange(batch: TrackedBatch): Change {
-  const { record, state, commands } = batch;
-  const shown = reportedOutcome(state) ?? { status: state.kind === "cancelling" ? "cancelling" : "waiting" };
-  if (batch.change?.status !== shown.status)
-    batch.change = { id: record.id, sentAt: record.sentAt, commands, ...shown };
-  return batch.change;
-}
 
 /** Gives the function that computes `client.changes`: the problems, and then the batches that wait. */
 export function createChangeList(outbox: OutboxMirror): () => Change[] {
   const reader = outbox.createReader();
   let changes: Change[] = [];
+
+  /** A change stays the same object until it differs, so that a list on screen redraws only that row. */
+  function toChange(batch: TrackedBatch): Change {
+    const { record, state, commands, change } = batch;
+    const outcome = reportedOutcome(state);
+    const status = outcome?.status ?? (state.kind === "cancelling" ? "cancelling" : "waiting");
+    const followers = batch.followers?.map(toChange);
+    if (change?.status === status && isShallowlyEqual(change.followers ?? [], followers ?? [])) return change;
+    batch.change = {
+      id: record.id,
+      sentAt: record.sentAt,
+      commands,
+      status,
+      ...(outcome && outbox.decodeOutcome(outcome, record)),
+      ...(followers && { followers }),
+    };
+    return batch.change;
+  }
 
   return () => {
     const { anew, batches } = reader.read();

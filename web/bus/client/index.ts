@@ -7,6 +7,7 @@ export type {
   Connection,
   Live,
   QueryState,
+  ResultsOf,
   RowChange,
   RowState,
   RowsStatus,

@@ -7,7 +7,9 @@ import type { ShownBatch } from "../outbox/withdraw.ts";
 import type { Parked, Problem, StoredBatch } from "../storage/format.ts";
 import type { Account, DeviceState } from "../storage/state.ts";
 import { BatchList, type BatchReader } from "./batch-list.ts";
+import { groupFollowers } from "./group-followers.ts";
 import { type OwnBatches, trackOwnBatches } from "./own-batches.ts";
+import { createOutcomeDecoder, type DecodeOutcome } from "./results.ts";
 import { type Declarations, isStored, reviveBatch, type TrackedBatch } from "./tracked-batch.ts";
 
 /** What one read of the store found of the log. */
@@ -24,6 +26,7 @@ export interface LogRead {
  */
 export interface OutboxMirror {
   readonly own: OwnBatches;
+  readonly decodeOutcome: DecodeOutcome;
   /** Shows a batch that this tab is handing over. Returns the promise of its outcome. */
   add(batch: TrackedBatch, handover: number, revision: number): Promise<Outcome>;
   /** Takes back a batch that never reached the store. */
@@ -41,15 +44,18 @@ export interface OutboxMirror {
   shown(id: string, state: DeviceState | undefined): ShownBatch | undefined;
   createReader(): BatchReader;
   waitingCount(): number;
-  /** Those that the user has not dismissed, oldest first. */
+  /** Those that the user has not dismissed, oldest first. Followers are under their cause. */
   problems(): readonly TrackedBatch[];
+  /** The ids of the batches that are listed under a problem. */
+  followersOf(id: string): string[];
 }
 
 const NO_ACCOUNT: LogPointers = { settled: 0, undoneUpTo: 0 };
 
 export function createOutboxMirror(declarations: Declarations, log: DebugLog): OutboxMirror {
   const list = new BatchList();
-  const own = trackOwnBatches();
+  const decodeOutcome = createOutcomeDecoder(declarations, log);
+  const own = trackOwnBatches(decodeOutcome);
   let account: Account | undefined;
   let problems: TrackedBatch[] = [];
   /** By id, what is stored outside the log: every user's problems, and the batches that a sign-out put aside. */
@@ -88,6 +94,7 @@ export function createOutboxMirror(declarations: Declarations, log: DebugLog): O
 
   return {
     own,
+    decodeOutcome,
     add(batch, handover, revision) {
       list.addUnstored(batch);
       return own.add(batch, handover, revision);
@@ -110,16 +117,24 @@ export function createOutboxMirror(declarations: Declarations, log: DebugLog): O
       const putAside = parked.flatMap((work) => [...work.batches, ...work.problems]);
       outsideLog = new Map([...putAside, ...storedProblems].map((record) => [record.id, record]));
       own.markAllNotFound();
-      const reusable = isSameUser ? [...problems, ...list.all] : [];
+      const reusable = isSameUser
+        ? [...problems, ...problems.flatMap(({ followers = [] }) => followers), ...list.all]
+        : [];
       const known = new Map(reusable.map((batch) => [batch.record.id, batch]));
 
       const stored = records.map((record) => adopt(record, known.get(record.id)));
       rebuild([...stored, ...(isSameUser ? list.unstored() : [])], keepFrom);
       // Copies, since the same batch may be in the list too, with the log's record.
-      problems = storedProblems
+      const listed = storedProblems
         .filter(({ hidden }) => !hidden)
         .sort((a, b) => a.sequence - b.sequence)
-        .map((record) => ({ ...(known.get(record.id) ?? revive(record)), record, state: stateNow(record) }));
+        .map((record) => ({
+          ...(known.get(record.id) ?? revive(record)),
+          record,
+          state: stateNow(record),
+          followers: undefined,
+        }));
+      problems = groupFollowers(listed);
     },
 
     dropMissing(handover, state) {
@@ -153,5 +168,7 @@ export function createOutboxMirror(declarations: Declarations, log: DebugLog): O
     createReader: () => list.createReader(),
     waitingCount: () => list.waitingCount,
     problems: () => problems,
+    followersOf: (id) =>
+      problems.find(({ record }) => record.id === id)?.followers?.map(({ record }) => record.id) ?? [],
   };
 }

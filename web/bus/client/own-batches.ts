@@ -1,4 +1,5 @@
 import type { Outcome } from "../../../shared/bus/protocol/wire.ts";
+import type { DecodeOutcome } from "./results.ts";
 import { isStored, type TrackedBatch } from "./tracked-batch.ts";
 
 const EVICTED: Outcome = {
@@ -42,12 +43,13 @@ export interface OwnBatches {
   forget(id: string): void;
 }
 
-export function trackOwnBatches(): OwnBatches {
+export function trackOwnBatches(decodeOutcome: DecodeOutcome): OwnBatches {
   const byId = new Map<string, OwnBatch>();
   let lastAcknowledged = 0;
 
   function report(id: string, outcome: Outcome): void {
-    byId.get(id)?.resolve(outcome);
+    const own = byId.get(id);
+    own?.resolve(decodeOutcome(outcome, own.batch.record));
     byId.delete(id);
   }
 

@@ -2,6 +2,7 @@ import { InvalidMessage } from "../../../shared/bus/errors.ts";
 import { byteLength, nestsDeeperThan } from "../../../shared/bus/json.ts";
 import type { CommandType, Declaration, Message } from "../../../shared/bus/messages/declarations.ts";
 import { encodeMessage } from "../../../shared/bus/messages/encode-message.ts";
+import { listedNames } from "../../../shared/bus/messages/listed-names.ts";
 import type { Affected, Prediction } from "../../../shared/bus/messages/predictions.ts";
 import { readInput } from "../../../shared/bus/messages/schema.ts";
 import { LIMITS } from "../../../shared/bus/protocol/limits.ts";
@@ -25,6 +26,8 @@ export interface TrackedBatch {
   /** With their inputs upgraded and validated. */
   readonly commands: Change["commands"];
   readonly predictions: Prediction[];
+  /** For a problem: the later ones that did not run because of it. */
+  followers?: TrackedBatch[];
   /** How `client.changes` last showed it. */
   change?: Change;
 }
@@ -81,6 +84,23 @@ function checkLimit(holds: boolean, limit: string): void {
   if (!holds) throw new InvalidMessage(`A batch may have ${limit}.`);
 }
 
+function noteNames(record: StoredBatch, declarations: Declarations, commands: Change["commands"]): void {
+  const creates = new Set<string>();
+  const needs = new Set<string>();
+  for (const command of commands) {
+    const declared = declarationOf(declarations, command);
+    for (const name of listedNames(declared, "needs", command.input)) if (!creates.has(name)) needs.add(name);
+    for (const name of listedNames(declared, "creates", command.input)) creates.add(name);
+  }
+  const { namesPerBatch } = LIMITS;
+  checkLimit(
+    creates.size + needs.size <= namesPerBatch,
+    `at most ${namesPerBatch} names in creates and needs`,
+  );
+  if (creates.size > 0) record.creates = [...creates];
+  if (needs.size > 0) record.needs = [...needs];
+}
+
 /** Makes a new batch. Throws an `InvalidMessage` for one that the server could never take. */
 export function prepareBatch(
   declarations: Declarations,
@@ -108,6 +128,7 @@ export function prepareBatch(
   const record: StoredBatch = { ...fields, sequence: NOT_STORED_YET, commands: wireCommands, affects: [] };
   const { commands, affected } = readCommands(declarations, record, user);
   record.affects = affected.flatMap(toAffects);
+  noteNames(record, declarations, commands);
   return { record, state: { kind: "waiting" }, commands, predictions: affected.filter(isPrediction) };
 }
 

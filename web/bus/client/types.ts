@@ -1,4 +1,10 @@
-import type { Collection, EventType, Message, Query } from "../../../shared/bus/messages/declarations.ts";
+import type {
+  Collection,
+  Command,
+  EventType,
+  Message,
+  Query,
+} from "../../../shared/bus/messages/declarations.ts";
 import type { Messages } from "../../../shared/bus/messages/registry.ts";
 import type { Outcome, Refusal } from "../../../shared/bus/protocol/wire.ts";
 import type { Connection } from "../sync/context.ts";
@@ -84,6 +90,11 @@ export interface Change {
   readonly status: "waiting" | "cancelling" | Outcome["status"];
   readonly code?: string;
   readonly reason?: string;
+  /** As in an `Outcome`. */
+  readonly cause?: string;
+  readonly results?: readonly unknown[];
+  /** The later changes that did not run because they build on this one, oldest first. They are listed only here. */
+  readonly followers?: readonly Change[];
 }
 
 export type { Connection };
@@ -99,7 +110,7 @@ export interface SyncStatus {
   readonly syncError?: Refusal | undefined;
   /** How many batches wait. */
   readonly waiting: number;
-  /** How many were rejected or failed, and have not been dismissed. */
+  /** How many were rejected or failed, and have not been dismissed. One counts for all its followers. */
   readonly problems: number;
   /** When the server last answered, by this device's clock. */
   readonly lastContact: number | undefined;
@@ -109,11 +120,16 @@ export interface SyncStatus {
   readonly storageError: string | undefined;
 }
 
+/** The result of each command of a batch. */
+export type ResultsOf<Commands extends Message<"command">[]> = {
+  [Index in keyof Commands]: Commands[Index] extends Command<infer Result> ? Result : unknown;
+};
+
 /** A batch that is safely stored. */
-export interface Sent {
+export interface Sent<Results = unknown[]> {
   readonly id: string;
   /** Never rejects. After a reload, look in `changes` instead. */
-  readonly outcome: Promise<Outcome>;
+  readonly outcome: Promise<Outcome<Results>>;
 }
 
 export interface SubscribeOptions {
@@ -145,7 +161,7 @@ export interface Client {
    */
   setUser(id: string | null): Promise<void>;
   /** Sends commands as one atomic batch. Resolves once it is stored; rejects if it is invalid or cannot be. */
-  send(...commands: Message<"command">[]): Promise<Sent>;
+  send<Commands extends Message<"command">[]>(...commands: Commands): Promise<Sent<ResultsOf<Commands>>>;
   /** While it has a subscriber, the query is asked and kept live. */
   query<Response>(query: Query<Response>): Live<QueryState<Response>>;
   /** While it has a subscriber, the collection is downloaded and kept live. */
@@ -196,9 +212,9 @@ export interface Client {
   ): () => void;
   /** Withdraws a waiting change. If the server had already accepted it, it comes back as `accepted`. */
   cancel(id: string): Promise<void>;
-  /** Sends a rejected or failed change again, as a new one. */
+  /** Sends a rejected or failed change again, as a new one, and then its followers. */
   retry(id: string): Promise<void>;
-  /** Takes a settled change off the list. */
+  /** Takes a settled change off the list, with its followers. */
   dismiss(id: string): Promise<void>;
   /** Tries the server now, without waiting for the next retry. */
   sync(): void;

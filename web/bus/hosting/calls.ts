@@ -13,8 +13,9 @@ export type Action =
   | { kind: "send"; batches: NewBatch[] }
   | { kind: "setUser"; user: string | null }
   | { kind: "cancel"; id: string; shown?: ShownBatch }
-  | { kind: "retry"; id: string; newId: string }
-  | { kind: "dismiss"; id: string }
+  /** `followers` are those that the tab shows under the problem, in their order. They get the same. */
+  | { kind: "retry"; id: string; newId: string; followers: string[] }
+  | { kind: "dismiss"; id: string; followers: string[] }
   /** Drops its rows. It is downloaded again only if a tab has it on screen. */
   | { kind: "forgetCollection"; name: string }
   /** Events are numbered anew after a wipe, so `numbering` says which numbers these are. */

@@ -14,6 +14,8 @@ interface ActionFields {
   shown?: ShownBatch;
   retry?: [id: string, newId: string];
   dismiss?: string;
+  /** With `retry` or `dismiss`. */
+  followers?: string[];
   forget?: string;
   delivered?: Streams["delivered"];
   numbering?: string;
@@ -59,9 +61,9 @@ function encodeAction(action: Action): ActionFields {
     case "cancel":
       return { cancel: action.id, shown: action.shown };
     case "retry":
-      return { retry: [action.id, action.newId] };
+      return { retry: [action.id, action.newId], followers: action.followers };
     case "dismiss":
-      return { dismiss: action.id };
+      return { dismiss: action.id, followers: action.followers };
     case "forgetCollection":
       return { forget: action.name };
     case "markDelivered":
@@ -70,12 +72,12 @@ function encodeAction(action: Action): ActionFields {
 }
 
 function decodeAction(fields: ActionFields): Action {
-  const { batches, setUser, cancel, shown, retry, dismiss, forget, delivered } = fields;
+  const { batches, setUser, cancel, shown, retry, dismiss, followers = [], forget, delivered } = fields;
   if (batches) return { kind: "send", batches };
   if (setUser !== undefined) return { kind: "setUser", user: setUser };
   if (cancel !== undefined) return { kind: "cancel", id: cancel, shown };
-  if (retry) return { kind: "retry", id: retry[0], newId: retry[1] };
-  if (dismiss !== undefined) return { kind: "dismiss", id: dismiss };
+  if (retry) return { kind: "retry", id: retry[0], newId: retry[1], followers };
+  if (dismiss !== undefined) return { kind: "dismiss", id: dismiss, followers };
   if (forget !== undefined) return { kind: "forgetCollection", name: forget };
   if (delivered) return { kind: "markDelivered", delivered, numbering: fields.numbering };
   throw new TypeError("A tab handed over an action that this version of the bus does not know.");

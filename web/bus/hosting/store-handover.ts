@@ -65,9 +65,12 @@ async function applyHandover(update: Update, { tab, handover }: HandoverCall, ra
       return;
     }
     case "retry":
-      return retryProblem(update, account, action.id, action.newId);
+      await retryProblem(update, account, action.id, action.newId);
+      for (const [index, id] of action.followers.entries())
+        await retryProblem(update, account, id, `${action.newId}-${index}`);
+      return;
     case "dismiss":
-      await dismissProblem(update, account, action.id);
+      for (const id of [action.id, ...action.followers]) await dismissProblem(update, account, id);
       return;
     case "forgetCollection":
       return dropEntry(writer, action.name);

@@ -27,8 +27,8 @@ function outboxStateOf(
   return { kind: sequence <= undoneUpTo ? "undoing" : "waiting", earlier };
 }
 
-function settledStateOf({ outcome, withdrawn }: StoredBatch): SettledState {
-  if (!outcome) return ACCEPTED;
+function settledStateOf({ outcome, withdrawn, acceptance }: StoredBatch): SettledState {
+  if (!outcome) return acceptance ? { kind: "accepted", outcome: acceptance } : ACCEPTED;
   if (outcome.status === "accepted") return { kind: "acceptedAfterAll", outcome };
   if (outcome.status === "rejected") return { kind: withdrawn === true ? "cancelled" : "rejected", outcome };
   return { kind: typeof withdrawn === "object" ? "abandoned" : "failed", outcome };

@@ -18,7 +18,7 @@ export type OutboxState =
   | ({ kind: "undoing" } & InOutbox);
 
 export type SettledState =
-  /** "Plainly accepted": it ran, as the user expects. Nothing is listed, and its record is not rewritten. */
+  /** "Plainly accepted": it ran, as the user expects. Nothing is listed, and its record is rewritten only to add results. */
   | { kind: "accepted"; outcome: Outcome }
   /** It ran, though the user had cancelled it or been told that it failed. */
   | { kind: "acceptedAfterAll"; outcome: Outcome }
@@ -97,7 +97,7 @@ function answered(state: BatchState, outcome: Outcome): SettledState {
   if (outcome.status === "accepted") {
     const wasWithdrawn = state.kind === "cancelling" || state.kind === "abandoning";
     const hadAnOutcome = reportedOutcome(state) !== undefined;
-    return wasWithdrawn || hadAnOutcome ? { kind: "acceptedAfterAll", outcome } : ACCEPTED;
+    return { kind: wasWithdrawn || hadAnOutcome ? "acceptedAfterAll" : "accepted", outcome };
   }
   if (outcome.status === "failed") return { kind: "failed", outcome };
 

@@ -6,9 +6,10 @@ import { ACCEPTED } from "./batch-state.ts";
 
 const KEPT = 50;
 
-/** The note outlasts a sign-out, so it leaves out the reason, which may quote the user's data. */
+/** The note outlasts a sign-out, so it leaves out the reason and the results, which may quote the user's data. */
 export function noteUnlisted(state: DeviceState, id: string, outcome: Outcome): void {
-  const noted = outcome.status === "accepted" ? outcome : { ...outcome, reason: "Cancelled or dismissed." };
+  const noted =
+    outcome.status === "accepted" ? ACCEPTED.outcome : { ...outcome, reason: "Cancelled or dismissed." };
   state.unlisted = [
     ...(state.unlisted ?? []).slice(1 - KEPT),
     { id, outcome: noted, revision: state.revision },

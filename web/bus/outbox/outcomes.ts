@@ -5,6 +5,7 @@ import type { Account } from "../storage/state.ts";
 import type { Update } from "../storage/updates.ts";
 import { stateOf, withState } from "./batch-record.ts";
 import { transition } from "./batch-state.ts";
+import { noteCreator } from "./followers.ts";
 import { writeRun } from "./log.ts";
 import { updateListing } from "./problems.ts";
 
@@ -17,7 +18,7 @@ export function stopFollowing(account: Account, id: string): void {
   account.resolved &&= account.resolved.filter((other) => other.id !== id);
 }
 
-/** Gives the batch as it is now to be stored. After a plain acceptance, that is the same object. */
+/** Gives the batch as it is now to be stored. After a plain acceptance with no results, that is the same object. */
 export function applyAnswer(
   update: Update,
   account: Account,
@@ -25,7 +26,14 @@ export function applyAnswer(
   outcome: Outcome,
 ): StoredBatch {
   const next = transition(stateOf(batch, account), { kind: "answer", outcome });
-  if (next.state.kind === "accepted") return batch;
+  const isAccepted = outcome.status === "accepted";
+  const isNewRefusal = batch.sequence > account.settled && (!batch.outcome || next.listing === "list");
+  if (isAccepted || isNewRefusal) noteCreator(account, batch, isAccepted);
+  if (next.state.kind === "accepted") {
+    if (!(isAccepted && outcome.results)) return batch;
+    update.state.outboxVersion++;
+    return { ...batch, acceptance: outcome };
+  }
 
   const { id, sequence } = batch;
   const answered = withState(batch, next.state);
@@ -55,7 +63,7 @@ export function settleBatches(
     // Another engine may have sent the same batch, and settled it first.
     if (!outcome || sequence <= account.settled) return batch;
     const answered = applyAnswer(update, account, batch, outcome);
-    if (answered === batch) accepted.push(batch);
+    if (!answered.outcome) accepted.push(batch);
     account.settled = sequence;
     account.previous = { id, sequence, at: serverNow };
     return answered;

@@ -5,6 +5,7 @@ import type { Update } from "../storage/updates.ts";
 import { wasSkipped } from "./batch-record.ts";
 import type { Transition } from "./batch-state.ts";
 import { noteUnlisted } from "./erased-outcomes.ts";
+import { releaseCreator } from "./followers.ts";
 import { appendBatches } from "./log.ts";
 
 /** `batch` is in its state after the transition. Listing it again brings back one that was dismissed. */
@@ -16,6 +17,7 @@ export function updateListing(
   if (listing === "list") writer.put("problem", batch.id, { ...batch, hidden: undefined } as Problem);
   if (listing === "unlist") {
     writer.remove("problem", batch.id);
+    if (state.account) releaseCreator(state.account, batch.id);
     noteUnlisted(state, batch.id, (batch as Problem).outcome);
   }
 }
@@ -31,6 +33,7 @@ export async function dismissProblem(
   state.outboxVersion++;
   const problem = await writer.get("problem", id);
   if (!problem || problem.hidden) return undefined;
+  releaseCreator(account, id);
   const isInErrorQueue = account.failed.some((batch) => batch.id === id);
   if (isInErrorQueue) writer.put("problem", id, { ...problem, ...mark, hidden: true });
   else updateListing(update, problem, "unlist");
@@ -46,10 +49,10 @@ export async function retryProblem(
 ): Promise<void> {
   const problem = await dismissProblem(update, account, id, { retried: true });
   if (!problem || problem.outcome.status === "accepted") return;
-  const { sequence, commands, affects, sentAt, knownPast, notBefore, meta } = problem;
+  const { sequence, commands, affects, creates, needs, sentAt, knownPast, notBefore, meta } = problem;
   // A retry that was skipped has not replaced its original, so this one must name that original.
   const replaces = (wasSkipped(problem) && problem.replaces) || { id, sequence };
   appendBatches(update, account, [
-    { id: newId, commands, affects, sentAt, knownPast, notBefore, meta, replaces },
+    { id: newId, commands, affects, creates, needs, sentAt, knownPast, notBefore, meta, replaces },
   ]);
 }

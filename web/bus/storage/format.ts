@@ -6,6 +6,7 @@ import type {
   Outcome,
   Refusal,
   ResolvedBatch,
+  WireAcceptance,
   WireBatch,
   WireMessage,
   WireQuery,
@@ -22,8 +23,11 @@ export interface Affects extends WireQuery {
 }
 
 /** A batch before the engine has given it a sequence number. */
-export interface NewBatch extends Omit<WireBatch, "sequence"> {
+export interface NewBatch extends Omit<WireBatch, "sequence" | "after"> {
   affects: Affects[];
+  creates?: string[];
+  /** Without those that the batch itself creates first. */
+  needs?: string[];
   /** A time after `sentAt` that the device's clock had already shown, before it fell back. */
   knownPast?: number;
 }
@@ -33,6 +37,8 @@ export interface StoredBatch extends NewBatch, BatchRef {
   outcome?: Outcome;
   /** `true` if the user cancelled it, or the failure for which it was abandoned. */
   withdrawn?: true | Outcome;
+  /** The outcome of a plainly accepted batch that has results. An `outcome` would make it one to list. */
+  acceptance?: WireAcceptance;
 }
 
 /** Consecutive batches that share one record, since a write costs more by the record than by the byte. */
@@ -59,6 +65,13 @@ export interface Resolution extends ResolvedBatch {
   at: number;
 }
 
+/** Something that a refused or cancelled batch would have created. */
+export interface Uncreated extends BatchRef {
+  name: string;
+  /** The last batch that was queued before the user was done with the refusal. Later ones do not follow it. */
+  upTo?: number;
+}
+
 /** What the server has told a device about what its user may read. */
 export interface KnownAccess {
   /** The last `access` in a reply. */
@@ -77,6 +90,7 @@ export interface StoredAccount
   undone: number;
   failed: BatchRef[];
   resolved?: Resolution[];
+  uncreated?: Uncreated[];
   days: [at: number, settled: number][];
 }
 

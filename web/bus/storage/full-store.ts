@@ -9,7 +9,7 @@
 // The reply to a send is up to three such writes, until one fits (`storeReplyThatFits`):
 //   1. the whole reply        expendable, or vital if it has no responses
 //   2. its outcomes alone     vital
-//   3. the same, after deleting plainly accepted batches from the start of the log
+//   3. the same with no results, after deleting plainly accepted batches from the start of the log
 //
 // A remedy only ever deletes, because a full store refuses any transaction that adds or changes a record.
 import type { DebugLog } from "../debug-log.ts";
@@ -91,6 +91,8 @@ export interface ReplyWrites {
   outcomesAlone(): Promise<unknown>;
   /** Calls `dropAcceptedBatches`. */
   dropAccepted(): Promise<void>;
+  /** Storing a result would write a dropped batch again. */
+  outcomesWithoutResults(): Promise<unknown>;
 }
 
 async function fits(write: () => Promise<unknown>): Promise<boolean> {
@@ -113,7 +115,7 @@ export async function storeReplyThatFits(writes: ReplyWrites, log: DebugLog): Pr
   if (await fits(writes.outcomesAlone)) return;
   log("The outbox itself fills the store. Looking for accepted batches to drop.");
   await writes.dropAccepted();
-  await writes.outcomesAlone();
+  await writes.outcomesWithoutResults();
 }
 
 /** Deletes the log up to a sequence number, unless a batch has changed since `seen`, as by a cancel. */

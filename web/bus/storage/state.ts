@@ -1,7 +1,7 @@
 // The device's one state record, under names that say what each field is. Fields that this version does not
 // know pass through unchanged, since a newer tab or worker may share the store.
 import type { BatchRef, Envelope } from "../../../shared/bus/protocol/wire.ts";
-import type { KnownAccess, Resolution, StoredAccount, StoredState, Unlisted } from "./format.ts";
+import type { KnownAccess, Resolution, StoredAccount, StoredState, Uncreated, Unlisted } from "./format.ts";
 import type { Reader, Writer } from "./store.ts";
 
 /** The signed-in user's client. Its outbox is the batches after `settled`, up to `lastSequence`. */
@@ -16,6 +16,8 @@ export interface Account extends KnownAccess, Pick<Envelope, "user" | "client" |
   failed: BatchRef[];
   /** Those that have left it, for as long as the history lasts, since a restore may put one back. */
   resolved?: Resolution[];
+  /** See outbox/followers.ts. */
+  uncreated?: Uncreated[];
   /** How far `settled` was on each day, by the server's clock. It dates the history. */
   settledByDay: [at: number, settled: number][];
 }
@@ -26,7 +28,7 @@ export interface DeviceState {
   /** Counts the writes. It orders what happens on this device, which its clock cannot be trusted to do. */
   revision: number;
   /**
-   * Goes up when a stored batch or problem changes, but not when a batch is added or plainly accepted.
+   * Goes up when a stored batch or problem changes, but not when a batch is added, or plainly accepted with no results.
    * While it stands, copies of batches that were read earlier are still right.
    */
   outboxVersion: number;

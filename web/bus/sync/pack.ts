@@ -3,6 +3,7 @@ import { LIMITS } from "../../../shared/bus/protocol/limits.ts";
 import type { WireBatch, WireQuery } from "../../../shared/bus/protocol/wire.ts";
 import { stateOf } from "../outbox/batch-record.ts";
 import { isSettled, sendsCommands } from "../outbox/batch-state.ts";
+import { createCreatorFinder } from "../outbox/followers.ts";
 import { pullBackFutureTimes, sentAtOf } from "../outbox/sent-at.ts";
 import { kindOfCacheKey } from "../storage/keys.ts";
 import type { OutboxHead } from "./outbox-head.ts";
@@ -27,6 +28,7 @@ export interface LoadLimits {
 export function pack({ account, runs }: OutboxHead, now: number, limits: LoadLimits): Load {
   const batches: WireBatch[] = [];
   const queries = new Map<string, WireQuery>();
+  const findCreators = createCreatorFinder(account);
   let bytes = 0;
 
   function takeRoomFor(item: WireBatch | WireQuery, extraBytes = 0): boolean {
@@ -41,8 +43,9 @@ export function pack({ account, runs }: OutboxHead, now: number, limits: LoadLim
     if (isSettled(state)) continue;
     const { id, sequence, notBefore, commands, meta, replaces } = batch;
     const sentAt = sentAtOf(batch, now);
+    const after = findCreators(batch);
     const wire = sendsCommands(state)
-      ? { id, sequence, sentAt, notBefore, commands, meta, replaces }
+      ? { id, sequence, sentAt, notBefore, commands, meta, replaces, after }
       : { id, sequence, sentAt, commands: [] };
     if (batches.length === limits.batches || !takeRoomFor(wire)) break;
     batches.push(wire);

@@ -1,7 +1,7 @@
 // Stores the reply to a send: its outcomes and its responses, in one transaction where there is room.
 import type { Outcome, Reply, Snapshot, WireBatch, WireQuery } from "../../../shared/bus/protocol/wire.ts";
 import { stateOf } from "../outbox/batch-record.ts";
-import { isSettled, transition } from "../outbox/batch-state.ts";
+import { ACCEPTED, isSettled, transition } from "../outbox/batch-state.ts";
 import { type Outcomes, settleBatches } from "../outbox/outcomes.ts";
 import { followResolved } from "../outbox/revised-outcomes.ts";
 import { markUnreflected } from "../replica/freshness.ts";
@@ -27,14 +27,14 @@ export async function storeSendReply(context: SyncContext, sent: AnsweredSend): 
   const outcomes = leadingOutcomes(sent);
   const answeredUpTo = batches[outcomes.size - 1]?.sequence ?? head.account.settled;
 
-  function storeOutcomesWith(snapshot: Snapshot | undefined): Promise<void> {
+  function storeOutcomesWith(snapshot: Snapshot | undefined, toStore = outcomes): Promise<void> {
     // The outbox is stuck until this is stored. Responses can be fetched again, so they are expendable.
     const priority = snapshot ? "expendable" : "vital";
     return storeReply(context, { reply, sentAs: head.account, priority }, async (update, account) => {
       // An answer applies to the batch as it is now. The user may have cancelled it since it was sent.
       const isHeadCurrent = update.state.outboxVersion === head.state.outboxVersion;
       const runs = isHeadCurrent ? head.runs : await readHeadRuns(update.writer, account.settled, sizes);
-      const accepted = settleBatches(update, account, runs, outcomes, reply.now);
+      const accepted = settleBatches(update, account, runs, toStore, reply.now);
       for (const { id, sequence, outcome, byOperator } of reply.outcomes ?? []) {
         if (byOperator) followResolved(account, { id, sequence, status: outcome.status, at: reply.now });
       }
@@ -61,6 +61,7 @@ export async function storeSendReply(context: SyncContext, sent: AnsweredSend): 
       whole: () => storeOutcomesWith(reply.snapshot),
       outcomesAlone: () => storeOutcomesWith(undefined),
       dropAccepted: () => dropAcceptedBatches(store, head.state, lastDroppableSequence(head, outcomes)),
+      outcomesWithoutResults: () => storeOutcomesWith(undefined, withoutResults(outcomes)),
     },
     log,
   );
@@ -74,6 +75,10 @@ function leadingOutcomes({ batches, reply }: AnsweredSend): Outcomes {
     if (id === batches[outcomes.size]?.id) outcomes.set(id, outcome);
   }
   return outcomes;
+}
+
+function withoutResults(outcomes: Outcomes): Outcomes {
+  return new Map([...outcomes].map(([id, one]) => [id, one.status === "accepted" ? ACCEPTED.outcome : one]));
 }
 
 /**
