@@ -9,7 +9,7 @@ import { World } from "./world/world.ts";
 export interface TestApp<App extends AppTypes>
   extends Pick<
     ServerOptions<App>,
-    "messages" | "handlers" | "authorize" | "loadUser" | "session" | "hooks" | "settings"
+    "messages" | "handlers" | "authorize" | "loadUser" | "session" | "hooks" | "settings" | "files"
   > {
   /** Creates the app's tables. */
   migrate?(db: Kysely<App["tables"]>): unknown;
@@ -44,7 +44,7 @@ export interface TestBus<App extends AppTypes = AppTypes> {
    */
   addDevice(user: App["user"]): Promise<TestDevice<App["user"]>>;
   /**
-   * Resolves once every online device has sent all that it has, and shows what the server holds. That includes
+   * Resolves once every online device has sent all that it has, files too, and shows what the server holds. That includes
    * what was written to a tracked table past the bus.
    *
    * @example
@@ -102,7 +102,7 @@ export async function createTestBus<App extends AppTypes>(
   const db = options.db ?? new MemoryDatabase<App["tables"]>().db;
   const world = new World(options, db, secureRandom, options.now ?? Date.now());
   await startWorld(world, options);
-  const settle = (): Promise<void> => world.settle();
+  const settle = (): Promise<void> => world.settleWithFiles();
   return {
     get server() {
       return world.host.server;

@@ -1,6 +1,6 @@
 import type { Collection, Query } from "../shared/bus/messages/declarations.ts";
 import type { AppTypes } from "../sync-server/bus/index.ts";
-import type { Client, Live } from "../web/bus/client/types.ts";
+import type { Client, FileState, Live } from "../web/bus/client/types.ts";
 import type { Device } from "./world/device.ts";
 
 /** One browser profile, with a real client, a real engine and storage in memory. */
@@ -30,6 +30,15 @@ export interface TestDevice<User = AppTypes["user"]> {
    * expect((await phone.read(Sites)).get("mill")).toEqual({ id: "mill", name: "The mill" });
    */
   read<Row>(collection: Collection<Row>): Promise<ReadonlyMap<string, Row>>;
+  /**
+   * Puts a file on screen, where it stays, and settles. Gives what the screen shows.
+   *
+   * @example
+   * const photo = await phone.client.attach(new Blob(["bytes"]));
+   * await phone.send(AddPhoto({ photo }));
+   * expect(await (await tablet.readFile(photo)).blob?.text()).toBe("bytes");
+   */
+  readFile(id: string): Promise<FileState>;
   /**
    * Cuts the network, and the requests under way.
    *
@@ -83,13 +92,17 @@ export function createTestDevice<User extends AppTypes["user"]>(
   const onScreen = new WeakSet<object>();
   let { client } = profile.openTab();
 
-  async function read(target: Query | Collection): Promise<unknown> {
-    const live: Live<{ data?: unknown; rows?: unknown; error?: { code: string; reason: string } }> =
-      target.kind === "query" ? client.query(target) : client.collection(target);
+  async function show<T>(live: Live<T>): Promise<T> {
     if (!onScreen.has(live)) live.subscribe(() => {});
     onScreen.add(live);
     await settle();
-    const { data, rows, error } = live.get();
+    return live.get();
+  }
+
+  async function read(target: Query | Collection): Promise<unknown> {
+    const live: Live<{ data?: unknown; rows?: unknown; error?: { code: string; reason: string } }> =
+      target.kind === "query" ? client.query(target) : client.collection(target);
+    const { data, rows, error } = await show(live);
     if (error) throw new Error(`${target.name} was not answered (${error.code}): ${error.reason}`);
     return rows ?? data;
   }
@@ -99,6 +112,7 @@ export function createTestDevice<User extends AppTypes["user"]>(
       return client;
     },
     read: read as TestDevice["read"],
+    readFile: (id) => show(client.file(id)),
     async send(...commands) {
       const sent = await client.send(...commands);
       await settle();

@@ -15,5 +15,6 @@ export { collection, command, deferred, event, query } from "./messages/declarat
 export type { Affected, Prediction } from "./messages/predictions.ts";
 export { predict, predictAll, predictRow } from "./messages/predictions.ts";
 export type { Messages } from "./messages/registry.ts";
+export type { FileInfo } from "./protocol/files.ts";
 export { LIMITS } from "./protocol/limits.ts";
 export type { Outcome, Refusal } from "./protocol/wire.ts";

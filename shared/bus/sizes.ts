@@ -32,6 +32,12 @@ export interface Sizes {
   readonly cacheBudget: number;
   /** The least that a response costs, which bounds their number too. */
   readonly leastCacheCost: number;
+  /** The most of a file that one record or one request holds. It is a power of two, from 32. */
+  readonly bytesPerChunk: number;
+  /** What a device's cached files may cost together. A file costs its size. */
+  readonly fileBudget: number;
+  /** The least that a cached file costs, which bounds their number too. */
+  readonly leastFileCost: number;
 }
 
 export const SIZES: Sizes = {
@@ -49,4 +55,12 @@ export const SIZES: Sizes = {
   keptEvents: 500,
   cacheBudget: 10_000_000,
   leastCacheCost: 10_000,
+  bytesPerChunk: 524_288,
+  fileBudget: 200_000_000,
+  leastFileCost: 20_000,
 };
+
+/** A link that keeps failing gets smaller chunks, down to this. */
+export function leastChunkBytes({ bytesPerChunk }: Sizes): number {
+  return bytesPerChunk / 32;
+}

@@ -1,7 +1,9 @@
 import type { Hono } from "hono";
+import type { EraseOptions } from "./admin/erase-user.ts";
 import type { ErrorQueue } from "./admin/error-queue.ts";
 import type { ClientInfo } from "./admin/list-clients.ts";
 import type { ServerStats } from "./admin/stats.ts";
+import type { StoredFile } from "./files/read-file.ts";
 import type { AppTypes, WorkContext } from "./runtime/context.ts";
 
 export interface BusServer<App extends AppTypes = AppTypes> {
@@ -16,9 +18,18 @@ export interface BusServer<App extends AppTypes = AppTypes> {
   transact<T>(work: (context: WorkContext<App>) => T | Promise<T>): Promise<T>;
   /** The most recently seen first. */
   clients(options?: { limit?: number }): Promise<ClientInfo[]>;
+  /**
+   * Gives a file that has arrived whole, and otherwise `undefined`. It asks no `mayRead`. Call it outside a
+   * transaction, as from a `perform` handler.
+   *
+   * @example
+   * const file = await server.readFile(photo);
+   * if (file) await pipeline(file.body, createWriteStream(join(archive, file.id)));
+   */
+  readFile(id: string): Promise<StoredFile | undefined>;
   stats(): Promise<ServerStats>;
   /** Deletes all that the bus holds for a user. Call it once they can no longer sign in. */
-  eraseUser(id: string): Promise<void>;
+  eraseUser(id: string, options?: EraseOptions): Promise<void>;
   /** Call it after a restore that is meant to undo, so that clients do not resend their history. */
   undoHistory(): Promise<void>;
 }

@@ -9,6 +9,7 @@ import { createRetention } from "./background/retention.ts";
 import { createSweep } from "./background/sweep.ts";
 import type { BusServer } from "./bus-server.ts";
 import { createDeferredRunner } from "./deferred/deferred-runner.ts";
+import { readFile } from "./files/read-file.ts";
 import { createClientRegistry } from "./http/client-registry.ts";
 import { createHttp } from "./http/routes.ts";
 import { createPolls } from "./polls/polls.ts";
@@ -111,12 +112,16 @@ export async function assembleServer<App extends AppTypes>(
     routes: http.routes,
     errors: createErrorQueue(runtime),
     clients: (listOptions) => listClients(transactions.db, listOptions),
-    async eraseUser(id) {
-      const erased = await transactions.write((transaction) => eraseUser(transaction, id), PATIENT);
+    async eraseUser(id, eraseOptions = {}) {
+      const erased = await transactions.write(
+        (transaction) => eraseUser(transaction, id, eraseOptions),
+        PATIENT,
+      );
       clients.forget(erased);
       waiters.wake([userStream(id)]);
       polls.end(erased);
     },
+    readFile: (id) => readFile(transactions.db, id),
     stats: () => readStats(runtime, polls.count()),
     start() {
       stopListening ??= options.wakeups?.listen(waiters.wake, (error) =>

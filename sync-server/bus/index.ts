@@ -1,8 +1,10 @@
+export type { EraseOptions } from "./admin/erase-user.ts";
 export type { ErrorEntry, ErrorQueue } from "./admin/error-queue.ts";
 export type { ClientInfo } from "./admin/list-clients.ts";
 export type { ServerStats } from "./admin/stats.ts";
 export type { BusServer } from "./bus-server.ts";
 export { createServer } from "./create-server.ts";
+export type { StoredFile } from "./files/read-file.ts";
 export type {
   AppTypes,
   CommandContext,
@@ -23,7 +25,7 @@ export type {
   SupplyOptions,
 } from "./runtime/handlers.ts";
 export { defineHandlers } from "./runtime/handlers.ts";
-export type { Access, BatchInfo, Hooks, ServerOptions, Settings } from "./runtime/options.ts";
+export type { Access, BatchInfo, FileOptions, Hooks, ServerOptions, Settings } from "./runtime/options.ts";
 export { openPostgres } from "./storage/open-postgres.ts";
 export { openSqlite } from "./storage/open-sqlite.ts";
 export { isPostgres } from "./storage/postgres.ts";

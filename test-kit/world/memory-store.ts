@@ -1,4 +1,6 @@
 import { types } from "node:util";
+import type { StoredChunk } from "../../web/bus/storage/format.ts";
+import { FILE_TABLES } from "../../web/bus/storage/keys.ts";
 import type { Key, Reader, Store, Writer } from "../../web/bus/storage/store.ts";
 import { type FaultInjector, NO_FAULTS } from "./fault-injector.ts";
 import { never, type SimulatedProcess } from "./simulated-process.ts";
@@ -26,7 +28,7 @@ function byKey(a: Key, b: Key): number {
 
 /** One browser profile's storage. Each tab and worker has a `Store` of its own on it. */
 export class Disk {
-  /** The quota, in characters of JSON. */
+  /** The quota, in characters of JSON and bytes of files. */
   capacity = Number.POSITIVE_INFINITY;
   readonly #tables = new Map<string, Map<Key, unknown>>();
   /** The commits since the last durable one, which a power cut may lose. */
@@ -66,7 +68,8 @@ export class Disk {
   }
 
   size(): number {
-    return JSON.stringify([...this.#tables.values()].flatMap((table) => [...table.values()])).length;
+    const values = [...this.records()].map(({ value }) => value as Partial<StoredChunk>);
+    return values.reduce((sum, { bytes }) => sum + (bytes?.byteLength ?? 0), JSON.stringify(values).length);
   }
 
   /** Loses this share of the latest writes that were not asked to be durable. */
@@ -142,7 +145,7 @@ export class Disk {
       for (const key of this.#keys(table, 0, to)) set(table, key);
     };
     const clear = (): void => {
-      for (const table of this.#tables.keys()) trim(table);
+      for (const table of this.#tables.keys()) if (!table.startsWith(FILE_TABLES)) trim(table);
     };
     try {
       const result = await work({ ...this.#reader(() => {}), put: set, remove: set, trim, clear });

@@ -3,6 +3,7 @@ import type { Messages } from "../../shared/bus/messages/registry.ts";
 import type { Random } from "../../shared/bus/random.ts";
 import { SIZES, type Sizes } from "../../shared/bus/sizes.ts";
 import { buildClient } from "../../web/bus/client/build-client.ts";
+import * as fileSupport from "../../web/bus/client/file-support.ts";
 import type { Client, ClientOptions } from "../../web/bus/client/types.ts";
 import { type DebugLog, NO_LOG } from "../../web/bus/debug-log.ts";
 import type { Acknowledgement, Announcement, Call, Link } from "../../web/bus/hosting/calls.ts";
@@ -72,7 +73,15 @@ export class Profile {
       process: tabProcess,
       client: buildClient(
         { messages, onSend },
-        { store, clock: tabProcess.clock, random, sizes, log, connect },
+        {
+          store,
+          clock: tabProcess.clock,
+          random,
+          sizes,
+          log,
+          connect,
+          loadFileSupport: async () => fileSupport,
+        },
       ),
     };
     this.tabs.add(tab);

@@ -1,4 +1,5 @@
 import type { Kysely } from "kysely";
+import { decodeFrame, encodeFrame, FRAME_TYPE } from "../../shared/bus/protocol/frame.ts";
 import type {
   Envelope,
   ErrorReply,
@@ -17,7 +18,7 @@ import { SimulatedProcess } from "./simulated-process.ts";
 
 export type AppOptions<App extends AppTypes> = Pick<
   ServerOptions<App>,
-  "messages" | "handlers" | "authorize" | "loadUser" | "session" | "hooks" | "settings"
+  "messages" | "handlers" | "authorize" | "loadUser" | "session" | "hooks" | "settings" | "files"
 >;
 
 /** Stands for a cookie. Without a user, it has expired. */
@@ -25,9 +26,14 @@ export interface SignIn<User = AppTypes["user"]> {
   user: User | undefined;
 }
 
-export interface Answer {
-  status: number;
+/** The body of a request or an answer: JSON, and a chunk of a file if it carries one. */
+export interface Payload {
   body: string;
+  bytes?: Uint8Array | undefined;
+}
+
+export interface Answer extends Payload {
+  status: number;
   headers?: Headers;
 }
 
@@ -92,31 +98,41 @@ export class ServerHost<App extends AppTypes> {
   }
 
   /** Rejects where the server is down, or is killed before it has answered. */
-  serve(path: string, body: string, signIn: SignIn<App["user"]>, signal: AbortSignal): Promise<Answer> {
+  serve(
+    path: string,
+    { body, bytes }: Payload,
+    signIn: SignIn<App["user"]>,
+    signal: AbortSignal,
+  ): Promise<Answer> {
     return new Promise((resolve, reject) => {
       const refuse = (): void => reject(new TypeError("The server is down."));
       if (!this.up) return refuse();
       const serverProcess = this.process;
       const forget = serverProcess.onKilled(refuse);
+      const frame = bytes && encodeFrame(body, bytes);
       // A real `Request` costs more than the server's work on it.
       const request = {
         method: "POST",
         url: `http://localhost${path}`,
         headers: new Headers({
-          "content-type": "application/json",
-          "content-length": String(Buffer.byteLength(body)),
+          "content-type": frame ? FRAME_TYPE : "application/json",
+          "content-length": String(Buffer.byteLength(frame ?? body)),
         }),
         signal,
         text: async () => body,
+        arrayBuffer: async () => frame?.buffer,
       } as Request;
       this.#signIns.set(request, signIn);
       const answer = async (): Promise<void> => {
         const response = await this.server.routes.fetch(request);
-        const text = await response.text();
         const { status, headers } = response;
+        const answered: { json: string; bytes?: Uint8Array } =
+          headers.get("content-type") === FRAME_TYPE
+            ? decodeFrame(new Uint8Array(await response.arrayBuffer()))
+            : { json: await response.text() };
         if (serverProcess.survivesStep()) {
-          resolve({ status, headers, body: text });
-          this.onExchange?.({ request: JSON.parse(body), status, reply: JSON.parse(text) });
+          resolve({ status, headers, body: answered.json, bytes: answered.bytes });
+          this.onExchange?.({ request: JSON.parse(body), status, reply: JSON.parse(answered.json) });
         }
         forget();
       };

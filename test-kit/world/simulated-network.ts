@@ -1,6 +1,7 @@
 import type { Clock } from "../../shared/bus/clock.ts";
-import type { Fetch } from "../../web/bus/sync/transport.ts";
-import type { Answer, SignIn } from "./server-host.ts";
+import { decodeFrame, encodeFrame } from "../../shared/bus/protocol/frame.ts";
+import type { Fetch, Route } from "../../web/bus/sync/transport.ts";
+import type { Answer, Payload, SignIn } from "./server-host.ts";
 
 /** What the network does to one request. */
 export interface RequestFault {
@@ -16,17 +17,24 @@ export interface RequestFault {
   proxyAnswer?: Answer;
 }
 
-export interface OutgoingRequest {
-  path: "send" | "poll";
-  body: string;
+export interface OutgoingRequest extends Payload {
+  path: Route;
 }
 
-export type Serve = (path: string, body: string, signIn: SignIn, signal: AbortSignal) => Promise<Answer>;
+export type Serve = (path: string, payload: Payload, signIn: SignIn, signal: AbortSignal) => Promise<Answer>;
 
 const NO_HEADERS = new Headers();
 
-function toResponse({ status, body, headers = NO_HEADERS }: Answer): Response {
-  return { status, headers, ok: status < 300, text: async () => body } as Response;
+function toResponse({ status, body, bytes = new Uint8Array(), headers = NO_HEADERS }: Answer): Response {
+  const arrayBuffer = async (): Promise<ArrayBuffer> => encodeFrame(body, bytes).buffer;
+  return { status, headers, ok: status < 300, text: async () => body, arrayBuffer } as Response;
+}
+
+function toRequest(url: string, sent: RequestInit["body"]): OutgoingRequest {
+  const path = url.slice(url.lastIndexOf("/") + 1) as Route;
+  if (typeof sent === "string") return { path, body: sent };
+  const { json, bytes } = decodeFrame(sent as Uint8Array);
+  return { path, body: json, bytes };
 }
 
 /** One device's connection to the server, with the cookie that its requests carry. */
@@ -38,6 +46,7 @@ export class SimulatedNetwork {
   onTraffic: ((text: string) => void) | undefined;
   /** How many polls the server has, and has yet to answer. */
   heldPolls = 0;
+  hasAskedAboutFiles = false;
   /** The requests, and copies of requests, that have left the device and have yet to reach the server. */
   readonly inTransit = new Set<OutgoingRequest>();
   /** For each request under way, the function that fails it. */
@@ -58,8 +67,9 @@ export class SimulatedNetwork {
 
   readonly fetch: Fetch = (url, { body: sent, signal }) =>
     new Promise((resolve, reject) => {
-      const body = sent as string;
-      const path = url.endsWith("poll") ? "poll" : "send";
+      const request = toRequest(url, sent);
+      const { path, body } = request;
+      this.hasAskedAboutFiles ||= path === "files";
       const { signIn } = this;
       const connection = new AbortController();
       let isAtServer = false;
@@ -69,7 +79,7 @@ export class SimulatedNetwork {
         reject(new TypeError("The network failed."));
       };
       if (signal?.aborted) return fail();
-      const fault = this.faultFor({ path, body });
+      const fault = this.faultFor(request);
       if (!this.online) return fail();
       this.#underWay.add(fail);
       signal?.addEventListener("abort", fail);
@@ -84,10 +94,10 @@ export class SimulatedNetwork {
         if (fault.proxyAnswer) return deliver(fault.proxyAnswer);
         if (fault.lose === "request") return lose();
         isAtServer = true;
-        this.onTraffic?.(`${path}s ${body}`);
+        this.onTraffic?.(`${path}: ${body}`);
         const pollCount = path === "poll" && this.#underWay.has(fail) ? 1 : 0;
         this.heldPolls += pollCount;
-        const answer = await this.#serve(url, body, signIn, connection.signal).catch(() => undefined);
+        const answer = await this.#serve(url, request, signIn, connection.signal).catch(() => undefined);
         this.heldPolls -= pollCount;
         isAtServer = false;
         this.#clock.after(fault.responseDelayMs ?? 0, () => {
@@ -96,10 +106,10 @@ export class SimulatedNetwork {
           else deliver(answer);
         });
       };
-      this.#carry({ path, body }, fault.requestDelayMs ?? 0, arrive);
+      this.#carry({ ...request }, fault.requestDelayMs ?? 0, arrive);
       if (fault.duplicateAfterMs !== undefined) {
-        this.#carry({ path, body }, fault.duplicateAfterMs, () =>
-          this.#serve(url, body, signIn, connection.signal).catch(() => {}),
+        this.#carry({ ...request }, fault.duplicateAfterMs, () =>
+          this.#serve(url, request, signIn, connection.signal).catch(() => {}),
         );
       }
     });

@@ -76,6 +76,14 @@ export class World<App extends AppTypes> {
     }
   }
 
+  /** The same, and then each device asks again about the files on its screens, as it would within a minute. */
+  async settleWithFiles(): Promise<void> {
+    await this.settle();
+    const asking = this.devices.filter(({ network }) => network.hasAskedAboutFiles);
+    for (const { profile } of asking) for (const { client } of profile.tabs) client.sync();
+    if (asking.length > 0) await this.settle();
+  }
+
   async #countUnnoticed(): Promise<number> {
     const handlers = this.#app.handlers.flat() as RegisteredHandler[];
     if (!handlers.some((handler) => handler.role === "supply" && handler.table)) return 0;

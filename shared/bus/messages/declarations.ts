@@ -53,6 +53,7 @@ export interface CommandType<In = never, Out = unknown, Result = unknown, _Given
   readonly result?: Schema<unknown, Result> | undefined;
   creates?(input: Out): Names;
   needs?(input: Out): Names;
+  files?(input: Out): Names;
 }
 /**
  * `_Given` is what the response's schema takes, which differs from `Response` where the schema transforms.
@@ -89,6 +90,8 @@ interface CommandOptions<In, Out, Result, Given> extends Options<In, Out> {
   creates?: (input: Out) => Names;
   /** It does not run where an earlier batch of its client `creates` one of these, and was not accepted. */
   needs?: (input: Out) => Names;
+  /** The ids in the input that `client.attach` gave. Accepting the command permits their upload. */
+  files?: (input: Out) => Names;
 }
 
 function checkMessageName(name: string): string {
@@ -127,8 +130,8 @@ export function command<In = void, Out = In, Result = unknown, Given = unknown>(
   name: string,
   options: CommandOptions<In, Out, Result, Given> = {},
 ): CommandType<In, Out, Result, Given> {
-  const { affects = (): Affected[] => [], result, creates, needs } = options;
-  return Object.assign(declare("command", name, options), { affects, result, creates, needs });
+  const { affects = (): Affected[] => [], result, creates, needs, files } = options;
+  return Object.assign(declare("command", name, options), { affects, result, creates, needs, files });
 }
 
 /**

@@ -53,6 +53,7 @@ const response = shape({
 const reply = shape({
   now: number,
   access: optionalText,
+  files: optional(list(shape({ id: text, state: text }))),
   restored: oneOf(undefined, "resend", "undo"),
   outcomes: optional(list(shape({ ...batchRef, outcome: (value) => accepted(value) || refused(value) }))),
   snapshot: optional(

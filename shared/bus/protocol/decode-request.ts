@@ -1,7 +1,8 @@
 import { InvalidMessage } from "../errors.ts";
 import { isRecord, nestsDeeperThan } from "../json.ts";
+import { type Download, type FileQuestions, isFileId, type Upload } from "./files.ts";
 import { LIMITS } from "./limits.ts";
-import type { PollRequest, SendRequest } from "./wire.ts";
+import type { Envelope, PollRequest, SendRequest } from "./wire.ts";
 
 type Fields = Record<string, unknown>;
 
@@ -49,6 +50,24 @@ function checkMessage({ name, version, input }: Fields, path: string): void {
   check(!nestsDeeperThan(input, LIMITS.depth), `${path}.input`, `at most ${LIMITS.depth} levels deep`);
 }
 
+function checkFileId(value: unknown, path: string): void {
+  check(isFileId(value), path, "an id that attach gave");
+}
+
+function checkNamedFile({ id, size, type, hash }: Fields, path: string): void {
+  checkFileId(id, `${path}.id`);
+  if (hash === undefined) return;
+  check(typeof hash === "string" && /^[0-9a-f]{64}$/.test(hash), `${path}.hash`, "a SHA-256 in hexadecimal");
+  checkWholeNumber(size, `${path}.size`);
+  check(typeof type === "string" && /^[ -~]{0,200}$/.test(type), `${path}.type`, "a media type, or empty");
+}
+
+function checkCommand(fields: Fields, path: string): void {
+  checkMessage(fields, path);
+  if (fields.files !== undefined)
+    checkList(fields.files, `${path}.files`, LIMITS.filesPerBatch, checkNamedFile);
+}
+
 function checkQuery(fields: Fields, path: string): void {
   checkMessage(fields, path);
   checkText(fields.key, `${path}.key`, LIMITS.queryBytes);
@@ -66,7 +85,7 @@ function checkBatch(fields: Fields, path: string): void {
   checkBatchRef(fields, path);
   checkTime(fields.sentAt, `${path}.sentAt`);
   if (fields.notBefore !== undefined) checkTime(fields.notBefore, `${path}.notBefore`);
-  checkList(fields.commands, `${path}.commands`, LIMITS.commandsPerBatch, checkMessage);
+  checkList(fields.commands, `${path}.commands`, LIMITS.commandsPerBatch, checkCommand);
   if (fields.replaces !== undefined)
     checkBatchRef(readRecord(fields.replaces, `${path}.replaces`), `${path}.replaces`);
   if (fields.after !== undefined)
@@ -125,4 +144,31 @@ export function decodePoll(body: unknown): PollRequest {
     if (cursor !== null) checkText(cursor, "A cursor", LIMITS.nameLength);
   }
   return body as PollRequest;
+}
+
+export function decodeFileQuestions(body: unknown): Envelope & FileQuestions {
+  const fields = readEnvelope(body);
+  for (const name of ["sending", "reading", "lost"]) {
+    const { [name]: ids = [] } = fields;
+    const { filesPerRequest } = LIMITS;
+    check(Array.isArray(ids) && ids.length <= filesPerRequest, name, `a list of at most ${filesPerRequest}`);
+    for (const [index, id] of ids.entries()) checkFileId(id, `${name}[${index}]`);
+  }
+  return body as Envelope & FileQuestions;
+}
+
+function readChunkPlace(body: unknown): Fields {
+  const fields = readEnvelope(body);
+  checkFileId(fields.file, "file");
+  checkWholeNumber(fields.offset, "offset");
+  return fields;
+}
+
+export function decodeUpload(body: unknown, bytes: Uint8Array): Envelope & Upload {
+  return { ...readChunkPlace(body), bytes } as Envelope & Upload;
+}
+
+export function decodeDownload(body: unknown): Envelope & Download {
+  checkWholeNumber(readChunkPlace(body).length, "length", 1);
+  return body as Envelope & Download;
 }

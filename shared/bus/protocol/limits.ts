@@ -10,6 +10,8 @@ export const LIMITS = {
   namesPerBatch: 1000,
   /** Of all of a batch's results, as JSON. */
   resultBytes: 16_384,
+  filesPerBatch: 100,
+  filesPerRequest: 200,
   queriesPerRequest: 200,
   topicsPerPoll: 100,
   nameLength: 200,
@@ -19,6 +21,9 @@ export const LIMITS = {
   /** Of one scoped collection. A row counts once for each of the user's scopes that it is in. */
   rowsPerDevice: 500_000,
 } as const;
+
+/** The largest file, unless the server has a `maxBytes` of its own. */
+export const DEFAULT_MAX_FILE_BYTES = 25_000_000;
 
 /** How many of a client's latest receipts a snapshot names. */
 export const RECENT_RECEIPTS = 8;

@@ -1,4 +1,5 @@
 // Version 1 of the wire format, as docs/protocol.md describes it. Fields may be added, never changed.
+import type { NamedFile, WireFile } from "./files.ts";
 
 export const BUS_PATH = "/bus/v1";
 
@@ -35,6 +36,11 @@ export interface WireMessage {
   input?: unknown;
 }
 
+export interface WireCommand extends WireMessage {
+  /** They are inside the command so that an engine of release 0.1.0 passes them on. */
+  files?: NamedFile[];
+}
+
 export interface WireQuery extends WireMessage {
   key: string;
 }
@@ -52,7 +58,7 @@ export interface BatchRef {
 
 export interface WireBatch extends BatchRef {
   /** An empty list cancels the batch: unless it has already run, it never will. */
-  commands: WireMessage[];
+  commands: WireCommand[];
   sentAt: number;
   /** The server's time at the device's last contact before the batch was made. */
   notBefore?: number;
@@ -196,6 +202,11 @@ export interface Reply {
   streams?: StreamUpdate[];
   /** What the user may read has changed since the poll's `access`. The device asks for all that it has cached again. */
   access?: string;
+  /** In a poll's reply, where the server's limit on a file is not the default. */
+  maxFileBytes?: number;
+  files?: WireFile[];
+  /** A download's. */
+  bytes?: Uint8Array;
 }
 
 /** The body of every 4xx and 5xx answer. */
@@ -216,6 +227,8 @@ export const CODES = {
   replaced: "bus/replaced",
   /** The batch builds on one that was not accepted, and did not run. */
   dependency: "bus/dependency",
+  /** The batch was accepted, but the device can no longer send a file that it names. */
+  fileLost: "bus/file-lost",
   /** An answer threw. The cached response stays, and the query is asked again later. */
   unanswered: "unanswered",
 } as const;

@@ -1,5 +1,8 @@
 import { Rejection } from "../../../shared/bus/errors.ts";
+import { listedNames } from "../../../shared/bus/messages/listed-names.ts";
+import type { FileInfo } from "../../../shared/bus/protocol/files.ts";
 import type { WireBatch } from "../../../shared/bus/protocol/wire.ts";
+import { permitFile } from "../files/permit.ts";
 import type { AppTypes, CommandContext } from "../runtime/context.ts";
 import { UnknownMessage } from "../runtime/errors.ts";
 import type { Access } from "../runtime/options.ts";
@@ -34,12 +37,14 @@ export async function runBatch(
   }));
   const results = new Results();
   const result = await tryUnit(runtime, transaction, async (unit) => {
+    const files = new Map<string, FileInfo>();
     const context: CommandContext<AppTypes> = {
       user,
       batchId: batch.id,
       client,
       sentAt: Math.min(batch.sentAt, transaction.now),
       meta: batch.meta ?? {},
+      files,
       reply: (event) => unit.send(clientStream(client), event),
       // V8 is several times slower where fields follow a spread.
       ...unit.context,
@@ -50,6 +55,11 @@ export async function runBatch(
       const access: Access = { kind: "command", name: message.name, input };
       if (!(await runtime.authorizeCommand(user, access, { db: context.db }))) {
         throw new Rejection(FORBIDDEN.reason, FORBIDDEN.code);
+      }
+      for (const id of listedNames(route.declared, "files", input)) {
+        const named = message.files?.find((file) => file.id === id) ?? { id };
+        files.set(id, await permitFile(runtime, unit, { client, user }, named));
+        unit.keepFile(id);
       }
       results.add(route.declared, await unit.consume(route, input, context));
     }

@@ -7,6 +7,7 @@ const STATUS_BY_CODE = {
   "wrong-method": 405,
   "too-large": 413,
   "not-json": 415,
+  "not-bytes": 415,
   "too-many-requests": 429,
   "too-many-polls": 429,
   unavailable: 503,

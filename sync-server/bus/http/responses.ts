@@ -1,5 +1,6 @@
 import { promisify } from "node:util";
 import { gzip } from "node:zlib";
+import { encodeFrame, FRAME_TYPE } from "../../../shared/bus/protocol/frame.ts";
 import type { ErrorReply } from "../../../shared/bus/protocol/wire.ts";
 import type { RefusedRequest } from "./refused-request.ts";
 
@@ -27,6 +28,18 @@ export function replyResponse(request: Request, json: string): Response | Promis
   }
   headers["content-encoding"] = "gzip";
   return compress(json, { level: 4 }).then((body) => new Response(body, { headers }));
+}
+
+/** A file's bytes come only behind a line of JSON, in the answer to a POST. The headers are a second guard. */
+export function frameResponse(json: string, bytes: Uint8Array): Response {
+  const headers = {
+    "content-type": FRAME_TYPE,
+    "content-disposition": "attachment",
+    "content-security-policy": "default-src 'none'; sandbox",
+    "x-content-type-options": "nosniff",
+    "cache-control": "no-store",
+  };
+  return new Response(encodeFrame(json, bytes), { headers });
 }
 
 export function errorResponse(

@@ -23,6 +23,8 @@ import { accessIn, readHeads } from "../streams/heads.ts";
 import { accessStream } from "../streams/names.ts";
 import { checkOrigin } from "./check-origin.ts";
 import type { ClientRegistry } from "./client-registry.ts";
+import type { Endpoint } from "./endpoint.ts";
+import { createFileEndpoints } from "./file-endpoints.ts";
 import { hangUpOf } from "./hang-up.ts";
 import { createRateLimit } from "./rate-limit.ts";
 import { readBody } from "./read-request.ts";
@@ -33,14 +35,6 @@ interface Http {
   routes: Hono;
   /** Refuses new requests, and resolves once those under way are answered. */
   close(): Promise<void>;
-}
-
-type Body = SendRequest | PollRequest;
-
-interface Endpoint<Decoded extends Body> {
-  decode(body: unknown): Decoded;
-  /** Resolves with the reply as JSON. `env` is what Hono's adapter passes beside the request. */
-  answer(request: Request, body: Decoded, user: User, env: unknown): Promise<string>;
 }
 
 function unavailable(): Response {
@@ -74,8 +68,7 @@ export function createHttp(
     return clients.claim(body.client, user, request);
   }
 
-  async function send(request: Request, body: SendRequest, user: User): Promise<string> {
-    await admitCaller(request, body, user);
+  async function send(request: Request, body: SendRequest, { user }: Caller): Promise<Response> {
     const { outcomes, restored } = await receiveBatches(body, user);
     const reply: ReplyParts = { nonce: body.nonce, outcomes, restored, now: clock.now() };
     if (body.queries.length && !restored) {
@@ -90,22 +83,24 @@ export function createHttp(
         hooks.onError(error, { during: "query" });
       }
     }
-    return encodeReply(reply);
+    return replyResponse(request, encodeReply(reply));
   }
 
-  async function poll(request: Request, body: PollRequest, user: User, env: unknown): Promise<string> {
-    const caller = await admitCaller(request, body, user);
-    if (polls.isPastLimit(user.id, body.client)) {
+  async function poll(request: Request, body: PollRequest, caller: Caller, env: unknown): Promise<Response> {
+    if (polls.isPastLimit(caller.user.id, body.client)) {
       const reason = `A user may hold at most ${settings.pollsPerUser} polls at once.`;
       throw new RefusedRequest("too-many-polls", reason, { retryAfterSeconds: 5 });
     }
     const reauthenticate = async (): Promise<Caller> =>
       admitCaller(request, body, await signedInUser(request));
-    return polls.answer({ request: body, caller, reauthenticate }, hangUpOf(request, env));
+    return replyResponse(
+      request,
+      await polls.answer({ request: body, caller, reauthenticate }, hangUpOf(request, env)),
+    );
   }
 
   /** A disabled user has no sign-in to be known by. Only their device knows its client's id. */
-  async function wipeFor(body: Body | undefined): Promise<number | undefined> {
+  async function wipeFor(body: Envelope | undefined): Promise<number | undefined> {
     try {
       return body && (await readWipe(runtime.transactions.db, body.client));
     } catch (error) {
@@ -114,27 +109,23 @@ export function createHttp(
     }
   }
 
-  async function serve(
-    request: Request,
-    env: unknown,
-    { decode, answer }: Endpoint<Body>,
-  ): Promise<Response> {
+  async function serve(request: Request, env: unknown, endpoint: Endpoint): Promise<Response> {
     if (closing) return unavailable();
     requestsUnderWay++;
-    let body: Body | undefined;
+    let body: Envelope | undefined;
     try {
       checkOrigin(request, origins);
       const user = await signedInUser(request);
-      limitRate(user.id);
-      body = await readBody(request, decode);
-      return await replyResponse(request, await answer(request, body, user, env));
+      endpoint.limitRate(user.id);
+      body = await endpoint.read(request);
+      return await endpoint.answer(request, body, await admitCaller(request, body, user), env);
     } catch (error) {
       if (!(error instanceof RefusedRequest)) {
         hooks.onError(error, { during: "request" });
         return unavailable();
       }
       if (error.status !== 401) return errorResponse(error);
-      body ??= await readBody(request, decode).catch(() => undefined);
+      body ??= await endpoint.read(request).catch(() => undefined);
       return errorResponse(error, await wipeFor(body));
     } finally {
       if (--requestsUnderWay === 0) onDrained();
@@ -142,11 +133,12 @@ export function createHttp(
   }
 
   const routes = new Hono();
-  const endpoints = {
-    send: { decode: decodeSend, answer: send },
-    poll: { decode: decodePoll, answer: poll },
+  const endpoints: Record<string, Endpoint> = {
+    send: { limitRate, read: (request) => readBody(request, decodeSend), answer: send },
+    poll: { limitRate, read: (request) => readBody(request, decodePoll), answer: poll },
+    ...createFileEndpoints(runtime),
   };
-  for (const [name, endpoint] of Object.entries<Endpoint<Body>>(endpoints)) {
+  for (const [name, endpoint] of Object.entries(endpoints)) {
     // One handler for each path lets Hono skip its middleware chain.
     routes.all(`${BUS_PATH}/${name}`, ({ req, env }) =>
       req.method === "POST"

@@ -12,10 +12,14 @@ export function encodeReply({
   restored,
   outcomes,
   access,
+  maxFileBytes,
   snapshot,
   streams,
 }: ReplyParts): string {
-  const withoutClosingBrace = JSON.stringify({ nonce, now, restored, outcomes, access }).slice(0, -1);
+  const withoutClosingBrace = JSON.stringify({ nonce, now, restored, outcomes, access, maxFileBytes }).slice(
+    0,
+    -1,
+  );
   const snapshotField = snapshot ? `,"snapshot":${snapshot}` : "";
   const streamsField = streams ? `,"streams":[${streams.join(",")}]` : "";
   return `${withoutClosingBrace}${snapshotField}${streamsField}}`;

@@ -1,4 +1,4 @@
-import { LIMITS } from "../../../shared/bus/protocol/limits.ts";
+import { DEFAULT_MAX_FILE_BYTES, LIMITS } from "../../../shared/bus/protocol/limits.ts";
 import type { Runtime } from "../runtime/runtime.ts";
 import { encodeReply } from "./encode-reply.ts";
 import { Hold } from "./hold.ts";
@@ -32,6 +32,8 @@ export function createPolls(runtime: Runtime): Polls {
   // Only a client's latest poll counts. A gateway may not pass on that the client has hung up on its last.
   const latestByClient = new Map<string, Hold>();
   const countsByUser = new Map<string, number>();
+  const { maxBytes } = runtime.fileLimits;
+  const maxFileBytes = maxBytes === DEFAULT_MAX_FILE_BYTES ? undefined : maxBytes;
   let closed = false;
 
   const countFor = (user: string): number => countsByUser.get(user) ?? 0;
@@ -61,6 +63,7 @@ export function createPolls(runtime: Runtime): Polls {
           restored,
           outcomes,
           access,
+          maxFileBytes,
           snapshot,
           streams: updates,
         });

@@ -1,5 +1,6 @@
 import type { Transaction } from "kysely";
 import type { Collection, Message } from "../../../shared/bus/messages/declarations.ts";
+import type { FileInfo } from "../../../shared/bus/protocol/files.ts";
 
 /** The types that an app brings: its Kysely tables, its user and its session. */
 export interface AppTypes {
@@ -8,12 +9,14 @@ export interface AppTypes {
   session: unknown;
 }
 
-/** When a deferred message is due. With neither field, right after the commit. */
+/** When a deferred message is due. With no field, right after the commit. */
 export interface Due {
   /** Milliseconds since 1970. */
   at?: number;
   /** Milliseconds from now. */
   after?: number;
+  /** In place of a time: once this file has arrived. If the file is dropped first, so is the message. */
+  file?: string;
 }
 
 /** What a handler can send. It is sent when the transaction commits, and otherwise not at all. */
@@ -34,6 +37,8 @@ export interface Sending {
    */
   accessChanged(userId: string, options?: { wipe?: boolean }): void;
   defer(message: Message<"deferred">, due?: Due): void;
+  /** Deletes a file, and gives its room back to its user. An unknown id is ignored. */
+  dropFile(id: string): void;
 }
 
 /** What a session is opened with. In an answer, `db` refuses writes and sending throws. */
@@ -58,6 +63,8 @@ export interface CommandContext<App extends AppTypes> extends WorkContext<App> {
   readonly sentAt: number;
   /** What the client's `onSend` hook attached. Like the input, it is whatever the client chose to send. */
   readonly meta: Readonly<Record<string, string>>;
+  /** By id, the files that the batch's commands have named so far. Their bytes come once it is accepted. */
+  readonly files: ReadonlyMap<string, FileInfo>;
   /** Sends an event to the client that sent the batch. */
   reply(event: Message<"event">): void;
 }

@@ -12,7 +12,7 @@ import { createCrashGuard } from "./crash-guard.ts";
 import { inTime } from "./deadline.ts";
 import { defaultAuthorize } from "./default-access.ts";
 import { guardHooks } from "./hooks.ts";
-import { DEFAULT_SETTINGS, type ServerOptions, type Settings } from "./options.ts";
+import { DEFAULT_FILE_LIMITS, DEFAULT_SETTINGS, type ServerOptions } from "./options.ts";
 import { buildMessageRoutes } from "./routing.ts";
 import type { Runtime } from "./runtime.ts";
 
@@ -26,16 +26,17 @@ const nodeClock: Clock = {
   },
 };
 
-function readSettings(given: Partial<Settings> = {}): Settings {
-  const settings = { ...DEFAULT_SETTINGS };
-  for (const [name, value] of Object.entries(given)) {
-    if (!(name in settings)) throw new TypeError(`The bus has no setting named ${name}.`);
+function readSettings<T extends object>(group: "settings" | "files", defaults: T, given: Partial<T> = {}): T {
+  const settings = { ...defaults } as Record<string, unknown>;
+  for (const [name, value] of Object.entries(given) as [string, number | undefined][]) {
+    if (!(name in settings))
+      throw new TypeError(`The bus has no setting named ${group === "files" ? "files." : ""}${name}.`);
     if (value === undefined) continue;
     if (!(Number.isFinite(value) && value > 0))
-      throw new TypeError(`settings.${name} must be a number above 0.`);
-    settings[name as keyof Settings] = value;
+      throw new TypeError(`${group}.${name} must be a number above 0.`);
+    settings[name] = value;
   }
-  return settings;
+  return settings as T;
 }
 
 /** What the runtime calls in the parts that are built on it. */
@@ -53,7 +54,8 @@ export function createRuntime(
 ): Runtime {
   const { clock = nodeClock, random = secureRandom, session, loadUser, wakeups } = options;
   const hooks = guardHooks(options.hooks);
-  const settings = readSettings(options.settings);
+  const settings = readSettings("settings", DEFAULT_SETTINGS, options.settings);
+  const { mayRead = () => false, ...givenFileLimits } = options.files ?? {};
   const { handlerTimeoutMs } = settings;
   // A wait for a lock must end before the handler's deadline, or it would be taken for the handler's fault.
   // A statement is cut off just after it, so that the error is the handler's timeout.
@@ -66,7 +68,7 @@ export function createRuntime(
 
   function onCommit(effects: readonly Effect[]): void {
     const moved = streamsMovedBy(effects);
-    if (effects.some(({ kind }) => kind === "deferred")) onDeferred();
+    if (effects.some(({ kind }) => kind === "deferred" || kind === "came-due")) onDeferred();
     waiters.wake(moved);
     for (const effect of effects) {
       if (effect.kind === "event") hooks.onSend?.({ name: effect.name, to: effect.stream });
@@ -84,11 +86,13 @@ export function createRuntime(
     messageRoutes,
     collections,
     settings,
+    fileLimits: readSettings("files", DEFAULT_FILE_LIMITS, givenFileLimits),
     sizes,
     transactions,
     crashGuard: createCrashGuard({ transactions, clock, hooks, settings }),
     authorizeCommand: authorize,
     authorize: (user, access) => inTime(clock, handlerTimeoutMs, authorize(user, access, outsideTransaction)),
+    mayRead: (user, id) => inTime(clock, handlerTimeoutMs, mayRead(user, id, outsideTransaction)),
     waiters,
     responseMemory: createResponseMemory(sizes, clock),
     hooks,

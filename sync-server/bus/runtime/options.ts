@@ -1,6 +1,7 @@
 import type { Kysely } from "kysely";
 import type { Clock } from "../../../shared/bus/clock.ts";
 import type { Messages } from "../../../shared/bus/messages/registry.ts";
+import { DEFAULT_MAX_FILE_BYTES } from "../../../shared/bus/protocol/limits.ts";
 import type { Outcome } from "../../../shared/bus/protocol/wire.ts";
 import type { Random } from "../../../shared/bus/random.ts";
 import type { Wakeups } from "../streams/wakeups.ts";
@@ -66,6 +67,23 @@ export const DEFAULT_SETTINGS: Settings = {
   checkIntervalMs: 1000,
 };
 
+export interface FileOptions<App extends AppTypes> {
+  /** Runs outside any transaction, for each file that a device asks about and each chunk. Without it, nobody may. */
+  mayRead?(user: App["user"], id: string, context: { db: Kysely<App["tables"]> }): boolean | Promise<boolean>;
+  /** The largest file. The default is 25 MB. */
+  maxBytes?: number;
+  /** What one user's files may take together. The default is 1 GB. */
+  quotaBytes?: number;
+  /** A file is shown as missing once none of it has come for this long. It may still arrive. The default is 7 days. */
+  missingAfterMs?: number;
+}
+
+export const DEFAULT_FILE_LIMITS = {
+  maxBytes: DEFAULT_MAX_FILE_BYTES,
+  quotaBytes: 1_000_000_000,
+  missingAfterMs: 7 * DAY,
+};
+
 export interface ServerOptions<App extends AppTypes> {
   /** On SQLite or PostgreSQL. The bus adds its own tables, all named `bus_*`. */
   db: Kysely<App["tables"]>;
@@ -96,6 +114,7 @@ export interface ServerOptions<App extends AppTypes> {
     /** Runs after the consumers, in their transaction. It runs again if it triggers a saga. */
     save?(session: App["session"]): unknown;
   };
+  files?: FileOptions<App>;
   hooks?: Hooks;
   /** Origins whose pages may call the bus, besides the one that the request's `Host` names. */
   origins?: readonly string[];

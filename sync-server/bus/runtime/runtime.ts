@@ -9,7 +9,7 @@ import type { SuppliedCollections } from "./collections.ts";
 import type { AppTypes } from "./context.ts";
 import type { CrashGuard } from "./crash-guard.ts";
 import type { GuardedHooks } from "./hooks.ts";
-import type { Access, ServerOptions, Settings } from "./options.ts";
+import type { Access, DEFAULT_FILE_LIMITS, ServerOptions, Settings } from "./options.ts";
 import type { MessageRoutes } from "./routing.ts";
 
 export type User = AppTypes["user"];
@@ -22,6 +22,7 @@ export interface Runtime extends Pick<ServerOptions<AppTypes>, "session" | "load
   readonly waiters: Waiters;
   readonly responseMemory: ResponseMemory;
   readonly settings: Settings;
+  readonly fileLimits: typeof DEFAULT_FILE_LIMITS;
   readonly sizes: Sizes;
   readonly clock: Clock;
   readonly random: Random;
@@ -31,4 +32,6 @@ export interface Runtime extends Pick<ServerOptions<AppTypes>, "session" | "load
   authorizeCommand(user: User, access: Access, context: { db: Kysely<unknown> }): boolean | Promise<boolean>;
   /** For anything else, outside any transaction. Rejects where the app's function takes too long. */
   authorize(user: User, access: Access): boolean | Promise<boolean>;
+  /** The same for a file. */
+  mayRead(user: User, id: string): boolean | Promise<boolean>;
 }

@@ -1,9 +1,11 @@
 import type { Message } from "../../../shared/bus/messages/declarations.ts";
 import { encodeMessage } from "../../../shared/bus/messages/encode-message.ts";
 import { readInput } from "../../../shared/bus/messages/schema.ts";
+import { isFileId } from "../../../shared/bus/protocol/files.ts";
 import { randomId } from "../../../shared/bus/random.ts";
 import { encodeUndeclared } from "../../../shared/bus/values/encode.ts";
 import { chunks } from "../storage/chunks.ts";
+import { END_OF_TIME, endFiles, isIncoming, readFileRecords } from "../storage/file-records.ts";
 import { orderWipe } from "../storage/wipes.ts";
 import { refreshOf } from "../streams/effects.ts";
 import { accessStream } from "../streams/names.ts";
@@ -37,7 +39,8 @@ export class UnitOfWork {
   readonly #runtime: Runtime;
   readonly #sagaTriggers: SagaTrigger[] = [];
   readonly #usersToWipe: string[] = [];
-  #deferred: { message: string; due_at: number; saga: string | null }[] = [];
+  readonly #filesToDrop = new Set<string>();
+  #deferred: { message: string; due_at: number; saga: string | null; file: string | null }[] = [];
 
   constructor(runtime: Runtime, transaction: WriteTransaction, fence: Fence) {
     this.fence = fence;
@@ -68,6 +71,10 @@ export class UnitOfWork {
         if (wipe) this.#usersToWipe.push(String(user));
       },
       defer: (message, due) => this.defer(message, due, { saga: null }),
+      dropFile: (id) => {
+        this.fence.throwIfClosed();
+        if (isFileId(id)) this.#filesToDrop.add(id);
+      },
     };
     context.session = runtime.session?.open(context);
     this.context = context;
@@ -79,14 +86,21 @@ export class UnitOfWork {
   }
 
   /** With a `saga`, the message is a timeout of that saga, and is cancelled when it ends. */
-  defer(message: Message, { at, after = 0 }: Due = {}, { saga }: { saga: string | null }): void {
+  defer(message: Message, { at, after, file }: Due = {}, { saga }: { saga: string | null }): void {
     const { json, route } = this.#encode(message);
     if (!route) throw new TypeError(`The deferred message ${message.name} has no handler.`);
-    const due_at = Math.ceil(at ?? this.transaction.now + after);
+    if (file !== undefined && (at ?? after) !== undefined)
+      throw new TypeError(`${message.name} can be due at a time or with a file, but not both.`);
+    const due_at = Math.ceil(at ?? this.transaction.now + (after ?? 0));
     if (!Number.isSafeInteger(due_at))
       throw new TypeError(`${message.name} is due at ${due_at}, not a time.`);
-    this.#deferred.push({ message: json, due_at, saga });
+    this.#deferred.push({ message: json, due_at, saga, file: file ?? null });
     this.transaction.effects.push({ kind: "deferred", name: message.name });
+  }
+
+  /** A later command of the batch has named the file again. */
+  keepFile(id: string): void {
+    this.#filesToDrop.delete(id);
   }
 
   async cancelTimeouts(saga: string): Promise<void> {
@@ -116,6 +130,8 @@ export class UnitOfWork {
 
     this.fence.throwIfClosed();
     for (const user of this.#usersToWipe) await orderWipe(this.transaction.db, user, this.transaction.now);
+    if (this.#filesToDrop.size > 0) await endFiles(this.transaction.db, [...this.#filesToDrop], "dropped");
+    if (this.#deferred.some(({ file }) => file !== null)) await this.#holdForFiles();
     if (this.#deferred.length === 0) return;
     // Messages that are due together run in the order of their ids, so the ids count up.
     const idPrefix = randomId(random, 3);
@@ -126,6 +142,20 @@ export class UnitOfWork {
     }));
     for (const some of chunks(rows))
       await this.transaction.db.insertInto("bus_deferred").values(some).execute();
+  }
+
+  /** A message waits for its file, unless that is whole already or will never come. */
+  async #holdForFiles(): Promise<void> {
+    const ids = this.#deferred.flatMap(({ file }) => file ?? []);
+    const records = await readFileRecords(this.transaction.db, ids);
+    this.#deferred = this.#deferred.flatMap((row) => {
+      if (row.file === null) return row;
+      const record = records.get(row.file);
+      if (!record)
+        throw new TypeError(`A message is to wait for the file "${row.file}", which no command has named.`);
+      if (record.state === "whole") return { ...row, file: null };
+      return isIncoming(record) ? { ...row, due_at: END_OF_TIME } : [];
+    });
   }
 
   /** Hands an event to the sagas, and gives it as JSON. */

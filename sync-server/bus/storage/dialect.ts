@@ -36,6 +36,8 @@ export interface Dialect {
   readonly conflictTries: number;
   /** Appended to `create table`, for a table that is read by its primary key. */
   readonly keyedTable: string;
+  /** The type of a column that holds bytes. */
+  readonly bytesType: string;
   /** Statements that open a transaction which no other migration can overlap. */
   readonly beginMigration: readonly string[];
   /** The first statement of a transaction that writes. */

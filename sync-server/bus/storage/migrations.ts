@@ -66,6 +66,17 @@ const STEPS: readonly ((dialect: Dialect) => string[])[] = [
       progress text not null, created_at bigint not null, primary key (client, collection, id))`,
     `create table bus_wipes (client text primary key, wiped_at bigint not null) ${keyedTable}`,
   ],
+  ({ keyedTable, bytesType }) => [
+    `create table bus_files (id text primary key, user_id text, client text, size bigint not null,
+      type text not null, hash text not null, state text not null, received bigint not null,
+      tries integer not null, heard_at bigint not null) ${keyedTable}`,
+    "create index bus_files_by_user on bus_files (user_id, state, size)",
+    "create index bus_files_awaited on bus_files (client) where state = 'awaited'",
+    `create table bus_file_chunks (file text not null, start bigint not null, bytes ${bytesType} not null,
+      primary key (file, start))`,
+    "alter table bus_deferred add column file text",
+    "create index bus_deferred_by_file on bus_deferred (file) where file is not null",
+  ],
 ];
 
 async function applySteps(db: BusDb, dialect: Dialect): Promise<void> {

@@ -53,6 +53,7 @@ export const postgres: Dialect = {
   batchesPerTransaction: 50,
   conflictTries: 30,
   keyedTable: "",
+  bytesType: "bytea",
   beginMigration: [
     "begin isolation level read committed",
     "select pg_advisory_xact_lock(hashtext('bus_meta'))",

@@ -30,6 +30,7 @@ export const sqlite: Dialect = {
   batchesPerTransaction: 250,
   conflictTries: 3,
   keyedTable: "without rowid",
+  bytesType: "blob",
   // With WAL, a power cut under the default of NORMAL can undo a commit that was acknowledged.
   beginMigration: ["pragma synchronous = FULL", "begin immediate"],
   // Starting with a write takes the write lock at once, so nothing that the transaction reads goes stale.

@@ -118,7 +118,33 @@ export interface BusTables {
     alone: number;
     began_at: BigintColumn;
   };
-  bus_deferred: { id: string; message: string; due_at: BigintColumn; tries: number; saga: string | null };
+  bus_deferred: {
+    id: string;
+    message: string;
+    due_at: BigintColumn;
+    tries: number;
+    saga: string | null;
+    /** The file that it waits for. Until that arrives, it is due at the end of time. */
+    file: string | null;
+  };
+  /** The files that accepted commands have named. */
+  bus_files: {
+    id: string;
+    /** With `client`, who attached it. Both are `null` for a file that was kept when its user was erased. */
+    user_id: string | null;
+    client: string | null;
+    size: BigintColumn;
+    type: string;
+    hash: string;
+    /** A `lost` file is one that its client has said it lacks. A clone of that client may still send it. */
+    state: "awaited" | "lost" | "whole" | "damaged" | "dropped";
+    received: BigintColumn;
+    /** How often all its bytes have come, and failed their hash. */
+    tries: number;
+    /** When it was permitted, or its last chunk came. */
+    heard_at: BigintColumn;
+  };
+  bus_file_chunks: { file: string; start: BigintColumn; bytes: Uint8Array };
   bus_sagas: { id: string; state: string };
 }
 

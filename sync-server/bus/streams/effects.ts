@@ -8,7 +8,9 @@ export type Effect =
   /** Appends nothing, but makes the queries that depend on the stream be answered again. */
   | { kind: "refresh"; stream: string }
   /** The message itself is stored by its unit of work. This tells the runner and the `onSend` hook of it. */
-  | { kind: "deferred"; name: string };
+  | { kind: "deferred"; name: string }
+  /** A message that was deferred earlier is now due. This tells the runner. */
+  | { kind: "came-due" };
 
 export function refreshOf(stream: string): Effect {
   return { kind: "refresh", stream };

@@ -8,7 +8,9 @@ import type { Sizes } from "../../../shared/bus/sizes.ts";
 import type { DebugLog } from "../debug-log.ts";
 import type { Action, Announcement, Link } from "../hosting/calls.ts";
 import type { Store } from "../storage/store.ts";
+import { type Interest, watches } from "../sync/interest.ts";
 import { countProblems, createChangeList } from "./change-list.ts";
+import { createClientFiles, type LoadFileSupport } from "./client-files.ts";
 import { type CollectionFollower, followCollection } from "./collection-follower.ts";
 import { createCollectionState } from "./collection-state.ts";
 import { type Controls, controlsOf } from "./controls.ts";
@@ -35,6 +37,7 @@ export interface Platform {
   random: Random;
   sizes: Sizes;
   log: DebugLog;
+  loadFileSupport: LoadFileSupport;
   connect(onAnnouncement: (announcement: Announcement) => void): Link;
 }
 
@@ -43,7 +46,7 @@ const COLLECTION_LINGERS_MS = 300_000;
 
 export function buildClient(
   { messages, onSend }: Pick<ClientOptions, "messages" | "onSend">,
-  { store, clock, random, sizes, log, connect }: Platform,
+  { store, clock, random, sizes, log, loadFileSupport, connect }: Platform,
 ): Client {
   const declarations = indexByName(messages);
   const tab = randomId(random, 2);
@@ -61,6 +64,12 @@ export function buildClient(
   const views = createViewRegistry(following, clock, refresh);
   const subscriptions = createSubscriptions(context);
   following.add(subscriptions);
+  const isWatched = (key: string): boolean => watches(interest(), key);
+  const files = createClientFiles(loadFileSupport, { store, context, follower, random, isWatched });
+  following.add(files.view);
+  // Now, and not at the first photo, when the network may have gone.
+  if ([...declarations.values()].some((declared) => declared.kind === "command" && declared.files))
+    files.start();
 
   // From the tab to the engine.
   const link = connect(onAnnouncement);
@@ -71,15 +80,20 @@ export function buildClient(
     link,
     clock,
     log,
-    interest: () => ({
-      watched: views.wanted(),
-      topics: subscriptions.topics(),
-      faults: controls.inspector?.faults,
-    }),
+    interest,
     readStore: follower.refresh,
     onInterval: engineStatus.onHeartbeatInterval,
   });
   const controls: Controls = { store, beat: heartbeat.beat, leave: heartbeat.leave };
+
+  function interest(): Interest {
+    return {
+      watched: views.wanted(),
+      topics: subscriptions.topics(),
+      files: views.wantedFiles(),
+      faults: controls.inspector?.faults,
+    };
+  }
 
   function refresh(): void {
     signals.changed();
@@ -118,6 +132,7 @@ export function buildClient(
   function onAnnouncement(announcement: Announcement): void {
     if (closed) return;
     engineStatus.hear(announcement);
+    files.hear(announcement);
     signals.changed();
     if (announcement.revision && announcement.revision !== revision()) follower.refresh(announcement.keys);
     // A moment later, since an engine in this page announces its start before it can take a call.
@@ -130,6 +145,7 @@ export function buildClient(
       user: follower.loaded ? (currentUser() ?? null) : undefined,
       ...engineStatus.current(),
       waiting: outbox.waitingCount(),
+      filesWaiting: files.waitingCount(),
       problems: countProblems(outbox),
       lastContact: follower.state?.lastContact,
       host: link.host(),
@@ -146,10 +162,15 @@ export function buildClient(
       gate.pass((user) => {
         const fields = { id: randomId(random), sentAt: clock.now(), meta: toMeta(onSend?.(commands)) };
         const batch = prepareBatch(declarations, commands, user, fields);
-        return sendBatch({ outbox, follower, signals, handOver }, batch, user) as Promise<
-          Sent<ResultsOf<Commands>>
-        >;
+        return sendBatch(
+          { outbox, follower, signals, handOver },
+          batch,
+          user,
+          files.enclose(batch, user),
+        ) as Promise<Sent<ResultsOf<Commands>>>;
       }),
+    attach: (blob) => gate.pass(async (user) => (await files.start()).attach(blob, user)),
+    file: (id) => views.open(`file ${id}`, QUERY_LINGERS_MS, (onUse) => files.createView(id, onUse)).live,
     query: (query) =>
       views.open(query.key, QUERY_LINGERS_MS, (onUse) => createQueryView(query, context, onUse)).live,
     collection: (collection) => openCollection(collection).state,

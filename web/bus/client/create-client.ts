@@ -25,6 +25,7 @@ export function createClient(options: ClientOptions): Client {
     random: secureRandom,
     sizes: SIZES,
     log,
+    loadFileSupport: () => import("./file-support.ts"),
     connect: (onAnnouncement) => linkBrowser({ store, fetch: options.fetch ?? fetch, log, onAnnouncement }),
   });
   const { beat, leave } = controlsOf.get(client) as Controls;
@@ -45,8 +46,8 @@ export function createClient(options: ClientOptions): Client {
 
   // Asks the browser not to evict the store. Firefox asks the user in turn, so this waits for work worth keeping.
   const stopAsking = client.status.subscribe(() => {
-    const { waiting, connection } = client.status.get();
-    if (!waiting || connection !== "offline") return;
+    const { waiting, filesWaiting, connection } = client.status.get();
+    if (!(waiting || filesWaiting) || connection !== "offline") return;
     stopAsking();
     navigator.storage
       ?.persist?.()

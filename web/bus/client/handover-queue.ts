@@ -6,7 +6,12 @@ export interface QueuedHandover {
   readonly stored: Promise<Acknowledgement>;
 }
 
-export type HandOver = (action: Action, user: string | undefined) => QueuedHandover;
+/** `prepare` runs when the action's turn comes. Such an action goes alone, so that its failure is its own. */
+export type HandOver = (
+  action: Action,
+  user: string | undefined,
+  prepare?: () => Promise<void>,
+) => QueuedHandover;
 
 /** One handover goes at a time, which keeps their order. Batches that wait their turn together go as one. */
 export function createHandoverQueue(deliver: (handover: Handover) => Promise<Acknowledgement>): HandOver {
@@ -15,8 +20,9 @@ export function createHandoverQueue(deliver: (handover: Handover) => Promise<Ack
   /** The last in the queue, until its turn comes. */
   let joinable: QueuedHandover | undefined;
 
-  return (action, user) => {
+  return (action, user, prepare) => {
     if (
+      !prepare &&
       action.kind === "send" &&
       joinable?.handover.action.kind === "send" &&
       joinable.handover.user === user
@@ -28,12 +34,13 @@ export function createHandoverQueue(deliver: (handover: Handover) => Promise<Ack
     const handover: Handover = { number: ++count, user, action };
     function takeTurn(): Promise<Acknowledgement> {
       if (joinable?.handover === handover) joinable = undefined;
-      return deliver(handover);
+      return prepare ? prepare().then(() => deliver(handover)) : deliver(handover);
     }
     // A failure is for the previous handover's caller to report, and does not stop this one.
     const stored = previous.then(takeTurn, takeTurn);
-    joinable = { handover, stored };
+    const queued = { handover, stored };
+    joinable = prepare ? undefined : queued;
     previous = stored;
-    return joinable;
+    return queued;
   };
 }

@@ -5,6 +5,7 @@ export type {
   ClientOptions,
   CollectionState,
   Connection,
+  FileState,
   Live,
   QueryState,
   ResultsOf,

@@ -1,4 +1,5 @@
 import { InvalidMessage } from "../../../shared/bus/errors.ts";
+import type { Enclosure } from "./file-support.ts";
 import type { HandOver } from "./handover-queue.ts";
 import type { Signals } from "./live.ts";
 import type { OutboxMirror } from "./outbox-mirror.ts";
@@ -30,10 +31,11 @@ export async function sendBatch(
   { outbox, follower, signals, handOver }: SendContext,
   batch: TrackedBatch,
   user: string,
+  files: Enclosure | undefined,
 ): Promise<Sent> {
   const { id } = batch.record;
   // In this order, the write is under way while the prediction is drawn.
-  const { handover, stored } = handOver({ kind: "send", batches: [batch.record] }, user);
+  const { handover, stored } = handOver({ kind: "send", batches: [batch.record] }, user, files?.store);
   const outcome = outbox.add(batch, handover.number, follower.state?.revision ?? 0);
   signals.changed();
   try {
@@ -45,8 +47,10 @@ export async function sendBatch(
     if (!isStored(batch)) {
       outbox.remove(batch);
       signals.changed();
+      await files?.end({ wasStored: false });
       throw error;
     }
   }
+  if (files) await files.end({ wasStored: true });
   return { id, outcome };
 }

@@ -6,7 +6,7 @@ import { listedNames } from "../../../shared/bus/messages/listed-names.ts";
 import type { Affected, Prediction } from "../../../shared/bus/messages/predictions.ts";
 import { readInput } from "../../../shared/bus/messages/schema.ts";
 import { LIMITS } from "../../../shared/bus/protocol/limits.ts";
-import type { WireMessage } from "../../../shared/bus/protocol/wire.ts";
+import type { WireCommand, WireMessage } from "../../../shared/bus/protocol/wire.ts";
 import type { DebugLog } from "../debug-log.ts";
 import { type BatchState, reportedOutcome } from "../outbox/batch-state.ts";
 import type { Affects, NewBatch, StoredBatch } from "../storage/format.ts";
@@ -84,15 +84,21 @@ function checkLimit(holds: boolean, limit: string): void {
   if (!holds) throw new InvalidMessage(`A batch may have ${limit}.`);
 }
 
+/** Notes on a new batch what its commands create and need, and the files that they name. */
 function noteNames(record: StoredBatch, declarations: Declarations, commands: Change["commands"]): void {
   const creates = new Set<string>();
   const needs = new Set<string>();
-  for (const command of commands) {
+  let fileCount = 0;
+  for (const [index, command] of commands.entries()) {
     const declared = declarationOf(declarations, command);
+    const files = listedNames(declared, "files", command.input).map((id) => ({ id }));
+    if (files.length > 0) (record.commands[index] as WireCommand).files = files;
+    fileCount += files.length;
     for (const name of listedNames(declared, "needs", command.input)) if (!creates.has(name)) needs.add(name);
     for (const name of listedNames(declared, "creates", command.input)) creates.add(name);
   }
-  const { namesPerBatch } = LIMITS;
+  const { namesPerBatch, filesPerBatch } = LIMITS;
+  checkLimit(fileCount <= filesPerBatch, `at most ${filesPerBatch} files`);
   checkLimit(
     creates.size + needs.size <= namesPerBatch,
     `at most ${namesPerBatch} names in creates and needs`,

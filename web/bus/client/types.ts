@@ -80,6 +80,32 @@ export type RowChange<Row> =
   | { readonly type: "insert" | "delete"; readonly key: string; readonly row: Row }
   | { readonly type: "update"; readonly key: string; readonly row: Row; readonly previous: Row };
 
+export interface FileState {
+  /**
+   * - `loading`: the device's storage has not been read yet.
+   * - `local`: it is only on this device, and no waiting or accepted command names it.
+   * - `uploading`: this device has yet to send all of it.
+   * - `on-its-way`: another device has yet to send all of it.
+   * - `downloading`: this device does not have it yet. It stays so while offline.
+   * - `ready`: this device and the server have it.
+   * - `missing`: it was dropped, or is not expected to arrive.
+   * - `forbidden`: the server's `mayRead` said no.
+   */
+  readonly status:
+    | "loading"
+    | "local"
+    | "uploading"
+    | "on-its-way"
+    | "downloading"
+    | "ready"
+    | "missing"
+    | "forbidden";
+  /** How much of it has travelled, from 0 to 1. */
+  readonly progress: number;
+  /** While it is `local`, `uploading` or `ready`. A type that could run as a page is replaced by one that cannot. */
+  readonly blob: Blob | undefined;
+}
+
 /** A batch that waits, or that was rejected or failed and has not been dismissed. */
 export interface Change {
   readonly id: string;
@@ -110,6 +136,8 @@ export interface SyncStatus {
   readonly syncError?: Refusal | undefined;
   /** How many batches wait. */
   readonly waiting: number;
+  /** How many files have yet to reach the server. All is saved once this and `waiting` are 0. */
+  readonly filesWaiting: number;
   /** How many were rejected or failed, and have not been dismissed. One counts for all its followers. */
   readonly problems: number;
   /** When the server last answered, by this device's clock. */
@@ -162,6 +190,23 @@ export interface Client {
   setUser(id: string | null): Promise<void>;
   /** Sends commands as one atomic batch. Resolves once it is stored; rejects if it is invalid or cannot be. */
   send<Commands extends Message<"command">[]>(...commands: Commands): Promise<Sent<ResultsOf<Commands>>>;
+  /**
+   * Gives the id by which a command can name a file. Nothing is stored until that command is sent, from this tab.
+   * Rejects for a file past the server's limit.
+   *
+   * @example
+   * const photo = await client.attach(input.files[0]);
+   * await client.send(AddPhoto({ job, photo }));
+   */
+  attach(blob: Blob): Promise<string>;
+  /**
+   * While it has a subscriber, the file is downloaded. It then stays on the device, as cache.
+   *
+   * @example
+   * const photo = client.file(job.photo);
+   * photo.subscribe(() => draw(photo.get().blob));
+   */
+  file(id: string): Live<FileState>;
   /** While it has a subscriber, the query is asked and kept live. */
   query<Response>(query: Query<Response>): Live<QueryState<Response>>;
   /** While it has a subscriber, the collection is downloaded and kept live. */

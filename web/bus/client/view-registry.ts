@@ -8,6 +8,7 @@ export interface ViewRegistry {
   open<V extends WatchedView>(key: string, lingerMs: number, create: (onUse: UseListener) => V): V;
   /** What the views that have a subscriber want. */
   wanted(): Wanted[];
+  wantedFiles(): string[] | undefined;
 }
 
 /**
@@ -47,5 +48,12 @@ export function createViewRegistry(following: Set<View>, clock: Clock, refresh: 
     return view;
   }
 
-  return { open, wanted: () => [...inUse].flatMap((view) => view.wanted()) };
+  return {
+    open,
+    wanted: () => [...inUse].flatMap((view) => view.wanted()),
+    wantedFiles() {
+      const ids = [...inUse].flatMap(({ file }) => file ?? []);
+      return ids.length > 0 ? ids : undefined;
+    },
+  };
 }

@@ -32,10 +32,12 @@ export interface View {
   reset(): void;
 }
 
-/** The view of a query or a collection. */
+/** The view of a query, a collection or a file. */
 export interface WatchedView extends View {
   /** What it wants the engine to keep up to date. */
   wanted(): Wanted[];
+  /** The id of the file that it wants. */
+  readonly file?: string | undefined;
 }
 
 /** What the client gives its views. */

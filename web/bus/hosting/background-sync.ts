@@ -3,8 +3,8 @@ import { BUS_NAME } from "../storage/schema.ts";
 import type { WorkerScope } from "./worker-scope.ts";
 
 /**
- * Lets the browser start the worker to send the outbox, after every tab has closed. `flush` resolves with
- * whether the outbox is empty. Returns the function that asks for such a start.
+ * Lets the browser start the worker to send the outbox and its files, after every tab has closed. `flush` resolves with
+ * whether all has gone. Returns the function that asks for such a start.
  */
 export function listenForBackgroundSync(
   scope: WorkerScope,

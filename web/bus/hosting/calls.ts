@@ -60,6 +60,10 @@ export interface Announcement {
   revision?: number;
   /** The cached responses which that write changed. */
   keys?: string[];
+  /** A file's records have been written, which takes no revision. */
+  files?: true;
+  /** How many bytes of a file the server has. */
+  uploaded?: [id: string, bytes: number];
   connection?: Connection;
   /** It comes with `connection`, and there is none where that comes alone. */
   syncError?: Refusal;

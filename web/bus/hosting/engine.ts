@@ -2,6 +2,7 @@ import type { Clock } from "../../../shared/bus/clock.ts";
 import type { Random } from "../../../shared/bus/random.ts";
 import type { Sizes } from "../../../shared/bus/sizes.ts";
 import type { DebugLog } from "../debug-log.ts";
+import { startFileLanes } from "../files/lanes.ts";
 import type { Store } from "../storage/store.ts";
 import { createUpdater, type Update } from "../storage/updates.ts";
 import { trackAwaitedContent } from "../sync/awaited-content.ts";
@@ -42,8 +43,9 @@ export interface EngineOptions {
 export interface Engine {
   /** `acknowledge` gets the result sooner than the promise does: before the work that follows from the call. */
   receive(call: Call, acknowledge?: (acknowledgement: Acknowledgement) => void): Promise<Acknowledgement>;
-  /** Tries to send now, and to poll if no tab is open. Resolves with whether the outbox is empty. */
+  /** Tries to send now, and to poll if no tab is open. Resolves with whether all batches and files have gone. */
   flush(): Promise<boolean>;
+  mayHaveUnsentFiles(): boolean;
   /** An engine that is not active stores handovers, and leaves the network to another. It starts active. */
   setActive(active: boolean): void;
 }
@@ -60,6 +62,7 @@ export function createEngine({ store, fetch, clock, random, sizes, log, announce
     log,
     isWatched: tabs.isWatched,
     announce: (revision, keys) => announce({ revision, keys }),
+    onUpdate: (state) => files.onUpdate(state),
   });
   const post = createTransport({
     fetch,
@@ -89,7 +92,10 @@ export function createEngine({ store, fetch, clock, random, sizes, log, announce
   };
   const poller = createPoller(context);
   const loopOptions = { clock, random, log, isActive: () => active };
-  const sendError = trackSyncError(context.connection, announceStatus);
+  const sendError = trackSyncError(context.connection, () => {
+    announceStatus();
+    if (sendError.current()?.code === "storage-full") files.onStoreFull();
+  });
   const pollError = trackSyncError(context.connection, announceStatus);
   const sender = watchForStalledSend(createSender(context));
   const sending = createRetryLoop(sender.step, {
@@ -99,11 +105,16 @@ export function createEngine({ store, fetch, clock, random, sizes, log, announce
   });
   const polling = createRetryLoop(poller.step, { ...loopOptions, name: "Polling", syncError: pollError });
   const asking = createRetryLoop(poller.stepBesideDownload, { ...loopOptions, name: "Asking" });
+  const uploadError = trackSyncError(context.connection, announceStatus);
+  const files = startFileLanes({ ...context, announce }, { ...loopOptions, syncError: uploadError });
 
   /** Only the engine that uses the network knows how that is going. */
   function status(): Announcement {
     return active
-      ? { connection, syncError: pollError.current() ?? sendError.current() ?? poller.refusal() }
+      ? {
+          connection,
+          syncError: pollError.current() ?? sendError.current() ?? uploadError.current() ?? poller.refusal(),
+        }
       : {};
   }
 
@@ -130,6 +141,7 @@ export function createEngine({ store, fetch, clock, random, sizes, log, announce
   }
 
   function sync(urgency: Urgency | undefined, justWritten?: Update): void {
+    if (urgency) files.sync(urgency);
     if (urgency === "anew") {
       poller.skipNextHold();
       sending.restart();
@@ -162,8 +174,10 @@ export function createEngine({ store, fetch, clock, random, sizes, log, announce
     async receive(call, acknowledge) {
       if (call.kind === "handover") return takeHandover(call, acknowledge);
       if (call.kind === "leave") tabs.remove(call.tab);
+      if (call.kind === "nudge") files.nudge();
       if (call.kind === "interest") {
         tabs.set(call.tab, call.interest);
+        files.onInterest(call.interest);
         if (poller.isHoldingWithout(call.interest)) polling.restart();
       }
       acknowledge?.({});
@@ -181,14 +195,17 @@ export function createEngine({ store, fetch, clock, random, sizes, log, announce
       await poller
         .catchUpWithNoTab()
         .catch((error) => log("The poll after a background send failed.", error));
-      return isOutboxEmpty;
+      const [areFilesSent] = await Promise.all([files.flushUploads(), files.flushChecks()]);
+      return isOutboxEmpty && areFilesSent;
     },
+    mayHaveUnsentFiles: files.mayHaveUnsent,
     setActive(next) {
       if (active === next) return;
       active = next;
       connection = "connecting";
       sendError.clear();
       pollError.clear();
+      uploadError.clear();
       sync("anew");
     },
   };

@@ -1,5 +1,6 @@
 // The messages between tabs and the worker. An old tab may meet a new worker, and a new tab an old one:
 // fields may be added, never changed.
+import { namesFiles } from "../outbox/hold-files.ts";
 import type { ShownBatch } from "../outbox/withdraw.ts";
 import type { NewBatch, Streams } from "../storage/format.ts";
 import type { Interest } from "../sync/interest.ts";
@@ -8,6 +9,8 @@ import type { Acknowledgement, Action, Announcement, Call, Urgency } from "./cal
 /** The field that is set says which action it is. */
 interface ActionFields {
   batches?: NewBatch[];
+  /** In place of `batches`, so that a worker which knows nothing of files declines them. */
+  withFiles?: NewBatch[];
   setUser?: string | null;
   cancel?: string;
   /** With `cancel`. */
@@ -55,7 +58,7 @@ export type AnswerMessage = string | boolean | null;
 function encodeAction(action: Action): ActionFields {
   switch (action.kind) {
     case "send":
-      return { batches: action.batches };
+      return action.batches.some(namesFiles) ? { withFiles: action.batches } : { batches: action.batches };
     case "setUser":
       return { setUser: action.user };
     case "cancel":
@@ -72,7 +75,17 @@ function encodeAction(action: Action): ActionFields {
 }
 
 function decodeAction(fields: ActionFields): Action {
-  const { batches, setUser, cancel, shown, retry, dismiss, followers = [], forget, delivered } = fields;
+  const {
+    batches = fields.withFiles,
+    setUser,
+    cancel,
+    shown,
+    retry,
+    dismiss,
+    followers = [],
+    forget,
+    delivered,
+  } = fields;
   if (batches) return { kind: "send", batches };
   if (setUser !== undefined) return { kind: "setUser", user: setUser };
   if (cancel !== undefined) return { kind: "cancel", id: cancel, shown };

@@ -1,4 +1,5 @@
 import type { Random } from "../../../shared/bus/random.ts";
+import { holdFiles, namesFiles } from "../outbox/hold-files.ts";
 import { appendBatches } from "../outbox/log.ts";
 import { dismissProblem, retryProblem } from "../outbox/problems.ts";
 import { withKnownPast } from "../outbox/sent-at.ts";
@@ -50,6 +51,9 @@ async function applyHandover(update: Update, { tab, handover }: HandoverCall, ra
     case "send": {
       const goesAtOnce = account.lastSequence === account.settled;
       const batches = action.batches.map((batch) => withKnownPast(state, batch));
+      // A batch that names files is handed over alone.
+      if (batches[0] && namesFiles(batches[0]))
+        batches[0] = await holdFiles(writer, account, batches[0], { isRetry: false });
       appendBatches(update, account, batches);
       // Read here, they save the sender a transaction of its own.
       if (goesAtOnce)

@@ -24,10 +24,12 @@ function answer(port: MessagePort, workerAnswer: WorkerAnswer): void {
   port.postMessage(encodeAnswer(workerAnswer));
 }
 
-function mayLeaveBatchesWaiting(call: Call): boolean {
+function mayLeaveWorkWaiting(call: Call, engine: Engine): boolean {
   if (call.kind === "handover") return ["send", "retry"].includes(call.handover.action.kind);
   // A tab is urgent when it opens or comes back, and may have stored batches by itself before that.
-  return call.kind !== "leave" && !!call.urgency;
+  if (call.kind !== "leave") return !!call.urgency;
+  // A long upload may have used up the browser's few tries while the tab was open.
+  return engine.mayHaveUnsentFiles();
 }
 
 /** Hosts the engine in a service worker, and answers the tabs' calls. worker-line.ts is their end. */
@@ -65,7 +67,7 @@ export function startWorkerHost(scope: WorkerScope, fetch: Fetch, log: DebugLog)
       log("The worker could not handle a call.", error);
       answer(port, { kind: "declined" });
     }
-    if (call && mayLeaveBatchesWaiting(call)) await requestBackgroundSync();
+    if (call && mayLeaveWorkWaiting(call, engine())) await requestBackgroundSync();
   }
 
   scope.addEventListener("message", (event) => {

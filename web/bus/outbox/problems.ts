@@ -1,4 +1,5 @@
 // The outcomes that are listed for the user, and what the user can do about one.
+import { CODES } from "../../../shared/bus/protocol/wire.ts";
 import type { Problem, StoredBatch } from "../storage/format.ts";
 import type { Account } from "../storage/state.ts";
 import type { Update } from "../storage/updates.ts";
@@ -6,6 +7,7 @@ import { wasSkipped } from "./batch-record.ts";
 import type { Transition } from "./batch-state.ts";
 import { noteUnlisted } from "./erased-outcomes.ts";
 import { releaseCreator } from "./followers.ts";
+import { holdFiles, namesFiles } from "./hold-files.ts";
 import { appendBatches } from "./log.ts";
 
 /** `batch` is in its state after the transition. Listing it again brings back one that was dismissed. */
@@ -48,11 +50,24 @@ export async function retryProblem(
   newId: string,
 ): Promise<void> {
   const problem = await dismissProblem(update, account, id, { retried: true });
-  if (!problem || problem.outcome.status === "accepted") return;
+  // The batch of a lost file has run.
+  if (!problem || problem.outcome.status === "accepted" || problem.outcome.code === CODES.fileLost) return;
   const { sequence, commands, affects, creates, needs, sentAt, knownPast, notBefore, meta } = problem;
   // A retry that was skipped has not replaced its original, so this one must name that original.
   const replaces = (wasSkipped(problem) && problem.replaces) || { id, sequence };
+  const retry = {
+    id: newId,
+    commands,
+    affects,
+    creates,
+    needs,
+    sentAt,
+    knownPast,
+    notBefore,
+    meta,
+    replaces,
+  };
   appendBatches(update, account, [
-    { id: newId, commands, affects, creates, needs, sentAt, knownPast, notBefore, meta, replaces },
+    namesFiles(retry) ? await holdFiles(update.writer, account, retry, { isRetry: true }) : retry,
   ]);
 }

@@ -1,4 +1,5 @@
 import { type Random, randomId } from "../../../shared/bus/random.ts";
+import { dropCachedFiles, dropUnsentFile } from "../storage/files.ts";
 import type { Parked } from "../storage/format.ts";
 import { type Account, decodeAccount, encodeAccount, newAccount } from "../storage/state.ts";
 import type { Writer } from "../storage/store.ts";
@@ -8,7 +9,8 @@ import { readBatchesFrom, writeRun } from "./log.ts";
 async function readUnsentWork(writer: Writer, account: Account): Promise<Parked | undefined> {
   const batches = await readBatchesFrom(writer, account.settled + 1);
   const problems = await writer.range("problem");
-  return batches.length || problems.length
+  const hasFiles = (await writer.range("file unsent")).some(({ client }) => client === account.client);
+  return batches.length || problems.length || hasFiles
     ? { account: encodeAccount(account), batches, problems }
     : undefined;
 }
@@ -26,6 +28,11 @@ export async function switchUser(
   random: Random,
 ): Promise<void> {
   if ((state.account?.user ?? null) === user) return;
+
+  await dropCachedFiles(writer);
+  // A send whose bytes are still being stored will fail, now that its user is going.
+  for (const file of await writer.range("file unsent"))
+    if (file.batches.length === 0) dropUnsentFile(writer, file);
 
   const parked = await writer.range("parked");
   const unsent = state.account && (await readUnsentWork(writer, state.account));

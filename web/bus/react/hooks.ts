@@ -21,7 +21,7 @@ import type {
 } from "../client/types.ts";
 import { useClient } from "./provider.ts";
 
-function useLive<T>(live: Live<T>): T {
+export function useLive<T>(live: Live<T>): T {
   return useSyncExternalStore(live.subscribe, live.get, live.get);
 }
 

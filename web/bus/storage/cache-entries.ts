@@ -1,4 +1,5 @@
 import type { Refusal } from "../../../shared/bus/protocol/wire.ts";
+import { dropCachedFiles } from "./files.ts";
 import type { ContentNotes, PageSpan, StoredEntry } from "./format.ts";
 import { keyListsTable, pagesTable } from "./keys.ts";
 import type { Reader, Writer } from "./store.ts";
@@ -74,7 +75,9 @@ export function dropEntry(writer: Writer, key: string): void {
   dropPages(writer, key);
 }
 
+/** The cached files go too. */
 export async function dropAllEntries(writer: Writer): Promise<void> {
+  await dropCachedFiles(writer);
   for (const { key } of await readAllEntries(writer)) dropPages(writer, key);
   writer.trim("entry");
   writer.trim("data");

@@ -1,5 +1,6 @@
 // Version 1 of what a device stores. Its field names are permanent, and a change of shape needs a migration
 // in schema.ts. The short ones are explained where they are read: in state.ts and cache-entries.ts.
+import type { FileInfo, WireFile } from "../../../shared/bus/protocol/files.ts";
 import type {
   BatchRef,
   Envelope,
@@ -11,7 +12,7 @@ import type {
   WireMessage,
   WireQuery,
 } from "../../../shared/bus/protocol/wire.ts";
-import type { EventKey, KeyListsTable, PagesTable } from "./keys.ts";
+import type { ChunksTable, EventKey, KeyListsTable, PagesTable } from "./keys.ts";
 
 /** A query or a collection that a batch predicts on. */
 export interface Affects extends WireQuery {
@@ -91,6 +92,7 @@ export interface StoredAccount
   failed: BatchRef[];
   resolved?: Resolution[];
   uncreated?: Uncreated[];
+  hasSentFiles?: true;
   days: [at: number, settled: number][];
 }
 
@@ -106,6 +108,7 @@ export interface StoredState {
   lastContact?: number;
   latestTime?: number;
   lastServerTime?: number;
+  maxFileBytes?: number;
   unlisted?: Unlisted[];
   noted?: [after: number, upTo: number];
   account?: StoredAccount;
@@ -218,7 +221,44 @@ export interface Parked {
   problems: Problem[];
 }
 
-/** All but `state` and `parked` belong to the user who is signed in. */
+interface FileOnDevice {
+  id: string;
+  client: string;
+  /** How many of its bytes the device has, from the start. */
+  stored: number;
+}
+
+/** A file of this device's that the server does not have whole. Its bytes are never dropped to make room. */
+export interface UnsentFile extends FileOnDevice, FileInfo {
+  /** The batches that name it. There are none while a tab is still storing its bytes. */
+  batches: BatchRef[];
+  /** When a tab began to store it, by the device's clock. */
+  storedAt?: number;
+  /** The server does not want it now: its batches were refused, or a restore took them. It is not counted. */
+  paused?: true;
+  /** Since when, by its own clock, the server has not known a file whose batch it once accepted. */
+  unknownSince?: number;
+}
+
+/** What the server last said of a file, and the bytes that have come. */
+export interface CachedFile extends FileOnDevice {
+  known: WireFile;
+  /** The account's `accessRevision` when the server was asked. */
+  accessRevision?: number;
+  /** When the server was last asked, and when the file was last on screen, by the device's clock. */
+  checkedAt: number;
+  seenAt: number;
+  /** Only where this device sent it. After a restore, it may have to send it again. */
+  batches?: BatchRef[];
+}
+
+export interface StoredChunk {
+  offset: number;
+  /** Not a Blob, since Safari has lost those. */
+  bytes: ArrayBuffer;
+}
+
+/** All but `state`, `parked` and the unsent files belong to the user who is signed in. */
 export interface Tables {
   state: StoredState;
   /** The history up to `settled`, and the outbox after it. Each run is under its last sequence number. */
@@ -239,6 +279,12 @@ export interface Tables {
   event: StoredEvent;
   /** By user. */
   parked: Parked;
+  /** Every user's, by `fileKey`. */
+  "file unsent": UnsentFile;
+  /** By id. A file is here or among the unsent, never both. */
+  "file cached": CachedFile;
+  /** By the offset at which each chunk ends. */
+  [file: ChunksTable]: StoredChunk;
 }
 
 export type Table = keyof Tables;
@@ -246,6 +292,6 @@ export type Table = keyof Tables;
 /** A table with one record has it under 0. Numbered records are kept in order, and read by range. */
 export type KeyOf<T extends Table> = T extends "state" | "upkeep" | "streams"
   ? 0
-  : T extends "log" | "event" | PagesTable | KeyListsTable
+  : T extends "log" | "event" | PagesTable | KeyListsTable | ChunksTable
     ? number
     : string;

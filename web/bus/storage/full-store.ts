@@ -1,7 +1,7 @@
-// What gives way when the store is full. A batch that has not been answered never does.
+// What gives way when the store is full. A batch that has not been answered never does, nor does an unsent file.
 //
 // Each write is tried again after each remedy that its priority allows (`createRoomMaker`):
-//   expendable   drop the cache that is not on screen
+//   expendable   drop the cached files that are not on screen, and then such responses
 //   important    the same, and then drop the whole cache
 //   vital        the same, and then drop the history
 // A write that takes away what the user may no longer read has a last remedy of its own, which deletes that.
@@ -14,8 +14,9 @@
 // A remedy only ever deletes, because a full store refuses any transaction that adds or changes a record.
 import type { DebugLog } from "../debug-log.ts";
 import { dropAllEntries, dropEntry, readAllEntries } from "./cache-entries.ts";
+import { dropCachedFiles } from "./files.ts";
 import { type DeviceState, readState } from "./state.ts";
-import { isQuotaError, type Store, type Writer } from "./store.ts";
+import { fits, isQuotaError, type Store, type Writer } from "./store.ts";
 
 /**
  * A write is vital if it must not be lost, like a user's action, or if the outbox needs it to move on.
@@ -23,7 +24,7 @@ import { isQuotaError, type Store, type Writer } from "./store.ts";
  */
 export type Priority = "vital" | "important" | "expendable";
 
-const REMEDY_COUNTS: Record<Priority, number> = { expendable: 1, important: 2, vital: 3 };
+const REMEDY_COUNTS: Record<Priority, number> = { expendable: 2, important: 3, vital: 4 };
 
 /** Which cached responses have gone to make room. The next write that fits records it in the state. */
 export type Dropped = "none" | "unwatched" | "all";
@@ -42,6 +43,10 @@ export function createRoomMaker(store: Store, isWatched: (key: string) => boolea
   /** Even the responses on screen were dropped, and no write has had room to record that yet. */
   let dropUnrecorded = false;
 
+  function dropUnwatchedFiles(): Promise<void> {
+    return store.write((writer) => dropCachedFiles(writer, isWatched));
+  }
+
   function dropUnwatchedCache(): Promise<void> {
     log("The store is full. Dropping the cached responses that are not on screen.");
     return store.write(async (writer) => {
@@ -58,7 +63,12 @@ export function createRoomMaker(store: Store, isWatched: (key: string) => boolea
     dropUnrecorded = true;
   }
 
-  const allRemedies = [dropUnwatchedCache, dropWholeCache, () => dropWholeCache({ withHistory: true })];
+  const allRemedies = [
+    dropUnwatchedFiles,
+    dropUnwatchedCache,
+    dropWholeCache,
+    () => dropWholeCache({ withHistory: true }),
+  ];
 
   return async ({ priority, dropRevoked }, write) => {
     const remedies = allRemedies.slice(0, REMEDY_COUNTS[priority]);
@@ -71,7 +81,7 @@ export function createRoomMaker(store: Store, isWatched: (key: string) => boolea
     }
     for (let used = 0; ; used++) {
       try {
-        const result = await write(() => (dropUnrecorded ? "all" : used > 0 ? "unwatched" : "none"));
+        const result = await write(() => (dropUnrecorded ? "all" : used > 1 ? "unwatched" : "none"));
         dropUnrecorded = false;
         return result;
       } catch (error) {
@@ -95,24 +105,14 @@ export interface ReplyWrites {
   outcomesWithoutResults(): Promise<unknown>;
 }
 
-async function fits(write: () => Promise<unknown>): Promise<boolean> {
-  try {
-    await write();
-    return true;
-  } catch (error) {
-    if (isQuotaError(error)) return false;
-    throw error;
-  }
-}
-
 /**
  * Where not even the last write fits, this rejects, and the batches that remain are sent again later.
  * The server answers a resend from its receipts, so nothing is lost and nothing runs twice.
  */
 export async function storeReplyThatFits(writes: ReplyWrites, log: DebugLog): Promise<void> {
-  if (await fits(writes.whole)) return;
+  if (await fits(writes.whole())) return;
   log("The store has no room for a reply. Storing its outcomes without its responses.");
-  if (await fits(writes.outcomesAlone)) return;
+  if (await fits(writes.outcomesAlone())) return;
   log("The outbox itself fills the store. Looking for accepted batches to drop.");
   await writes.dropAccepted();
   await writes.outcomesWithoutResults();

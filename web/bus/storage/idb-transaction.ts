@@ -1,4 +1,5 @@
 import type { Table, Tables } from "./format.ts";
+import { FILE_TABLES } from "./keys.ts";
 import type { Database } from "./schema.ts";
 import type { Writer } from "./store.ts";
 
@@ -52,7 +53,10 @@ export function startTransaction<T>(
     put: (table, key, value) => leaveToAbortEvent(records.put(value, [table, key])),
     remove: (table, key) => leaveToAbortEvent(records.delete([table, key])),
     trim: (table, to) => leaveToAbortEvent(records.delete(keyRange(table, 0, to))),
-    clear: () => leaveToAbortEvent(records.clear()),
+    clear() {
+      leaveToAbortEvent(records.delete(IDBKeyRange.upperBound([FILE_TABLES])));
+      leaveToAbortEvent(records.delete(IDBKeyRange.lowerBound([`${FILE_TABLES}\uffff`])));
+    },
   });
 
   function abort(): void {

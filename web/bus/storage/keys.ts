@@ -17,6 +17,20 @@ export function keyListsTable(collection: string): KeyListsTable {
   return `keys ${collection}`;
 }
 
+/** The tables whose names start with this outlast `clear`, since unsent files are too large to be written again. */
+export const FILE_TABLES = "file ";
+
+export type ChunksTable = `file chunks ${string}`;
+
+/** Two users of a device may each hold the same file, so a file's records are named by its client too. */
+export function fileKey({ client, id }: { client: string; id: string }): string {
+  return `${client} ${id}`;
+}
+
+export function chunksTable(file: { client: string; id: string }): ChunksTable {
+  return `file chunks ${fileKey(file)}`;
+}
+
 export function isVariantOf(queryName: string, key: string): boolean {
   return key.startsWith(`${queryName}(`);
 }

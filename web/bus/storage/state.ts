@@ -18,6 +18,8 @@ export interface Account extends KnownAccess, Pick<Envelope, "user" | "client" |
   resolved?: Resolution[];
   /** See outbox/followers.ts. */
   uncreated?: Uncreated[];
+  /** Some batch of this client has named a file, so the server may await one. */
+  hasSentFiles?: true;
   /** How far `settled` was on each day, by the server's clock. It dates the history. */
   settledByDay: [at: number, settled: number][];
 }
@@ -48,6 +50,8 @@ export interface DeviceState {
   latestTime?: number;
   /** When the server last answered, by its own clock. */
   lastServerTime?: number;
+  /** The server's limit on a file, where it is not the default. */
+  maxFileBytes?: number;
   /** The most recent, oldest first, whichever user's they were. */
   unlisted?: Unlisted[];
   /** The last unbroken run of writes that kept `unlisted` up to date. Read it through `notingSince`. */

@@ -14,7 +14,7 @@ export interface Writer extends Reader {
   remove<T extends Table>(table: T, key: KeyOf<T>): void;
   /** Removes the keys up to `to`, or the whole table. */
   trim(table: Table, to?: number): void;
-  /** Removes everything, from every table. */
+  /** Removes everything, from every table but the `FILE_TABLES`. */
   clear(): void;
 }
 
@@ -37,6 +37,17 @@ export interface Store {
 
 export function isQuotaError(error: unknown): boolean {
   return (error as Error | undefined)?.name === "QuotaExceededError";
+}
+
+/** Resolves with `false` where the store is full. */
+export async function fits(writing: Promise<unknown>): Promise<boolean> {
+  try {
+    await writing;
+    return true;
+  } catch (error) {
+    if (isQuotaError(error)) return false;
+    throw error;
+  }
 }
 
 /** False once a newer version of the app has upgraded the store. An engine must then leave the work to another. */

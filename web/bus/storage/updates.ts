@@ -38,9 +38,19 @@ export interface UpdaterOptions {
   isWatched(key: string): boolean;
   /** Tells the tabs. */
   announce(revision: number, changedKeys: string[]): void;
+  /** Gets the state as each update leaves it. The update may yet fail. */
+  onUpdate?(state: DeviceState): void;
 }
 
-export function createUpdater({ store, random, sizes, log, isWatched, announce }: UpdaterOptions): Updater {
+export function createUpdater({
+  store,
+  random,
+  sizes,
+  log,
+  isWatched,
+  announce,
+  onUpdate,
+}: UpdaterOptions): Updater {
   const withRoom = createRoomMaker(store, isWatched, log);
 
   return ({ durable, callerAnnounces, ...room }, work) =>
@@ -58,6 +68,7 @@ export function createUpdater({ store, random, sizes, log, isWatched, announce }
           const result = await work(update);
           if (dropped() !== "none") state.cacheDropRevision = state.revision;
           writeState(writer, state);
+          onUpdate?.(state);
           // A tab's read waits for this write, so the announcement can travel while it commits.
           if (!callerAnnounces) announce(state.revision, update.changedKeys);
           return result;

@@ -17,10 +17,13 @@ export interface Faults {
 export interface Interest {
   watched: Wanted[];
   topics: string[];
+  /** By id. */
+  files?: string[];
   /** Set by the inspector, which is then told of all traffic. */
   faults?: Faults;
 }
 
-export function watches({ watched }: Interest, key: string): boolean {
-  return watched.some((wanted) => wanted.key === key);
+/** `key` is a cache key, or a file's id. */
+export function watches({ watched, files }: Interest, key: string): boolean {
+  return watched.some((wanted) => wanted.key === key) || !!files?.includes(key);
 }

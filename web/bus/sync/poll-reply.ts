@@ -66,6 +66,7 @@ export async function storePollReply(
     { reply, sentAs, priority: "expendable", dropRevoked: createRevokedDropper(reply, plan.entries) },
     async (update, account) => {
       const answeredAt = context.clock.now();
+      update.state.maxFileBytes = reply.maxFileBytes;
       if (!predatesAccess(account, revision)) {
         await confirmUnchanged(update.writer, dueForConfirming(plan, reply, answeredAt), answeredAt);
         if (streams.length > 0) await storeEvents(update, cursors, streams);

@@ -1,4 +1,5 @@
 // Reads what came back from a request, whether or not it is the server's reply.
+import { decodeFrame, joinBytes } from "../../../shared/bus/protocol/frame.ts";
 import type { ErrorReply, Refusal } from "../../../shared/bus/protocol/wire.ts";
 
 const LONGEST_RETRY_AFTER_MS = 600_000;
@@ -7,21 +8,24 @@ const LONGEST_RETRY_AFTER_MS = 600_000;
  * Calls `onProgress` as each part of the body arrives. An app's own `fetch` may give no stream to tell that by,
  * and then it is called once, at the start.
  */
-export async function readText(
+export async function readBody(
   response: Response,
+  { hasBytes }: { hasBytes: boolean },
   onProgress: (body: { isStream: boolean }) => void,
-): Promise<string> {
+): Promise<{ json: string; bytes?: Uint8Array }> {
   const reader = response.body?.getReader?.();
   if (!reader) {
     onProgress({ isStream: false });
-    return response.text();
+    return hasBytes
+      ? decodeFrame(new Uint8Array(await response.arrayBuffer()))
+      : { json: await response.text() };
   }
-  const decoder = new TextDecoder();
-  let text = "";
+  const parts: Uint8Array[] = [];
   for (;;) {
     const { done, value } = await reader.read();
-    text += decoder.decode(value, { stream: !done });
-    if (done) return text;
+    if (done)
+      return hasBytes ? decodeFrame(joinBytes(parts)) : { json: new TextDecoder().decode(joinBytes(parts)) };
+    parts.push(value);
     onProgress({ isStream: true });
   }
 }

@@ -1,14 +1,15 @@
 import type { Clock } from "../../../shared/bus/clock.ts";
 import { byteLength } from "../../../shared/bus/json.ts";
 import { isReplyTo } from "../../../shared/bus/protocol/decode-reply.ts";
+import { encodeFrame, FRAME_TYPE } from "../../../shared/bus/protocol/frame.ts";
 import { BUS_PATH, type Envelope, type Reply } from "../../../shared/bus/protocol/wire.ts";
 import { RequestError } from "./errors.ts";
 import type { Faults } from "./interest.ts";
-import { readText, refusalOf, retryAfterMs, wipeOf } from "./read-answer.ts";
+import { readBody, refusalOf, retryAfterMs, wipeOf } from "./read-answer.ts";
 
 export type Fetch = (url: string, init: RequestInit) => Promise<Response>;
 
-export type Route = "send" | "poll";
+export type Route = "send" | "poll" | "files" | "upload" | "download";
 
 export interface Attempt {
   /** How long the other end may be silent: before its answer, and between the parts of it. */
@@ -16,6 +17,8 @@ export interface Attempt {
   /** How long the server was asked to wait before it answers. */
   holdMs?: number;
   abort: AbortController;
+  /** An upload's. */
+  bytes?: Uint8Array;
   /** The answer has begun to arrive, or more of it has. */
   onAnswer?(): void;
 }
@@ -41,13 +44,15 @@ export interface TransportOptions {
   reportTraffic(traffic: Traffic): void;
 }
 
+type Exchanged = [Response, Awaited<ReturnType<typeof readBody>>];
+
 /** `fetch` does not tell how far an upload has come, so it gets the time that it takes at 32 kbit/s. */
 const SLOWEST_BYTES_PER_SECOND = 4000;
 /** For the whole of an answer that cannot be read part by part. */
 const UNSEEN_DOWNLOAD_MS = 300_000;
 
 export function createTransport({ fetch, clock, inspectorFaults, reportTraffic }: TransportOptions): Post {
-  return async (route, request, { silenceMs, holdMs = 0, abort, onAnswer }) => {
+  return async (route, request, { silenceMs, holdMs = 0, abort, bytes, onAnswer }) => {
     const { signal } = abort;
     const faults = inspectorFaults();
     const startedAt = clock.now();
@@ -67,25 +72,33 @@ export function createTransport({ fetch, clock, inspectorFaults, reportTraffic }
       });
     }
 
-    async function exchange(): Promise<[Response, string]> {
-      const body = JSON.stringify(request);
-      setDeadline(Math.floor(byteLength(body) / SLOWEST_BYTES_PER_SECOND) * 1000 + holdMs + silenceMs);
+    async function exchange(): Promise<Exchanged> {
+      const json = JSON.stringify(request);
+      setDeadline(
+        Math.floor((byteLength(json) + (bytes?.length ?? 0)) / SLOWEST_BYTES_PER_SECOND) * 1000 +
+          holdMs +
+          silenceMs,
+      );
       const { slowMs, offline } = faults ?? {};
       if (slowMs) await new Promise<void>((resume) => clock.after(slowMs, resume));
       if (offline) throw new Error("The inspector has turned the network off.");
       const response = await fetch(`${BUS_PATH}/${route}`, {
         method: "POST",
-        headers: { "content-type": "application/json" },
-        body,
+        headers: { "content-type": bytes ? FRAME_TYPE : "application/json" },
+        body: bytes ? encodeFrame(json, bytes) : json,
         // With "error", a redirect would look the same as having no network.
         redirect: "manual",
         signal,
       });
-      const text = await readText(response, ({ isStream }) => {
-        setDeadline(isStream ? silenceMs : UNSEEN_DOWNLOAD_MS);
-        onAnswer?.();
-      });
-      return [response, text];
+      const body = await readBody(
+        response,
+        { hasBytes: route === "download" && response.ok },
+        ({ isStream }) => {
+          setDeadline(isStream ? silenceMs : UNSEEN_DOWNLOAD_MS);
+          onAnswer?.();
+        },
+      );
+      return [response, body];
     }
 
     /** Set once the whole answer has come. One that breaks off is a failure of the network. */
@@ -93,7 +106,7 @@ export function createTransport({ fetch, clock, inspectorFaults, reportTraffic }
     let status: number | undefined;
     let parsed: unknown;
     try {
-      const [response, text] = await new Promise<[Response, string]>((resolve, reject) => {
+      const [response, body] = await new Promise<Exchanged>((resolve, reject) => {
         // An app's own `fetch` may ignore the signal.
         signal.addEventListener("abort", () => reject(signal.reason));
         exchange().then(resolve, reject);
@@ -101,11 +114,11 @@ export function createTransport({ fetch, clock, inspectorFaults, reportTraffic }
       status = response.status;
       if (faults?.loseResponses && route === "send") throw new Error("The inspector has lost the response.");
       answer = response;
-      parsed = JSON.parse(text);
-      if (!response.ok) throw new Error(text);
+      parsed = JSON.parse(body.json);
+      if (!response.ok) throw new Error(body.json);
       if (!isReplyTo(request.nonce, parsed)) throw new Error("The answer is not the reply to this request.");
       report({ reply: parsed });
-      return parsed;
+      return body.bytes ? { ...parsed, bytes: body.bytes } : parsed;
     } catch (cause) {
       report({ error: String(status ?? "no answer") });
       if (timedOut) throw new RequestError({ kind: "timeout" }, 0, cause);

@@ -1,0 +1,85 @@
+// What a tab needs to attach and show files. It is a file of its own in an app's build: see client-files.ts.
+import { InvalidMessage } from "../../../shared/bus/errors.ts";
+import { describeBytes } from "../../../shared/bus/messages/describe-bytes.ts";
+import { DEFAULT_MAX_FILE_BYTES } from "../../../shared/bus/protocol/limits.ts";
+import type { Random } from "../../../shared/bus/random.ts";
+import { type Attachment, describeBlob, storeAttachment, unstoreAttachments } from "../files/attachment.ts";
+import { createUpdater } from "../storage/updates.ts";
+import { type FileFollower, type FileSources, followFile } from "./file-follower.ts";
+import type { StoreFollower } from "./store-follower.ts";
+import type { ViewContext } from "./view.ts";
+
+export interface FileSupportOptions extends Omit<FileSources, "attachedBlob"> {
+  context: ViewContext;
+  follower: StoreFollower;
+  random: Random;
+  isWatched(key: string): boolean;
+}
+
+/** The attached files of one batch. */
+export interface Enclosure {
+  /** Stores their bytes. */
+  store(): Promise<void>;
+  /** Call it when the send has ended, however it ended. */
+  end(send: { wasStored: boolean }): Promise<void>;
+}
+
+export interface FileSupport {
+  attach(blob: Blob, user: string): Promise<string>;
+  /** Gives `undefined` unless this user has attached the file in this tab, and no stored batch names it yet. */
+  attached(id: string, user: string): Attachment | undefined;
+  enclose(attachments: Attachment[]): Enclosure;
+  follow(id: string): FileFollower;
+}
+
+export function createFileSupport({
+  context,
+  follower,
+  random,
+  isWatched,
+  ...sources
+}: FileSupportOptions): FileSupport {
+  const { clock, sizes, log, signals } = context;
+  const { store } = sources;
+  const attachments = new Map<string, Attachment>();
+  // The handover that follows these writes tells the tabs.
+  const update = createUpdater({ store, random, sizes, log, isWatched, announce() {} });
+
+  function attached(id: string, user: string | undefined): Attachment | undefined {
+    const attachment = attachments.get(id);
+    return attachment?.user === user ? attachment : undefined;
+  }
+
+  return {
+    attached,
+    async attach(blob, user) {
+      if (!(blob instanceof Blob)) throw new InvalidMessage("attach takes a Blob or a File.");
+      const most = follower.state?.maxFileBytes ?? DEFAULT_MAX_FILE_BYTES;
+      if (blob.size > most) throw new InvalidMessage(`A file may have at most ${describeBytes(most)}.`);
+      const attachment = await describeBlob(blob, user, random, sizes);
+      attachments.set(attachment.info.id, attachment);
+      return attachment.info.id;
+    },
+    enclose: (enclosed) => ({
+      async store() {
+        for (const attachment of enclosed) await storeAttachment(update, attachment, sizes, clock.now());
+      },
+      async end({ wasStored }) {
+        const ids = enclosed.map(({ info }) => info.id);
+        if (!wasStored)
+          return unstoreAttachments(store, ids).catch((error) =>
+            log("The engine will drop what a failed send stored.", error),
+          );
+        await follower.refresh();
+        for (const id of ids) attachments.delete(id);
+        signals.changed();
+      },
+    }),
+    follow: (id) =>
+      followFile(
+        id,
+        { ...sources, attachedBlob: () => attached(id, follower.state?.account?.user)?.blob },
+        context,
+      ),
+  };
+}

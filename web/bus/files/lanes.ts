@@ -1,0 +1,73 @@
+// Files travel in two loops of their own, so that they never hold up a command or a poll.
+import type { DeviceState } from "../storage/state.ts";
+import type { Interest } from "../sync/interest.ts";
+import { createRetryLoop, type RetryLoopOptions } from "../sync/retry-loop.ts";
+import type { FileContext } from "./context.ts";
+import { createDownloader, sweepMarkOf } from "./downloader.ts";
+import { createUploader } from "./uploader.ts";
+
+/** They read the store only where there may be work, so an app with no files pays next to nothing for them. */
+export interface FileLanes {
+  onUpdate(state: DeviceState): void;
+  onInterest(interest: Interest): void;
+  /** Another engine has stored something. */
+  nudge(): void;
+  /** The sender cannot store its outcomes. Sending files is then the way to make room. */
+  onStoreFull(): void;
+  /** Asks the server afresh. With `anew`, it gives up on the requests under way. */
+  sync(urgency: "now" | "anew"): void;
+  /** Resolves with whether nothing is left to upload. */
+  flushUploads(): Promise<boolean>;
+  flushChecks(): Promise<boolean>;
+  mayHaveUnsent(): boolean;
+}
+
+/** `syncError` is for the uploads. */
+export function startFileLanes(
+  context: FileContext,
+  { syncError, ...options }: Omit<RetryLoopOptions, "name">,
+): FileLanes {
+  const uploader = createUploader(context, () => {
+    downloader.onCacheGrown();
+    downloading.nudge();
+  });
+  const downloader = createDownloader(context, () => downloading.nudge());
+  const uploading = createRetryLoop(uploader.step, { ...options, name: "Uploading", syncError });
+  const downloading = createRetryLoop(downloader.step, { ...options, name: "Downloading" });
+  let outboxMark: string | undefined;
+  let sweepMark: string | undefined;
+
+  return {
+    onUpdate({ account, outboxVersion }) {
+      const nextOutboxMark =
+        account?.hasSentFiles &&
+        [account.client, account.settled, account.lastSequence, outboxVersion].join();
+      // A refusal or a dismissal shows in the count of files at once, even while the lane is backing off.
+      if (nextOutboxMark && nextOutboxMark !== outboxMark) uploading.nudge({ urgent: true });
+      outboxMark = nextOutboxMark;
+      const nextSweepMark = sweepMarkOf(account, context.clock.now());
+      if (nextSweepMark !== sweepMark) downloading.nudge({ urgent: true });
+      sweepMark = nextSweepMark;
+    },
+    onInterest({ files }) {
+      if (uploader.mayHaveFiles()) uploading.nudge();
+      if (files) downloading.nudge();
+    },
+    nudge: () => uploading.nudge(),
+    onStoreFull() {
+      uploader.askAhead();
+      uploading.nudge();
+    },
+    sync(urgency) {
+      uploader.askAgain();
+      downloader.askAgain();
+      for (const lane of [uploading, downloading]) {
+        if (urgency === "anew") lane.restart();
+        else lane.nudge({ urgent: true });
+      }
+    },
+    flushUploads: uploading.flush,
+    flushChecks: downloading.flush,
+    mayHaveUnsent: uploader.mayHaveFiles,
+  };
+}
