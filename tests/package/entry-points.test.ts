@@ -34,7 +34,7 @@ async function reachOf(entry: string) {
 
 beforeAll(buildModules);
 
-const BROWSER = ["shared/bus", "web/bus", "idb"];
+const BROWSER = ["shared/bus", "web/bus", "idb", "@noble"];
 const SERVER = ["shared/bus", "sync-server/bus", "node", "hono", "kysely", "better-sqlite3", "pg"];
 
 test.each([

@@ -4,7 +4,7 @@ const UNITS = [
   ["kB", 1e3],
 ] as const;
 
-/** For a limit in a message to the user. It rounds down, so that a file of the size named always fits. */
+/** It rounds down, so that a file of the size that a limit names always fits. */
 export function describeBytes(bytes: number): string {
   const [unit, size] = UNITS.find(([, least]) => bytes >= least) ?? ["bytes", 1];
   return `${Math.floor((bytes * 10) / size) / 10} ${unit}`;

@@ -14,6 +14,7 @@ import {
   NoteById,
   NoteShared,
   Notes,
+  NumberNote,
   Remind,
   saga,
   supply,
@@ -111,7 +112,13 @@ expectTypeOf(
     .get().data,
 ).toEqualTypeOf<Note | null | undefined>();
 
+consume(NumberNote, async () => ({ number: 17 }));
+const outcome = await (await createClient({ messages }).send(AddNote({ text: "" }), NumberNote())).outcome;
+if (outcome.status === "accepted")
+  expectTypeOf(outcome.results).toEqualTypeOf<[unknown, { number: number }] | undefined>();
+
 export function Screen() {
+  expectTypeOf(useCommand(NumberNote).result).toEqualTypeOf<{ number: number } | undefined>();
   expectTypeOf(useQuery(MyNotes()).data).toEqualTypeOf<Note[] | undefined>();
   expectTypeOf(useCollection(Notes).rows).toEqualTypeOf<ReadonlyMap<string, Note>>();
   expectTypeOf(useCommand(AddNote).changes[0].input.pinned).toEqualTypeOf<boolean>();

@@ -2,7 +2,18 @@
 import type { Client } from "alexandria-sync/client";
 import { predict } from "alexandria-sync/messages";
 import { useCommand } from "alexandria-sync/react";
-import { AddNote, answer, consume, MyNotes, NoteById, NoteShared, Notes, Remind, supply } from "./notes.ts";
+import {
+  AddNote,
+  answer,
+  consume,
+  MyNotes,
+  NoteById,
+  NoteShared,
+  Notes,
+  NumberNote,
+  Remind,
+  supply,
+} from "./notes.ts";
 
 declare const client: Client;
 
@@ -21,6 +32,10 @@ predict(MyNotes(), (notes) => [...notes, { text: "" }]);
 answer(MyNotes, () => [{ id: "1" }]);
 // error: Property 'text' is missing
 supply(Notes, (keys) => keys.map((id) => ({ id })));
+// error: Type 'string' is not assignable to type 'number'
+consume(NumberNote, () => ({ number: "17" }));
+// error: Type 'void' is not assignable
+consume(NumberNote, () => {});
 // error: Property 'publish' does not exist
 answer(MyNotes, (_, { publish }) => publish);
 // error: Property 'user' does not exist

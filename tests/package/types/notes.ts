@@ -12,6 +12,7 @@ export const NoteById = query("NoteById", {
 export const AddNote = command("AddNote", {
   input: v.object({ text: v.string(), pinned: v.optional(v.boolean(), false) }),
 });
+export const NumberNote = command("NumberNote", { result: v.object({ number: v.number() }) });
 export const NoteShared = event("NoteShared", { input: v.object({ by: v.string() }) });
 export const Remind = deferred("Remind", { input: v.object({ id: v.string() }) });
 export const Notes = collection("Notes", { row: Note, key: (note) => note.id });

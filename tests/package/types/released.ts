@@ -1,6 +1,13 @@
 // What compiled against a release, where a type has since gained a parameter or a field.
-import type { SyncStatus } from "alexandria-sync/client";
-import { type Collection, collection, type QueryType, query } from "alexandria-sync/messages";
+import type { Client, Sent, SyncStatus } from "alexandria-sync/client";
+import {
+  type Collection,
+  collection,
+  type Message,
+  type Outcome,
+  type QueryType,
+  query,
+} from "alexandria-sync/messages";
 import type { Access, QueryContext, ServerOptions } from "alexandria-sync/server";
 import * as v from "valibot";
 import { type App, answer, MyNotes, NoteById, Notes, supply } from "./notes.ts";
@@ -32,6 +39,11 @@ export const statusInAStory: SyncStatus = {
   host: "worker",
   storageError: undefined,
 };
+
+export async function sendAll(client: Client, commands: Message<"command">[]): Promise<Outcome> {
+  const sent: Sent = await client.send(...commands);
+  return sent.outcome;
+}
 
 const Count: QueryType<void, void, number> = query<number>("Count", { response: v.number() });
 answer<void, number>(Count, () => 1);

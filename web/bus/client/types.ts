@@ -137,7 +137,7 @@ export interface SyncStatus {
   /** How many batches wait. */
   readonly waiting: number;
   /** How many files have yet to reach the server. All is saved once this and `waiting` are 0. */
-  readonly filesWaiting: number;
+  readonly filesWaiting?: number;
   /** How many were rejected or failed, and have not been dismissed. One counts for all its followers. */
   readonly problems: number;
   /** When the server last answered, by this device's clock. */
@@ -179,7 +179,8 @@ export interface ClientOptions {
 }
 
 export interface Client {
-  readonly status: Live<SyncStatus>;
+  /** It always has `filesWaiting`, which is optional only for a status that an app writes itself, as for a test. */
+  readonly status: Live<SyncStatus & { readonly filesWaiting: number }>;
   /** Oldest first. */
   readonly changes: Live<readonly Change[]>;
   /**

@@ -2,10 +2,10 @@ import type { Client } from "../client/types.ts";
 import { inspect } from "./inspection.ts";
 import { createPanel } from "./panel.ts";
 import { MOST_ROWS } from "./row-list.ts";
-import { cacheRows, cursorRows, outboxRows, type Row, trafficRow } from "./rows.ts";
+import { cacheRows, cursorRows, fileRows, outboxRows, type Row, trafficRow } from "./rows.ts";
 
 /**
- * Adds a panel that shows the outbox, the cache, the cursors and each request, and can spoil the network.
+ * Adds a panel that shows the outbox, the cache, the files, the cursors and each request, and can spoil the network.
  * Returns a function that removes it. Import it only in development.
  *
  * @example
@@ -27,14 +27,19 @@ export function mountInspector(client: Client): () => void {
       .then(async () => {
         queued = false;
         const stored = await inspection.read();
-        panel.showRows({ Outbox: outboxRows(stored), Cache: cacheRows(stored), Cursors: cursorRows(stored) });
+        panel.showRows({
+          Outbox: outboxRows(stored),
+          Cache: cacheRows(stored),
+          Files: fileRows(stored),
+          Cursors: cursorRows(stored),
+        });
       })
       .catch(console.error);
   }
 
   const panel = createPanel({ open: read, faults: (faults) => inspection.setFaults(faults) });
-  const inspection = inspect(client, ({ revision, traffic }) => {
-    if (revision) read();
+  const inspection = inspect(client, ({ revision, files, traffic }) => {
+    if (revision || files) read();
     if (!traffic) return;
     log = [trafficRow(traffic, ++requests), ...log].slice(0, MOST_ROWS);
     panel.showRows({ Log: log });

@@ -3,7 +3,7 @@ import type { Client } from "../client/types.ts";
 import type { Announcement } from "../hosting/calls.ts";
 import { readBatchesFrom } from "../outbox/log.ts";
 import { type CacheEntry, readAllEntries } from "../storage/cache-entries.ts";
-import type { Problem, StoredBatch } from "../storage/format.ts";
+import type { CachedFile, Problem, StoredBatch, UnsentFile } from "../storage/format.ts";
 import { readState } from "../storage/state.ts";
 import type { Reader } from "../storage/store.ts";
 import { readStreams } from "../storage/streams.ts";
@@ -19,6 +19,8 @@ export interface Stored {
   /** A collection has `pages`, and no `data`. */
   cache: (CacheEntry & { data: unknown })[];
   cursors: Record<string, string>;
+  unsentFiles: UnsentFile[];
+  cachedFiles: CachedFile[];
 }
 
 /** The inside of a client and its engine, for the inspector. */
@@ -42,10 +44,12 @@ async function readStored(reader: Reader): Promise<Stored> {
     problems: await reader.range("problem"),
     cache,
     cursors: (await readStreams(reader)).cursors,
+    unsentFiles: (await reader.range("file unsent")).filter(({ client }) => client === account?.client),
+    cachedFiles: await reader.range("file cached"),
   };
 }
 
-/** `onAnnouncement` gets `revision` when the store has changed, and `traffic` when a request has ended. */
+/** `onAnnouncement` gets `revision` or `files` when the store has changed, and `traffic` when a request has ended. */
 export function inspect(client: Client, onAnnouncement: (announcement: Announcement) => void): Inspection {
   const controls = controlsOf.get(client);
   if (!controls) throw new TypeError("The inspector needs a client that createClient made.");

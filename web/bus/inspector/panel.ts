@@ -8,6 +8,7 @@ import { STYLES } from "./styles.ts";
 const WHEN_EMPTY = {
   Outbox: "No batch is waiting.",
   Cache: "Nothing is cached yet.",
+  Files: "This device holds no file.",
   Cursors: "No stream has been read yet.",
   Log: "Each request appears here when it ends.",
 };
@@ -28,7 +29,7 @@ export interface Panel {
 }
 
 export function createPanel(on: { open(): void; faults(faults: Faults): void }): Panel {
-  const rows: Record<Section, readonly Row[]> = { Outbox: [], Cache: [], Cursors: [], Log: [] };
+  const rows: Record<Section, readonly Row[]> = { Outbox: [], Cache: [], Files: [], Cursors: [], Log: [] };
   let section: Section = "Outbox";
 
   const switches = Object.entries(SWITCHES).map(([name, faults]) => {
@@ -95,7 +96,16 @@ export function createPanel(on: { open(): void; faults(faults: Faults): void }):
   return {
     host,
     isOpen: () => !panel.hidden,
-    showStatus({ user, connection, waiting, host: engine, storageError, syncError }) {
+    showStatus({
+      user,
+      connection,
+      waiting: batches,
+      filesWaiting = 0,
+      host: engine,
+      storageError,
+      syncError,
+    }) {
+      const waiting = batches + filesWaiting;
       opener.textContent = `Inspector · ${syncError?.code ?? connection}${waiting > 0 ? ` · ${waiting} waiting` : ""}`;
       summary.textContent = storageError ?? `${user ?? "no user"} · ${connection} · engine in the ${engine}`;
       whyNotInSync.textContent = syncError ? `${syncError.code}: ${syncError.reason}` : "";

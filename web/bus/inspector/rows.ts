@@ -1,3 +1,5 @@
+import { describeBytes } from "../../../shared/bus/messages/describe-bytes.ts";
+import type { WireFile } from "../../../shared/bus/protocol/files.ts";
 import type { Outcome, Reply, SendRequest, WireResponse } from "../../../shared/bus/protocol/wire.ts";
 import type { Stored, Traffic } from "./inspection.ts";
 
@@ -42,14 +44,20 @@ function reasonOf(outcome: Outcome | undefined): string | undefined {
 }
 
 export function outboxRows({ outbox, problems }: Stored): Row[] {
-  return [...problems.filter(({ hidden }) => !hidden), ...outbox].map((batch) => {
+  const listed = problems.filter(({ hidden }) => !hidden).sort((a, b) => a.sequence - b.sequence);
+  return [...listed, ...outbox].map((batch) => {
+    const cause = listed.find(({ id }) => batch.outcome?.status === "rejected" && id === batch.outcome.cause);
     const label = batch.outcome?.status ?? (batch.withdrawn ? "cancelling" : "waiting");
     return {
       key: `${batch.id} ${label}`,
       label,
       tone: TONES[label],
       title: tally(batch.commands.map(({ name }) => name)),
-      detail: join(`#${batch.sequence}`, timeOf(batch.sentAt), reasonOf(batch.outcome)),
+      detail: join(
+        `#${batch.sequence}`,
+        timeOf(batch.sentAt),
+        cause ? `builds on #${cause.sequence}` : reasonOf(batch.outcome),
+      ),
       content: batch,
     };
   });
@@ -70,6 +78,43 @@ export function cacheRows({ cache }: Stored): Row[] {
     ),
     content: { data, pages, error, cursor },
   }));
+}
+
+function describeFile(file: WireFile): string {
+  if (file.state === "awaited")
+    return `${describeBytes(file.received)} of ${describeBytes(file.size)} at the server`;
+  return file.state === "whole" ? `${describeBytes(file.size)}, whole at the server` : file.state;
+}
+
+export function fileRows({ unsentFiles, cachedFiles }: Stored): Row[] {
+  const unsent = unsentFiles.map(
+    (file): Row => ({
+      key: file.id,
+      label: file.paused ? "paused" : "unsent",
+      tone: file.paused ? "bad" : "wait",
+      title: file.id,
+      detail: join(
+        describeBytes(file.size),
+        file.type,
+        ...file.batches.map(({ sequence }) => `#${sequence}`),
+      ),
+      content: file,
+    }),
+  );
+  const cached = cachedFiles.map((file): Row => {
+    const { id, known, stored, checkedAt } = file;
+    const isCached = known.state === "whole" && stored === known.size;
+    const isComing = known.state === "whole" || known.state === "awaited";
+    return {
+      key: id,
+      label: isCached ? "cached" : isComing ? "coming" : known.state,
+      tone: isCached ? "plain" : isComing ? "wait" : "bad",
+      title: id,
+      detail: join(`${describeBytes(stored)} here`, describeFile(known), `as of ${timeOf(checkedAt)}`),
+      content: file,
+    };
+  });
+  return [...unsent, ...cached];
 }
 
 export function cursorRows({ cursors, clientId }: Stored): Row[] {
@@ -96,7 +141,7 @@ function describeResponse({ key, same, patch }: WireResponse): string {
 
 export function trafficRow({ path, request, reply, error, at, ms }: Traffic, number: number): Row {
   const { batches = [] } = request as Partial<SendRequest>;
-  const { outcomes = [], snapshot, streams = [], restored } = (reply ?? {}) as Partial<Reply>;
+  const { outcomes = [], snapshot, streams = [], files = [], restored } = (reply ?? {}) as Partial<Reply>;
   const statuses = outcomes.map(({ outcome }) => outcome.status);
   const sent = tally(batches.flatMap(({ commands }) => commands.map(({ name }) => name)));
   const received = tally([
@@ -104,6 +149,7 @@ export function trafficRow({ path, request, reply, error, at, ms }: Traffic, num
       reset ? `reset of ${stream}` : events.map(({ name }) => name),
     ),
     ...(snapshot?.responses ?? []).map(describeResponse),
+    ...files.map(describeFile),
   ]);
   const wentWrong = !!error || statuses.some((status) => status !== "accepted");
   // The engine itself gives up a poll whenever the screen changes, which is no fault.

@@ -91,12 +91,12 @@ export function useView<Row>(
 }
 
 /**
- * Who is signed in, whether the server answers, and how many changes wait.
+ * Who is signed in, whether the server answers, and how many changes and files wait.
  *
  * @example
  * const { waiting, connection } = useSyncStatus();
  */
-export function useSyncStatus(): SyncStatus {
+export function useSyncStatus(): SyncStatus & { readonly filesWaiting: number } {
   return useLive(useClient().status);
 }
 
