@@ -19,7 +19,7 @@ export interface FileLanes {
   /** Resolves with whether nothing is left to upload. */
   flushUploads(): Promise<boolean>;
   flushChecks(): Promise<boolean>;
-  mayHaveUnsent(): boolean;
+  hasUnsent(): boolean;
 }
 
 /** `syncError` is for the uploads. */
@@ -50,7 +50,7 @@ export function startFileLanes(
       sweepMark = nextSweepMark;
     },
     onInterest({ files }) {
-      if (uploader.mayHaveFiles()) uploading.nudge();
+      if (uploader.hasFiles() !== false) uploading.nudge();
       if (files) downloading.nudge();
     },
     nudge: () => uploading.nudge(),
@@ -68,6 +68,6 @@ export function startFileLanes(
     },
     flushUploads: uploading.flush,
     flushChecks: downloading.flush,
-    mayHaveUnsent: uploader.mayHaveFiles,
+    hasUnsent: () => !!uploader.hasFiles(),
   };
 }

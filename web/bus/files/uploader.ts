@@ -16,8 +16,8 @@ type AwaitedFile = Extract<WireFile, { state: "awaited" }>;
 
 export interface Uploader {
   step: Step;
-  /** `false` once a step has found that the client has no unsent file. */
-  mayHaveFiles(): boolean;
+  /** Whether the client had an unsent file at the last look, or `undefined` before the first. */
+  hasFiles(): boolean | undefined;
   /** Has the next step ask the server what it awaits, since it may have been restored meanwhile. */
   askAgain(): void;
   /** The store is too full for the outcomes of waiting batches, so the next step asks about their files too. */
@@ -36,7 +36,7 @@ export function createUploader(context: FileContext, onFinished: () => void): Up
   const withChunkSize = createChunkSizer(context.sizes);
   let queue: { account: Account; file: AwaitedFile }[] = [];
   let askedAtMark: string | undefined;
-  let mayHaveFiles = true;
+  let hasFiles: boolean | undefined;
   let asksAhead = false;
   /** How often each file's chunks have failed. Those go last, so that one file cannot hold up the others. */
   const failures = new Map<string, number>();
@@ -51,7 +51,7 @@ export function createUploader(context: FileContext, onFinished: () => void): Up
       reader.get("file unsent", fileKey({ client: account.client, id })),
     );
     if (file.state === "awaited") {
-      announce({ uploaded: [id, file.received] });
+      if (file.received > 0) announce({ uploaded: [id, file.received] });
       if (unsent?.paused)
         await changeUnsentFile(context, account, unsent, { paused: undefined, unknownSince: undefined });
       if (unsent) return;
@@ -69,7 +69,7 @@ export function createUploader(context: FileContext, onFinished: () => void): Up
 
   async function ask(abort: AbortController): ReturnType<Step> {
     const review = await reviewUnsent(context);
-    mayHaveFiles = !!review?.hasAny;
+    hasFiles = !!review?.hasAny;
     if (!review?.account.hasSentFiles) return "done";
     const { account, accepted } = review;
     const due = accepted.filter(({ paused }) => !paused);
@@ -154,7 +154,7 @@ export function createUploader(context: FileContext, onFinished: () => void): Up
         throw error;
       }
     },
-    mayHaveFiles: () => mayHaveFiles,
+    hasFiles: () => hasFiles,
     askAgain() {
       askedAtMark = undefined;
     },

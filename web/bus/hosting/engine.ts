@@ -45,7 +45,7 @@ export interface Engine {
   receive(call: Call, acknowledge?: (acknowledgement: Acknowledgement) => void): Promise<Acknowledgement>;
   /** Tries to send now, and to poll if no tab is open. Resolves with whether all batches and files have gone. */
   flush(): Promise<boolean>;
-  mayHaveUnsentFiles(): boolean;
+  hasUnsentFiles(): boolean;
   /** An engine that is not active stores handovers, and leaves the network to another. It starts active. */
   setActive(active: boolean): void;
 }
@@ -198,7 +198,7 @@ export function createEngine({ store, fetch, clock, random, sizes, log, announce
       const [areFilesSent] = await Promise.all([files.flushUploads(), files.flushChecks()]);
       return isOutboxEmpty && areFilesSent;
     },
-    mayHaveUnsentFiles: files.mayHaveUnsent,
+    hasUnsentFiles: files.hasUnsent,
     setActive(next) {
       if (active === next) return;
       active = next;

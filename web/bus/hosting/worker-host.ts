@@ -29,7 +29,7 @@ function mayLeaveWorkWaiting(call: Call, engine: Engine): boolean {
   // A tab is urgent when it opens or comes back, and may have stored batches by itself before that.
   if (call.kind !== "leave") return !!call.urgency;
   // A long upload may have used up the browser's few tries while the tab was open.
-  return engine.mayHaveUnsentFiles();
+  return engine.hasUnsentFiles();
 }
 
 /** Hosts the engine in a service worker, and answers the tabs' calls. worker-line.ts is their end. */
