@@ -22,9 +22,9 @@ export class World<App extends AppTypes> {
   readonly host: ServerHost<App>;
   readonly devices: Device[] = [];
   readonly db: Kysely<App["tables"]>;
+  readonly sizes: Sizes;
   readonly #app: AppOptions<App>;
   readonly #random: Random;
-  readonly #sizes: Sizes;
 
   constructor(
     app: AppOptions<App>,
@@ -38,7 +38,7 @@ export class World<App extends AppTypes> {
     this.db = db;
     this.#app = app;
     this.#random = random;
-    this.#sizes = sizes;
+    this.sizes = sizes;
   }
 
   addDevice(options: Pick<ProfileOptions, "disk" | "faults" | "log"> = {}): Device {
@@ -48,7 +48,7 @@ export class World<App extends AppTypes> {
         messages: this.#app.messages,
         clock: this.scheduler,
         random: this.#random,
-        sizes: this.#sizes,
+        sizes: this.sizes,
       },
       (...request) => this.host.serve(...request),
     );

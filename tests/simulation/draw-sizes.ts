@@ -17,9 +17,18 @@ const TINY = {
   cacheBudget: [SIZES.leastCacheCost, 2 * SIZES.leastCacheCost],
 };
 
+/** For an app whose files have up to about a hundred bytes, and which caches nothing else. */
+export const TINY_FOR_FILES = {
+  batchesPerRequest: TINY.batchesPerRequest,
+  batchesPerRecord: TINY.batchesPerRecord,
+  bytesPerChunk: [32, 32, 64],
+  fileBudget: [1, 150, 40_000],
+  leastFileCost: [1, 50],
+};
+
 /** One seed in five has the real sizes. Each of the others makes its own choice of them tiny. */
-export function drawSizes({ chance, pick }) {
+export function drawSizes({ chance, pick }, choices = TINY) {
   if (chance(0.2)) return SIZES;
-  const tiny = Object.entries(TINY).filter(() => chance(0.6));
+  const tiny = Object.entries(choices).filter(() => chance(0.6));
   return { ...SIZES, ...Object.fromEntries(tiny.map(([name, values]) => [name, pick(values)])) };
 }

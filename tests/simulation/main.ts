@@ -20,7 +20,7 @@ const { seed, seeds, from, app, steps, jobs, bail, share, mutations } = new Comm
   .option("--seeds <count>", "how many seeds to run", whole, 500)
   .option("--from <seed>", "the first seed", whole, 1)
   .option("--seed <seed>", "replay one seed, and print its trace", whole)
-  .addOption(new Option("--app <name>", "skip the seeds of the other app").choices(Object.keys(APPS)))
+  .addOption(new Option("--app <name>", "skip the seeds of the other apps").choices(Object.keys(APPS)))
   .option("--steps <count>", "moves in each seed", whole)
   .option("--jobs <count>", "processes to use", whole, availableParallelism())
   .option("--bail", "stop at the first seed that fails")

@@ -18,10 +18,10 @@ export async function runSeed(seed, { verbose = false, steps = STEPS } = {}) {
     (text) => run.log(text),
     () => run.world.scheduler.now(),
   );
-  const { createApp, Scenario, moves } = APPS[appNameOf(seed)];
+  const { createApp, Scenario, moves, tiny } = APPS[appNameOf(seed)];
   // Dice of their own, or these would go hand in hand with the seed's first draws, which are its faults.
   const setupDice = createDice(-seed);
-  const sizes = drawSizes(setupDice);
+  const sizes = drawSizes(setupDice, tiny);
   const onError = (error, where) => scenario.noticeError(error, where);
   const app = createApp(model.backstage, setupDice);
   if (!templates.has(createApp)) templates.set(createApp, await createTemplate(app));

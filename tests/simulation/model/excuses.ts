@@ -3,7 +3,7 @@
 
 import { WATCHDOG_MS } from "../../../web/bus/hosting/worker-line.ts";
 
-const excuse = (name, covers) => ({ name, covers });
+export const excuse = (name, covers) => ({ name, covers });
 
 export const EVICTED = excuse(
   "storage was evicted while it waited or was listed",

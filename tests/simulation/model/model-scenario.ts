@@ -1,6 +1,8 @@
 import { checkLedger, checkRestoresCounted } from "./batch-checks.ts";
 import { readLedger } from "./ledger-table.ts";
+import { FILE_LOST } from "./model.ts";
 import { watchChanges } from "./watch-changes.ts";
+import { withFollowers } from "./with-followers.ts";
 
 /** Tells the model what happens to batches, whatever they do. Each app's scenario adds its screens to this. */
 export class ModelScenario {
@@ -15,9 +17,14 @@ export class ModelScenario {
     watchChanges(this.model, tab);
   }
 
+  /** The user whom a send from this tab would be for. */
+  senderOn(tab) {
+    return tab.signingIn ? tab.signingIn.id : tab.client.status.get().user;
+  }
+
   /** Sends one batch or a few. `makeBatch` gets each one's name and its user. */
   sendBatches(tab, makeBatch) {
-    const user = tab.signingIn ? tab.signingIn.id : tab.client.status.get().user;
+    const user = this.senderOn(tab);
     if (!user) return;
     for (let count = this.run.dice.pick([1, 1, 1, 1, 2, 3]); count > 0; count--)
       this.model.send(tab, user, (name) => makeBatch(name, user));
@@ -55,8 +62,11 @@ export class ModelScenario {
     const { tabs, world } = this.run;
     for (const device of world.devices) checkRestoresCounted(this.model, device);
     for (const tab of tabs) {
-      for (const { commands, status } of tab.client.changes.get())
-        this.model.batchOfCommands(commands).listedOn.set(tab.device, status);
+      for (const { commands, status, code } of withFollowers(tab.client.changes.get())) {
+        // The batch of a lost file has run, and may be listed with no commands.
+        if (code === FILE_LOST) this.model.batchOfCommands(commands)?.listedOn.set(tab.device, "accepted");
+        else this.model.batchOfCommands(commands).listedOn.set(tab.device, status);
+      }
     }
   }
 

@@ -1,10 +1,13 @@
 import { LONGEST_STALL_MS } from "../../../test-kit/simulation/fault-schedule.ts";
 import { EVICTED, SET_BACK_AND_FORGOTTEN, SET_BACK_AND_RETRIED, STORED_TWICE } from "./excuses.ts";
 import { CONSUMER_BUG } from "./ledger-table.ts";
+import { withFollowers } from "./with-followers.ts";
+
+export const FILE_LOST = "bus/file-lost";
 
 /** What the users did and were told, and which promises that broke. It calls nothing inside the bus. */
 export class Model {
-  /** Shared with the app: see `createLedgerApp` and `createBoardApp`. */
+  /** Shared with the app: see `createLedgerApp`, `createBoardApp` and `createAlbumApp`. */
   backstage = { consumerIsBroken: true, mayKill: false, era: 0, attempted: new Set() };
   batches = [];
   violations = [];
@@ -98,7 +101,10 @@ export class Model {
   notice(incident) {
     const { kind, device } = incident;
     if (kind === "request") return this.#checkRequest(incident);
-    if (incident.change) return this.#noticeChoice(incident);
+    if (incident.change) {
+      for (const change of withFollowers([incident.change])) this.#noticeChoice({ ...incident, change });
+      return;
+    }
     if (kind === "operator") {
       const batch = this.batchOfCommands(incident.entry.messages);
       if (batch) batch.operated = true;
@@ -148,6 +154,11 @@ export class Model {
 
   #noticeChoice({ kind, device, change, done }) {
     const batch = this.batchOfCommands(change.commands);
+    if (change.code === FILE_LOST) {
+      // A retry only dismisses it.
+      if (batch) batch.dismissed = true;
+      return;
+    }
     if (kind === "dismiss") batch.dismissed = true;
     if (kind === "retry") {
       batch.retried = true;

@@ -1,0 +1,16 @@
+// Where the promises about results, followers and files end. They are used as those in model/excuses.ts are.
+import { excuse } from "../model/excuses.ts";
+
+export const RESULTS_ERASED = excuse(
+  "a full store or a sign-out erased it before its results were read",
+  (batch) => batch.mayBeForgotten,
+);
+
+export const FILE_EVICTED = excuse(
+  "storage was evicted before its file had gone",
+  (batch) => batch.metEviction,
+);
+
+export const FILE_SET_BACK = excuse("a restore took its file, which had left the device's cache", (batch) =>
+  batch.photos.some((photo) => photo.isSetBack && photo.mayHaveLeftCache),
+);
