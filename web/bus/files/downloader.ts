@@ -20,7 +20,7 @@ export interface Downloader {
   step: Step;
   /** Has the next step ask again about the files on screen. */
   askAgain(): void;
-  /** Has the next step look whether the cache is past its budget. */
+  /** Has the next step look whether the cache is past its budget, or has a file that is due for a check. */
   onCacheGrown(): void;
 }
 
@@ -136,8 +136,9 @@ export function createDownloader(context: FileContext, onDue: () => void): Downl
       return "again";
     }
 
-    if (hasGrown) await sweepCache(context, account, onScreen);
+    if (hasGrown) dueForCheck = await sweepCache(context, account, onScreen);
     hasGrown = false;
+    if (dueForCheck.length > 0) return "again";
     if (ids.length > 0) planRound(files);
     else askAgain();
     return "done";

@@ -29,7 +29,7 @@ export async function finishUpload(context: FileContext, sentAs: Account, id: st
     const file = await writer.get("file unsent", key);
     // With no batch, a tab is storing it again for a send that is yet to come.
     if (!file?.batches.length) return;
-    const { client, size, type, hash, stored, batches } = file;
+    const { client, size, type, hash, stored, batches, accessRevision } = file;
     const now = context.clock.now();
     writer.remove("file unsent", key);
     writer.put("file cached", id, {
@@ -38,7 +38,7 @@ export async function finishUpload(context: FileContext, sentAs: Account, id: st
       stored,
       batches,
       known: { id, state: "whole", size, type, hash },
-      accessRevision: sentAs.accessRevision,
+      accessRevision,
       checkedAt: now,
       seenAt: now,
     });

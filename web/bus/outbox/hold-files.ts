@@ -35,7 +35,9 @@ export async function holdFiles(
     if (named.hash !== undefined && !cached) file ??= { ...named, client, stored: 0, batches: [] };
     if (!file) return named;
     const { size, type, hash, stored } = file;
-    writeUnsentFile(writer, { id, size, type, hash, client, stored, batches: [...file.batches, holder] });
+    const { accessRevision } = file.batches.length > 0 ? file : account;
+    const batches = [...file.batches, holder];
+    writeUnsentFile(writer, { id, size, type, hash, client, stored, batches, accessRevision });
     return { id, size, type, hash };
   }
 

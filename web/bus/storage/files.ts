@@ -27,7 +27,8 @@ export async function dropCachedFiles(
 export function returnToUnsent(writer: Writer, cached: CachedFile | undefined): UnsentFile | undefined {
   if (cached?.known.state !== "whole" || cached.stored < cached.known.size) return undefined;
   const { id, size, type, hash } = cached.known;
-  const file = { id, size, type, hash, client: cached.client, stored: size, batches: cached.batches ?? [] };
+  const { client, batches = [], accessRevision } = cached;
+  const file = { id, size, type, hash, client, stored: size, batches, accessRevision };
   writer.remove("file cached", id);
   writeUnsentFile(writer, file);
   return file;

@@ -238,6 +238,8 @@ export interface UnsentFile extends FileOnDevice, FileInfo {
   paused?: true;
   /** Since when, by its own clock, the server has not known a file whose batch it once accepted. */
   unknownSince?: number;
+  /** The account's when a batch first named it. If that has changed by the end of the upload, it is checked. */
+  accessRevision?: number;
 }
 
 /** What the server last said of a file, and the bytes that have come. */

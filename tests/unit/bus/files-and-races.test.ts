@@ -1,0 +1,25 @@
+import { expect, test } from "vitest";
+import { AddPhoto, blobOf, RemovePhoto } from "./photos-app.ts";
+import {
+  addPhoto,
+  bytesOn,
+  CHUNK,
+  mendNetwork,
+  stallUploads,
+  startPhotosRig,
+  statusOf,
+  watchRoute,
+} from "./photos-rig.ts";
+
+test("a file that its sender may no longer read by the end of its upload leaves the device", async () => {
+  const { phone, pass, backstage, transact, storedBytes } = await startPhotosRig();
+  stallUploads(phone);
+  await addPhoto(phone, CHUNK);
+  await pass(1);
+  backstage.barred.add("ann");
+  await transact(({ accessChanged }) => accessChanged("ann"));
+  await pass(1);
+  mendNetwork(phone);
+  await pass(30_000);
+  expect([storedBytes(), bytesOn(phone)]).toEqual([CHUNK, 0]);
+});
