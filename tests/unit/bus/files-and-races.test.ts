@@ -23,3 +23,17 @@ test("a file that its sender may no longer read by the end of its upload leaves 
   await pass(30_000);
   expect([storedBytes(), bytesOn(phone)]).toEqual([CHUNK, 0]);
 });
+
+test("a user who comes back to an unsent file is never told that all is saved", async () => {
+  const { phone, pass } = await startPhotosRig();
+  stallUploads(phone);
+  await addPhoto(phone, CHUNK);
+  await pass(1);
+  await phone.signIn(null);
+  const counts = new Set();
+  phone.client.status.subscribe(() => statusOf(phone).user && counts.add(statusOf(phone).filesWaiting));
+  phone.device.setCookie({ id: "ann" });
+  await phone.client.setUser("ann");
+  await pass(1);
+  expect([...counts]).toEqual([1]);
+});

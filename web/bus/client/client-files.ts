@@ -33,8 +33,14 @@ export function createClientFiles(
   let isInUse = false;
   let loading: Promise<FileSupport> | undefined;
   let support: FileSupport | undefined;
-  let unsent: UnsentFile[] = [];
+  /** Every user's: those that are shown, and those that the latest read found. */
+  let shown: UnsentFile[] = [];
+  let lastFound: UnsentFile[] = [];
   let uploaded: Announcement["uploaded"];
+
+  function unsent(): UnsentFile[] {
+    return shown.filter(({ client }) => client === options.follower.state?.account?.client);
+  }
 
   function start(): Promise<FileSupport> {
     isInUse = true;
@@ -42,7 +48,7 @@ export function createClientFiles(
       (loaded) => {
         support = loaded.createFileSupport({
           ...options,
-          unsent: (id) => unsent.find((file) => file.id === id),
+          unsent: (id) => unsent().find((file) => file.id === id),
           uploadedBytes: (id) => (uploaded?.[0] === id ? uploaded[1] : 0),
         });
         refresh();
@@ -62,18 +68,20 @@ export function createClientFiles(
     view: {
       async read(reader) {
         const found = isInUse ? await reader.range("file unsent") : [];
+        lastFound = found;
         return {
-          apply(state) {
-            unsent = found.filter(({ client }) => client === state?.account?.client);
+          apply() {
+            shown = found;
             return "complete";
           },
         };
       },
       reset() {
-        unsent = [];
+        // The read that found a new user has their files too, so that all never seems to be saved.
+        shown = lastFound;
       },
     },
-    waitingCount: () => unsent.filter(({ batches, paused }) => batches.length > 0 && !paused).length,
+    waitingCount: () => unsent().filter(({ batches, paused }) => batches.length > 0 && !paused).length,
     hear(announcement) {
       uploaded = announcement.uploaded ?? uploaded;
       if (announcement.files) refresh();
