@@ -37,3 +37,14 @@ test("a user who comes back to an unsent file is never told that all is saved", 
   await pass(1);
   expect([...counts]).toEqual([1]);
 });
+
+test("a late answer from before a file was sent does not leave it waiting", async () => {
+  const { phone, pass } = await startPhotosRig();
+  watchRoute(phone, "files", ({ reading }) => reading && { responseDelayMs: 1000 });
+  const photo = await phone.client.attach(blobOf(CHUNK));
+  phone.client.file(photo).subscribe(() => {});
+  await pass(1);
+  await phone.client.send(AddPhoto({ photo }));
+  await pass(2000);
+  expect([phone.client.file(photo).get().status, statusOf(phone).filesWaiting]).toEqual(["ready", 0]);
+});

@@ -12,6 +12,8 @@ const SILENCE_MS = 30_000;
 export interface FileContext extends SyncContext {
   /** Tells every tab. */
   announce(announcement: { files?: true; uploaded?: [id: string, bytes: number] }): void;
+  /** A cached file has become unsent again. */
+  wakeUploader(): void;
 }
 
 export async function postAboutFiles(

@@ -47,7 +47,8 @@ export async function storeStates(
   async function store(writer: Writer, file: WireFile): Promise<void> {
     const { id } = file;
     const cached = await dropIfRefused(writer, file);
-    if (cached && mustBeSentAgain(file, cached) && returnToUnsent(writer, cached)) return;
+    if (cached && mustBeSentAgain(file, cached) && returnToUnsent(writer, cached))
+      return context.wakeUploader();
     if (file.state === "unanswered" || (await writer.get("file unsent", fileKey({ client, id })))) return;
     const kept =
       cached ?? (onScreen.has(id) ? { id, client, known: file, stored: 0, seenAt: now } : undefined);

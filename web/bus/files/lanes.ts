@@ -24,9 +24,10 @@ export interface FileLanes {
 
 /** `syncError` is for the uploads. */
 export function startFileLanes(
-  context: FileContext,
+  engineContext: Omit<FileContext, "wakeUploader">,
   { syncError, ...options }: Omit<RetryLoopOptions, "name">,
 ): FileLanes {
+  const context: FileContext = { ...engineContext, wakeUploader: () => uploading.nudge() };
   const uploader = createUploader(context, () => {
     downloader.onCacheGrown();
     downloading.nudge();
