@@ -48,3 +48,14 @@ test("a late answer from before a file was sent does not leave it waiting", asyn
   await pass(2000);
   expect([phone.client.file(photo).get().status, statusOf(phone).filesWaiting]).toEqual(["ready", 0]);
 });
+
+test("a refused file goes when it is dismissed, though a sign-out has erased the history", async () => {
+  const { phone, settle } = await startPhotosRig();
+  const { id } = await addPhoto(phone, CHUNK, "reject");
+  await settle();
+  await phone.signIn(null);
+  await phone.signIn({ id: "ann" });
+  await phone.client.dismiss(id);
+  await settle();
+  expect(bytesOn(phone)).toBe(0);
+});

@@ -1,5 +1,5 @@
 // An unsent file follows its batches. Nothing in the outbox has to tell it of them: the uploader looks.
-import { type BatchRef, CODES } from "../../../shared/bus/protocol/wire.ts";
+import { type BatchRef, CODES, type Outcome } from "../../../shared/bus/protocol/wire.ts";
 import { readBatchFrom } from "../outbox/log.ts";
 import { dropUnsentFile, writeUnsentFile } from "../storage/files.ts";
 import type { UnsentFile } from "../storage/format.ts";
@@ -25,19 +25,25 @@ export interface Review {
   waiting: UnsentFile[];
 }
 
-async function standingOf(
+function hasRun(outcome: Outcome): boolean {
+  return outcome.status === "accepted" || outcome.code === CODES.fileLost;
+}
+
+export async function standingOf(
   reader: Reader,
   { settled }: Account,
   { id, sequence }: BatchRef,
 ): Promise<Standing> {
   if (sequence > settled) return "waiting";
   const problem = (await reader.get("problem", id))?.outcome;
-  if (problem)
-    return problem.status === "accepted" || problem.code === CODES.fileLost ? "accepted" : "listed";
+  if (problem) return hasRun(problem) ? "accepted" : "listed";
   const logged = await readBatchFrom(reader, sequence);
-  // Where the history no longer has the batch, the server will say.
-  const wasRefused = logged?.id === id && logged.outcome && logged.outcome.status !== "accepted";
-  return wasRefused ? "given up" : "accepted";
+  const { outcome } =
+    logged?.id === id
+      ? logged
+      : ((await readState(reader))?.unlisted?.findLast((note) => note.id === id) ?? {});
+  // Where neither the history nor a note has the batch, the server will say.
+  return outcome && !hasRun(outcome) ? "given up" : "accepted";
 }
 
 /** Changes some fields of a file, unless it has gone or another batch has named it since `seen` was read. */
