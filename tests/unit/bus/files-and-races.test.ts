@@ -59,3 +59,21 @@ test("a refused file goes when it is dismissed, though a sign-out has erased the
   await settle();
   expect(bytesOn(phone)).toBe(0);
 });
+
+test.each(["before", "after"])(
+  "a file that is dropped %s its upload, and named again by a waiting command, arrives",
+  async (when) => {
+    const { phone, pass, settle, storedBytes } = await startPhotosRig({ sizes: { batchesPerRequest: 1 } });
+    if (when === "before") phone.goOffline();
+    const { photo } = await addPhoto(phone, CHUNK);
+    await settle();
+    phone.goOffline();
+    await phone.client.send(RemovePhoto(photo));
+    await phone.client.send(AddPhoto({ photo }));
+    const delays = when === "before" ? { upload: 1500, send: 1000 } : { send: 1000 };
+    phone.network.faultFor = ({ path }) => ({ requestDelayMs: delays[path] });
+    phone.device.setOnline(true);
+    await pass(10_000);
+    expect([storedBytes(), phone.client.changes.get()]).toEqual([CHUNK, []]);
+  },
+);

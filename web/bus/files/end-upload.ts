@@ -2,18 +2,45 @@
 import { CODES, type Outcome } from "../../../shared/bus/protocol/wire.ts";
 import { readBatchesFrom } from "../outbox/log.ts";
 import { updateListing } from "../outbox/problems.ts";
-import { dropUnsentFile } from "../storage/files.ts";
+import { dropUnsentFile, writeUnsentFile } from "../storage/files.ts";
 import type { StoredBatch } from "../storage/format.ts";
 import { fileKey } from "../storage/keys.ts";
 import type { Account } from "../storage/state.ts";
 import { fits } from "../storage/store.ts";
 import { type FileContext, writeFiles } from "./context.ts";
+import { standingOf } from "./review-unsent.ts";
 
 const LOST: Outcome = {
   status: "failed",
   code: CODES.fileLost,
   reason: "This change was saved, but its file was lost before it reached the server. Add the file again.",
 };
+
+/**
+ * The server needs no more of a file for the batches that it has accepted. Another that names it may still run
+ * after the file was dropped, so the bytes stay for that one. Resolves with whether they do.
+ */
+export async function keepForOtherBatches(
+  context: FileContext,
+  askedAs: Account,
+  id: string,
+): Promise<boolean> {
+  const key = fileKey({ client: askedAs.client, id });
+  const seen = await context.store.read((reader) => reader.get("file unsent", key));
+  if (!seen || seen.batches.length < 2) return false;
+  let isKept = false;
+  const keeping = writeFiles(context, askedAs, async (writer) => {
+    const file = await writer.get("file unsent", key);
+    if (!file) return;
+    const standings = await Promise.all(file.batches.map((batch) => standingOf(writer, askedAs, batch)));
+    const batches = file.batches.filter(
+      (_, index) => standings[index] === "waiting" || standings[index] === "listed",
+    );
+    isKept = batches.length > 0 && standings.includes("accepted");
+    if (isKept) writeUnsentFile(writer, { ...file, batches });
+  });
+  return (await fits(keeping)) && isKept;
+}
 
 export function discardUpload(context: FileContext, account: Account, id: string): Promise<void> {
   return writeFiles(context, account, async (writer) => {

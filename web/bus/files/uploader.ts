@@ -8,7 +8,7 @@ import type { Account } from "../storage/state.ts";
 import type { Step } from "../sync/retry-loop.ts";
 import { createChunkSizer } from "./chunk-size.ts";
 import { type FileContext, postAboutFiles, writeFiles } from "./context.ts";
-import { discardUpload, finishUpload, loseUpload } from "./end-upload.ts";
+import { discardUpload, finishUpload, keepForOtherBatches, loseUpload } from "./end-upload.ts";
 import { readChunk } from "./read-chunk.ts";
 import { changeUnsentFile, type Review, reviewUnsent } from "./review-unsent.ts";
 
@@ -43,6 +43,8 @@ export function createUploader(context: FileContext, onFinished: () => void): Up
 
   async function takeState(account: Account, file: WireFile, serverNow: number): Promise<void> {
     const { id } = file;
+    const isDone = file.state === "whole" || file.state === "missing";
+    if (isDone && (await keepForOtherBatches(context, account, id))) return;
     if (file.state === "whole") return finishUpload(context, account, id).then(onFinished);
     if (file.state === "damaged") return loseUpload(context, account, id);
     if (file.state === "missing") return discardUpload(context, account, id);
