@@ -25,7 +25,8 @@ export async function stateForReader(
 ): Promise<WireFile> {
   // After a restore, the sender's cached copy may be the only one. These two answers have it kept.
   if (!record) return { id, state: "unknown" };
-  if (isIncoming(record) && isSentBy(record, reader)) return stateForSender(record);
+  if (isIncoming(record) && isSentBy(record, reader))
+    return record.state === "lost" ? { id, state: "unknown" } : stateForSender(record);
 
   try {
     if (!(await runtime.mayRead(reader.user, id))) return { id, state: "forbidden" };

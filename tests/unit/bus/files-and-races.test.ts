@@ -77,3 +77,12 @@ test.each(["before", "after"])(
     expect([storedBytes(), phone.client.changes.get()]).toEqual([CHUNK, []]);
   },
 );
+
+test("a lost file shows as missing on the device that lost it", async () => {
+  const { phone, settle, database, restore } = await startPhotosRig({ sizes: { fileBudget: 1 } });
+  const backup = await database.backUp();
+  const { photo } = await addPhoto(phone, CHUNK);
+  await settle();
+  await restore(backup);
+  expect((await phone.readFile(photo)).status).toBe("missing");
+});
