@@ -173,11 +173,13 @@ export class SimulationRun<App extends AppTypes = AppTypes> {
   /** The tab's user cancels, retries or dismisses a change. */
   choose({ client, device, name }: SimulatedTab, choice: Choice, change: Change): void {
     this.log(`${name}: ${choice} ${change.id}`);
+    // Its followers are those that this tab lists now.
+    const listed = client.changes.get().find(({ id }) => id === change.id) ?? change;
     const done = client[choice](change.id).then(
       () => true,
       () => false,
     );
-    this.scenario.notice?.({ kind: choice, device, change, done });
+    this.scenario.notice?.({ kind: choice, device, change: listed, done });
   }
 
   /** The user whom the store names, as the app knows them. */

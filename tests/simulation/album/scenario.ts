@@ -88,6 +88,8 @@ export class AlbumScenario extends ModelScenario {
   notice(incident) {
     super.notice(incident);
     this.attempts.notice(incident);
+    // The album has no event to end a poll that was held before the batch failed.
+    if (incident.kind === "operator") this.run.needsNextPoll = true;
     if (incident.change) this.followers.noticeChoice(incident);
     if (incident.request?.path === "upload") this.files.checkUpload(incident.device, incident.request);
   }
