@@ -86,3 +86,23 @@ test("a lost file shows as missing on the device that lost it", async () => {
   await restore(backup);
   expect((await phone.readFile(photo)).status).toBe("missing");
 });
+
+async function closeTabWhileStoring({ phone, pass }) {
+  const [tab] = phone.device.profile.tabs;
+  const other = phone.openTab();
+  const photo = await tab.client.attach(blobOf(9 * CHUNK));
+  await pass(1);
+  tab.process.stepsUntilKilled = 6;
+  tab.client.send(AddPhoto({ photo }));
+  await pass(1);
+  expect(bytesOn(phone)).toBeGreaterThan(0);
+  return { photo, other };
+}
+
+test("a command that names a file which a closed tab left half stored is refused", async () => {
+  const rig = await startPhotosRig();
+  const { photo, other } = await closeTabWhileStoring(rig);
+  const { outcome } = await other.send(AddPhoto({ photo }));
+  await rig.settle();
+  expect(await outcome).toMatchObject({ code: "bus/file-not-attached" });
+});

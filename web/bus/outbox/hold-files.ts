@@ -33,7 +33,9 @@ export async function holdFiles(
       throw new Error("The browser erased a file before it was stored whole. Send it again.");
     // A retry whose bytes are gone holds the file all the same, so that its user hears of the loss.
     if (named.hash !== undefined && !cached) file ??= { ...named, client, stored: 0, batches: [] };
-    if (!file) return named;
+    const isHalfStored =
+      named.hash === undefined && file && file.stored < file.size && file.batches.length === 0;
+    if (!file || isHalfStored) return named;
     const { size, type, hash, stored } = file;
     const { accessRevision } = file.batches.length > 0 ? file : account;
     const batches = [...file.batches, holder];
