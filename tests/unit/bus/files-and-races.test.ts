@@ -106,3 +106,10 @@ test("a command that names a file which a closed tab left half stored is refused
   await rig.settle();
   expect(await outcome).toMatchObject({ code: "bus/file-not-attached" });
 });
+
+test("bytes that a closed tab left behind are dropped by a worker that was running all along", async () => {
+  const rig = await startPhotosRig();
+  await closeTabWhileStoring(rig);
+  await rig.world.advance(2 * 3_600_000);
+  expect(bytesOn(rig.phone)).toBe(0);
+});

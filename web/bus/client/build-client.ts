@@ -91,6 +91,7 @@ export function buildClient(
       watched: views.wanted(),
       topics: subscriptions.topics(),
       files: views.wantedFiles(),
+      hasUnsentFiles: files.hasUnsent() || undefined,
       faults: controls.inspector?.faults,
     };
   }

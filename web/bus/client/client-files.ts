@@ -17,6 +17,7 @@ export interface ClientFiles {
   readonly view: View;
   start(): Promise<FileSupport>;
   waitingCount(): number;
+  hasUnsent(): boolean;
   hear(announcement: Announcement): void;
   /** Describes the attached files in a new batch's commands. Gives `undefined` where it names no file. */
   enclose(batch: TrackedBatch, user: string): Enclosure | undefined;
@@ -82,6 +83,7 @@ export function createClientFiles(
       },
     },
     waitingCount: () => unsent().filter(({ batches, paused }) => batches.length > 0 && !paused).length,
+    hasUnsent: () => unsent().length > 0,
     hear(announcement) {
       uploaded = announcement.uploaded ?? uploaded;
       if (announcement.files) refresh();

@@ -50,8 +50,8 @@ export function startFileLanes(
       if (nextSweepMark !== sweepMark) downloading.nudge({ urgent: true });
       sweepMark = nextSweepMark;
     },
-    onInterest({ files }) {
-      if (uploader.hasFiles() !== false) uploading.nudge();
+    onInterest({ files, hasUnsentFiles }) {
+      if (hasUnsentFiles || uploader.hasFiles() !== false) uploading.nudge();
       if (files) downloading.nudge();
     },
     nudge: () => uploading.nudge(),

@@ -19,6 +19,8 @@ export interface Interest {
   topics: string[];
   /** By id. */
   files?: string[];
+  /** The tab sees an unsent file in the store. A closed tab or another engine may have left it there. */
+  hasUnsentFiles?: true;
   /** Set by the inspector, which is then told of all traffic. */
   faults?: Faults;
 }
