@@ -21,14 +21,23 @@ export interface Turn<User = AppTypes["user"]> extends Dice {
   /** What the user's screen shows, for one of their `screens`. */
   read<Response>(query: Query<Response>): Response | undefined;
   read<Row>(collection: Collection<Row>): ReadonlyMap<string, Row>;
+  /**
+   * As `client.attach`, for a command of this turn.
+   *
+   * @example
+   * act: async ({ attach, below }) => AddPhoto({ photo: await attach(new Blob([`Photo ${below(100)}`])) }),
+   */
+  attach(blob: Blob): Promise<string>;
 }
+
+type Batch = Message<"command"> | readonly Message<"command">[] | undefined;
 
 export interface SimulationOptions<App extends AppTypes> extends TestApp<App> {
   users: readonly App["user"][];
   /** What each of this user's tabs keeps on screen. */
   screens(user: App["user"]): readonly (Query | Collection)[];
-  /** Gives the commands of one batch, or nothing. */
-  act(turn: Turn<App["user"]>): Message<"command"> | readonly Message<"command">[] | undefined;
+  /** Gives the commands of one batch, or nothing. It may await `attach`, and nothing that takes real time. */
+  act(turn: Turn<App["user"]>): Batch | Promise<Batch>;
   /**
    * Judges a prediction that is not meant to be exact: a query's whole response, or one row of a
    * collection. Where it gives `undefined`, the two must be equal.
@@ -65,6 +74,8 @@ export interface SimulationReport {
   accepted: number;
   /** The predictions that were compared with their consumers' results. */
   predictions: number;
+  /** The attached files that a new device downloaded, and that were compared with what was attached. */
+  files: number;
 }
 
 /** The database that every seed starts from, and what was seen while it was made. */
@@ -104,7 +115,7 @@ async function runSeed(
   const watchedApp = { ...app, handlers: log.watch(app.handlers), hooks: { ...app.hooks, onError } };
   const run = new SimulationRun(watchedApp, app.users, template.database, seed);
   const scopeChecks = new ScopeChecks(run, scopedSuppliesOf(app.handlers), log, fail);
-  const scenario = new AppScenario(run, app, report, scopeChecks);
+  const scenario = new AppScenario(run, app, report, scopeChecks, fail);
   run.scenario = scenario;
   try {
     await play(run, STEPS, movesOf(app, fail));
@@ -125,8 +136,8 @@ async function runSeed(
 
 /**
  * Runs an app on several devices under seeded faults of network, storage, worker and server. Rejects, naming
- * the seed, where a handler throws, a screen does not converge, a prediction disagrees with its consumer, or a
- * reply or a device holds a row that its user may not read.
+ * the seed, where a handler throws, a screen does not converge, a prediction disagrees with its consumer, a reply
+ * or a device holds a row that its user may not read, or a file comes back with other bytes.
  *
  * @example
  * await simulate({
@@ -147,7 +158,7 @@ export async function simulate<App extends AppTypes>(
   if (!users.length) throw new TypeError("A simulation needs at least one user.");
   const log = new SupplyLog(app);
   const template = { database: await createTemplate({ ...app, handlers: log.watch(app.handlers) }), log };
-  const report = { seeds: list.length, batches: 0, accepted: 0, predictions: 0 };
+  const report = { seeds: list.length, batches: 0, accepted: 0, predictions: 0, files: 0 };
   for (const seed of list) await runSeed(app, template, seed, report);
   return report;
 }

@@ -1,8 +1,9 @@
 import { inspect, isDeepStrictEqual } from "node:util";
-import type { Collection, Query } from "../../shared/bus/messages/declarations.ts";
+import type { Collection, Message, Query } from "../../shared/bus/messages/declarations.ts";
 import type { AppTypes, SupplyOptions } from "../../sync-server/bus/index.ts";
 import type { CollectionState, Live, QueryState, Sent } from "../../web/bus/client/types.ts";
 import type { SimulationOptions, SimulationReport, Turn } from "../simulate.ts";
+import { AttachedFiles } from "./attached-files.ts";
 import { remedyForRows, type ScopeChecks } from "./scope-checks.ts";
 import type { Scenario, SimulatedTab, SimulationRun } from "./simulation-run.ts";
 
@@ -24,17 +25,21 @@ export class AppScenario implements Scenario {
   readonly #app: SimulationOptions<AppTypes>;
   readonly #report: SimulationReport;
   readonly #scopeChecks: ScopeChecks;
+  readonly #fail: (error: unknown) => void;
+  readonly #files = new AttachedFiles();
 
   constructor(
     run: SimulationRun,
     app: SimulationOptions<AppTypes>,
     report: SimulationReport,
     scopeChecks: ScopeChecks,
+    fail: (error: unknown) => void,
   ) {
     this.#run = run;
     this.#app = app;
     this.#report = report;
     this.#scopeChecks = scopeChecks;
+    this.#fail = fail;
   }
 
   open(tab: SimulatedTab): void {
@@ -55,17 +60,18 @@ export class AppScenario implements Scenario {
 
   async check(): Promise<void> {
     await this.#scopeChecks.checkDevices();
-    await this.#checkScreens([...this.#run.tabs]);
+    await this.#checkScreens([...this.#run.tabs], { withFiles: true });
   }
 
   /** Each tab must show what a new device gets. */
-  async #checkScreens(tabs: SimulatedTab[]): Promise<void> {
+  async #checkScreens(tabs: SimulatedTab[], { withFiles = false } = {}): Promise<void> {
     const run = this.#run;
     for (const user of new Set(tabs.flatMap((tab) => this.#userOf(tab) ?? []))) {
       const fresh = run.openTab(run.addDevice());
       run.signIn(fresh, user);
       await run.world.settle();
       for (const tab of tabs.filter((one) => this.#userOf(one) === user)) this.#compare(tab, fresh);
+      if (withFiles) this.#report.files += await this.#files.download(run, fresh);
       fresh.device.profile.quit();
     }
   }
@@ -119,14 +125,27 @@ export class AppScenario implements Scenario {
     return user ? this.#app.screens(user) : [];
   }
 
-  #send(tab: SimulatedTab): Promise<Sent> | undefined {
+  #send(tab: SimulatedTab): Promise<Sent | undefined> | undefined {
     const user = this.#userOf(tab);
     if (!user || tab.signingIn) return undefined;
     const read = (target: Query | Collection): unknown => {
       const { rows, data } = liveOf(tab, target).get();
       return rows ?? data;
     };
-    const commands = [this.#app.act({ ...this.#run.dice, user, read: read as Turn["read"] }) ?? []].flat();
+    const attach = (blob: Blob): Promise<string> => this.#files.attach(tab, blob);
+    const batch = this.#app.act({ ...this.#run.dice, user, read: read as Turn["read"], attach });
+    if (!(batch instanceof Promise)) return this.#sendCommands(tab, [batch ?? []].flat());
+    const isStillTheirTurn = (): boolean => tab.process.alive && !tab.signingIn && this.#userOf(tab) === user;
+    return batch.then(
+      (commands) => (isStillTheirTurn() ? this.#sendCommands(tab, [commands ?? []].flat()) : undefined),
+      (error: unknown) => {
+        if (isStillTheirTurn()) this.#fail(new Error(`act threw: ${String(error)}`, { cause: error }));
+        return undefined;
+      },
+    );
+  }
+
+  #sendCommands(tab: SimulatedTab, commands: Message<"command">[]): Promise<Sent> | undefined {
     if (!commands.length) return undefined;
     this.#run.log(`${tab.name} sends ${JSON.stringify(commands.map(({ name, input }) => [name, input]))}`);
     const sending = tab.client.send(...commands);
