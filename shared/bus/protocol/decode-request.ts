@@ -56,7 +56,6 @@ function checkFileId(value: unknown, path: string): void {
 
 function checkNamedFile({ id, size, type, hash }: Fields, path: string): void {
   checkFileId(id, `${path}.id`);
-  if (hash === undefined) return;
   check(typeof hash === "string" && /^[0-9a-f]{64}$/.test(hash), `${path}.hash`, "a SHA-256 in hexadecimal");
   checkWholeNumber(size, `${path}.size`);
   check(typeof type === "string" && /^[ -~]{0,200}$/.test(type), `${path}.type`, "a media type, or empty");

@@ -11,7 +11,7 @@ export interface FileInfo {
   hash: string;
 }
 
-/** A file that the device no longer holds is named by its id alone, and the server must know it already. */
+/** A tab gives only the id of a file that an earlier command has stored. The engine adds the rest. */
 export type NamedFile = FileInfo | { id: string; hash?: undefined };
 
 /** What the server knows of a file, as far as the one who asks may know it. */
@@ -30,7 +30,10 @@ export type WireFile = { id: string } & (
   | { state: "unanswered" }
 );
 
-/** The reply's `files` answers each id. With `sending`, it also has other files that are awaited from this client. */
+/**
+ * The reply's `files` answers the first of `reading`, or all of them, and each of `sending`. With `sending`, it also
+ * has other files that are awaited from this client.
+ */
 export interface FileQuestions {
   sending?: string[];
   reading?: string[];

@@ -15,6 +15,7 @@ async function eraseFiles(db: BusDb, user: string, { keepFiles }: EraseOptions):
     const whole = db.updateTable("bus_files").where("user_id", "=", user).where("state", "=", "whole");
     await whole.set({ user_id: null, client: null }).execute();
   }
+  await db.deleteFrom("bus_file_usage").where("user_id", "=", user).execute();
   const erased = await db.deleteFrom("bus_files").where("user_id", "=", user).returning("id").execute();
   await endFiles(
     db,

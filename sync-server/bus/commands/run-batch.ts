@@ -57,9 +57,8 @@ export async function runBatch(
         throw new Rejection(FORBIDDEN.reason, FORBIDDEN.code);
       }
       for (const id of listedNames(route.declared, "files", input)) {
-        const named = message.files?.find((file) => file.id === id) ?? { id };
+        const named = message.files?.find((file) => file.id === id);
         files.set(id, await permitFile(runtime, unit, { client, user }, named));
-        unit.keepFile(id);
       }
       results.add(route.declared, await unit.consume(route, input, context));
     }

@@ -2,9 +2,14 @@
 import type { FileQuestions, WireFile } from "../../../shared/bus/protocol/files.ts";
 import { LIMITS } from "../../../shared/bus/protocol/limits.ts";
 import type { Runtime } from "../runtime/runtime.ts";
+import { chunks } from "../storage/chunks.ts";
 import { isOutage } from "../storage/dialect.ts";
 import { type FileRecord, isIncoming, readAwaitedFiles, readFileRecords } from "../storage/file-records.ts";
 import type { Sender } from "./permit.ts";
+
+const CHECKS_AT_ONCE = 4;
+/** After this long, the reply leaves out the rest of `reading`, and the client asks for those again. */
+const CHECK_BUDGET_MS = 2000;
 
 export function isSentBy(record: FileRecord | undefined, { client, user }: Sender): record is FileRecord {
   return record?.client === client && record.user_id === user.id;
@@ -59,7 +64,13 @@ export async function answerFileQuestions(
 
   const records = await readFileRecords(db, [...(sending ?? []), ...reading]);
   const states: WireFile[] = [];
-  for (const id of reading) states.push(await stateForReader(runtime, asker, id, records.get(id)));
+  const began = runtime.clock.now();
+  for (const some of chunks(reading, CHECKS_AT_ONCE)) {
+    states.push(
+      ...(await Promise.all(some.map((id) => stateForReader(runtime, asker, id, records.get(id))))),
+    );
+    if (runtime.clock.now() - began >= CHECK_BUDGET_MS) break;
+  }
   if (!sending) return states;
 
   for (const id of sending) {

@@ -39,6 +39,7 @@ export class UnitOfWork {
   readonly #runtime: Runtime;
   readonly #sagaTriggers: SagaTrigger[] = [];
   readonly #usersToWipe: string[] = [];
+  readonly #newFiles = new Set<string>();
   readonly #filesToDrop = new Set<string>();
   #deferred: { message: string; due_at: number; saga: string | null; file: string | null }[] = [];
 
@@ -98,9 +99,10 @@ export class UnitOfWork {
     this.transaction.effects.push({ kind: "deferred", name: message.name });
   }
 
-  /** A later command of the batch has named the file again. */
-  keepFile(id: string): void {
+  /** A command has named the file, so it stays though an earlier one of the batch dropped it. */
+  noteNamedFile(id: string, { isNew }: { isNew: boolean }): void {
     this.#filesToDrop.delete(id);
+    if (isNew) this.#newFiles.add(id);
   }
 
   async cancelTimeouts(saga: string): Promise<void> {
@@ -146,10 +148,13 @@ export class UnitOfWork {
 
   /** A message waits for its file, unless that is whole already or will never come. */
   async #holdForFiles(): Promise<void> {
-    const ids = this.#deferred.flatMap(({ file }) => file ?? []);
+    // Reading the record of a new file would make PostgreSQL see a conflict with other users' new files.
+    const isJustPermitted = (id: string): boolean => this.#newFiles.has(id) && !this.#filesToDrop.has(id);
+    const ids = this.#deferred.flatMap(({ file }) => file ?? []).filter((id) => !isJustPermitted(id));
     const records = await readFileRecords(this.transaction.db, ids);
     this.#deferred = this.#deferred.flatMap((row) => {
       if (row.file === null) return row;
+      if (isJustPermitted(row.file)) return { ...row, due_at: END_OF_TIME };
       const record = records.get(row.file);
       if (!record)
         throw new TypeError(`A message is to wait for the file "${row.file}", which no command has named.`);

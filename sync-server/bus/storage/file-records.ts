@@ -15,6 +15,22 @@ export type FileRecord = Omit<FileRow, "size" | "received" | "heard_at"> & {
 /** When a deferred message is due while it waits for a file. */
 export const END_OF_TIME = Number.MAX_SAFE_INTEGER;
 
+/** The least that a file counts against a quota, so that the quota bounds their number too. */
+const LEAST_COST = 1000;
+
+/** Counts a file of this size against a user's quota, or takes it off. Gives what the user's files then come to. */
+export async function countUsage(db: BusDb, user: string, size: number, sign: 1 | -1): Promise<number> {
+  const { bytes } = await db
+    .insertInto("bus_file_usage")
+    .values({ user_id: user, bytes: sign * Math.max(size, LEAST_COST) })
+    .onConflict((conflict) =>
+      conflict.column("user_id").doUpdateSet({ bytes: sql`bus_file_usage.bytes + excluded.bytes` }),
+    )
+    .returning("bytes")
+    .executeTakeFirstOrThrow();
+  return Number(bytes);
+}
+
 function toRecord(row: FileRow): FileRecord {
   return { ...row, size: Number(row.size), received: Number(row.received), heard_at: Number(row.heard_at) };
 }
@@ -55,7 +71,15 @@ export async function readAwaitedFiles(db: BusDb, client: string, limit: number)
 /** Deletes the bytes, and what waits for them. The records stay, to tell the sender that no more is wanted. */
 export async function endFiles(db: BusDb, ids: string[], state: "dropped" | "damaged"): Promise<void> {
   for (const some of chunks(ids)) {
-    await db.updateTable("bus_files").set({ state, received: 0 }).where("id", "in", some).execute();
+    const ended = await db
+      .updateTable("bus_files")
+      .set({ state, received: 0 })
+      .where("id", "in", some)
+      .where("state", "not in", ["dropped", "damaged"])
+      .returning(["user_id", "size"])
+      .execute();
+    for (const { user_id, size } of ended)
+      if (user_id !== null) await countUsage(db, user_id, Number(size), -1);
     await db.deleteFrom("bus_deferred").where("file", "in", some).execute();
   }
   await deleteBytes(db, ids);

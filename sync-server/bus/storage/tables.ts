@@ -144,6 +144,8 @@ export interface BusTables {
     /** When it was permitted, or its last chunk came. */
     heard_at: BigintColumn;
   };
+  /** What each user's files count against their quota. Summing those instead would make unrelated users conflict. */
+  bus_file_usage: { user_id: string; bytes: BigintColumn };
   bus_file_chunks: { file: string; start: BigintColumn; bytes: Uint8Array };
   bus_sagas: { id: string; state: string };
 }

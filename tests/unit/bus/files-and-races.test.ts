@@ -102,9 +102,7 @@ async function closeTabWhileStoring({ phone, pass }) {
 test("a command that names a file which a closed tab left half stored is refused", async () => {
   const rig = await startPhotosRig();
   const { photo, other } = await closeTabWhileStoring(rig);
-  const { outcome } = await other.send(AddPhoto({ photo }));
-  await rig.settle();
-  expect(await outcome).toMatchObject({ code: "bus/file-not-attached" });
+  await expect(other.send(AddPhoto({ photo }))).rejects.toThrow("Attach it again.");
 });
 
 test("bytes that a closed tab left behind are dropped by a worker that was running all along", async () => {

@@ -4,7 +4,7 @@ import { createPhotosApp } from "../bus/photos-app.ts";
 import { rowCounts, startNode } from "./support/test-node.ts";
 import { addPhoto, askAbout, attach, download, upload } from "./support/wire-files.ts";
 
-const FILE_TABLES = ["bus_files", "bus_file_chunks", "bus_deferred"];
+const FILE_TABLES = ["bus_files", "bus_file_usage", "bus_file_chunks", "bus_deferred"];
 const NOT_ATTACHED = { status: "rejected", code: "bus/file-not-attached" };
 
 /** Two nodes on one database. Eve may read nothing. */
@@ -92,9 +92,10 @@ onEachDatabase((fresh) => {
     const { here, there } = await startTwoNodes(await fresh());
     const [ann, ben] = [here.client(), there.client("ben")];
     const { info, bytes } = attach(ann, 5000);
-    const claims = [info, { id: info.id }, { ...attach(ben, 10).info, id: info.id }];
+    const claims = [info, { ...attach(ben, 10).info, id: info.id }];
     const tryEach = async (client) => {
       for (const claim of claims) expect(await client.run(addPhoto(claim))).toMatchObject(NOT_ATTACHED);
+      expect(await client.run({ ...addPhoto(info), files: undefined })).toMatchObject(NOT_ATTACHED);
     };
     await tryEach(ben);
     await ann.run(addPhoto(info));

@@ -3,8 +3,8 @@ import { InvalidMessage } from "../../../shared/bus/errors.ts";
 import { isFileId } from "../../../shared/bus/protocol/files.ts";
 import type { Announcement } from "../hosting/calls.ts";
 import type { UnsentFile } from "../storage/format.ts";
-import type { FileFollower } from "./file-follower.ts";
 import type { createFileSupport, Enclosure, FileSupport, FileSupportOptions } from "./file-support.ts";
+import type { FileView } from "./file-view.ts";
 import type { UseListener } from "./live.ts";
 import type { TrackedBatch } from "./tracked-batch.ts";
 import type { FileState, Live } from "./types.ts";
@@ -100,11 +100,11 @@ export function createClientFiles(
       return support?.enclose(attachments) ?? NOTHING_TO_STORE;
     },
     createView(id, onUse) {
-      let follower: FileFollower | undefined;
-      const follow = (): FileFollower | undefined => {
+      let view: FileView | undefined;
+      const follow = (): FileView | undefined => {
         if (!support) start();
-        follower ??= support?.follow(id);
-        return follower;
+        view ??= support?.follow(id);
+        return view;
       };
       // A text that no file can have is missing, and the server is not asked about it.
       const canExist = isFileId(id);
@@ -117,7 +117,7 @@ export function createClientFiles(
         file: canExist ? id : undefined,
         live: signals.live(() => (canExist && follow()?.state()) || stateWithout, onUse),
         read: async (reader, keys) => follow()?.read(reader, keys) ?? { apply: () => "complete" },
-        reset: () => follower?.reset(),
+        reset: () => view?.reset(),
         wanted: () => [],
       };
     },

@@ -5,7 +5,7 @@ import { DEFAULT_MAX_FILE_BYTES } from "../../../shared/bus/protocol/limits.ts";
 import type { Random } from "../../../shared/bus/random.ts";
 import { type Attachment, describeBlob, storeAttachment, unstoreAttachments } from "../files/attachment.ts";
 import { createUpdater } from "../storage/updates.ts";
-import { type FileFollower, type FileSources, followFile } from "./file-follower.ts";
+import { createFileView, type FileSources, type FileView } from "./file-view.ts";
 import type { StoreFollower } from "./store-follower.ts";
 import type { ViewContext } from "./view.ts";
 
@@ -29,7 +29,7 @@ export interface FileSupport {
   /** Gives `undefined` unless this user has attached the file in this tab, and no stored batch names it yet. */
   attached(id: string, user: string): Attachment | undefined;
   enclose(attachments: Attachment[]): Enclosure;
-  follow(id: string): FileFollower;
+  follow(id: string): FileView;
 }
 
 export function createFileSupport({
@@ -44,6 +44,14 @@ export function createFileSupport({
   const attachments = new Map<string, Attachment>();
   // The handover that follows these writes tells the tabs.
   const update = createUpdater({ store, random, sizes, log, isWatched, announce() {} });
+
+  // A sign-out lets go of them. An eviction, after which the same user is signed in again, does not.
+  const signedIn = signals.live(() => ({ hasStore: !!follower.state, user: follower.state?.account?.user }));
+  signedIn.subscribe(() => {
+    const { hasStore, user } = signedIn.get();
+    for (const [id, attachment] of attachments)
+      if (hasStore && attachment.user !== user) attachments.delete(id);
+  });
 
   function attached(id: string, user: string | undefined): Attachment | undefined {
     const attachment = attachments.get(id);
@@ -76,7 +84,7 @@ export function createFileSupport({
       },
     }),
     follow: (id) =>
-      followFile(
+      createFileView(
         id,
         { ...sources, attachedBlob: () => attached(id, follower.state?.account?.user)?.blob },
         context,

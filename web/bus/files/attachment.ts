@@ -6,9 +6,10 @@ import { LIMITS } from "../../../shared/bus/protocol/limits.ts";
 import { type Random, randomId } from "../../../shared/bus/random.ts";
 import type { Sizes } from "../../../shared/bus/sizes.ts";
 import { dropUnsentFile, writeUnsentFile } from "../storage/files.ts";
+import type { StoredChunk } from "../storage/format.ts";
 import { chunksTable, fileKey } from "../storage/keys.ts";
 import type { Store } from "../storage/store.ts";
-import type { Updater } from "../storage/updates.ts";
+import type { Update, Updater } from "../storage/updates.ts";
 import { safeType } from "./safe-type.ts";
 
 export interface Attachment {
@@ -39,42 +40,49 @@ export async function describeBlob(
   return { info: { id, ...content }, user, blob: blob.slice(0, size, safeType(content.type)) };
 }
 
+/** Stops short where the user has changed, or the file's record has. The handover of its batch then says so. */
+async function appendChunk(
+  { writer, state: { account } }: Update,
+  { info, user }: Attachment,
+  chunk: StoredChunk,
+  now: number,
+): Promise<"more to store" | "stop"> {
+  if (account?.user !== user) return "stop";
+  const place = { client: account.client, id: info.id };
+  const file = (await writer.get("file unsent", fileKey(place))) ?? {
+    ...info,
+    ...place,
+    stored: 0,
+    batches: [],
+    storedAt: now,
+  };
+  if (file.stored !== chunk.offset) return "stop";
+  if (chunk.offset === 0) {
+    writer.remove("file cached", info.id);
+    writer.trim(chunksTable(place));
+  }
+  const stored = chunk.offset + chunk.bytes.byteLength;
+  writer.put(chunksTable(place), stored, chunk);
+  writeUnsentFile(writer, { ...file, stored });
+  return stored < info.size ? "more to store" : "stop";
+}
+
 /**
  * Stores the bytes ahead of the batch that names them. Until that is stored too they count for nothing, and the
  * engine drops them if it never is. A full store gives up only cache that is not on screen for them.
  */
 export async function storeAttachment(
   update: Updater,
-  { info, user, blob }: Attachment,
+  attachment: Attachment,
   sizes: Sizes,
   now: number,
 ): Promise<void> {
-  for (let offset = 0, isWhole = false; !isWhole; offset += sizes.bytesPerChunk) {
-    const bytes = await readSlice(blob, offset, sizes);
-    isWhole = await update(
-      { priority: "expendable", durable: true },
-      async ({ writer, state: { account } }) => {
-        // The handover of the batch then fails, and says why.
-        if (account?.user !== user) return true;
-        const place = { client: account.client, id: info.id };
-        const file = (await writer.get("file unsent", fileKey(place))) ?? {
-          ...info,
-          ...place,
-          stored: 0,
-          batches: [],
-          storedAt: now,
-        };
-        if (file.stored !== offset) return true;
-        if (offset === 0) {
-          writer.remove("file cached", info.id);
-          writer.trim(chunksTable(place));
-        }
-        const stored = offset + bytes.byteLength;
-        writer.put(chunksTable(place), stored, { offset, bytes });
-        writeUnsentFile(writer, { ...file, stored });
-        return stored === info.size;
-      },
+  for (let offset = 0; ; offset += sizes.bytesPerChunk) {
+    const chunk = { offset, bytes: await readSlice(attachment.blob, offset, sizes) };
+    const next = await update({ priority: "expendable", durable: true }, (storing) =>
+      appendChunk(storing, attachment, chunk, now),
     );
+    if (next === "stop") return;
   }
 }
 

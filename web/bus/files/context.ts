@@ -8,12 +8,14 @@ import type { Attempt } from "../sync/transport.ts";
 
 const SILENCE_MS = 30_000;
 
-/** What the engine gives its uploader and its downloader. */
+/** What the engine gives the lanes of files. */
 export interface FileContext extends SyncContext {
   /** Tells every tab. */
   announce(announcement: { files?: true; uploaded?: [id: string, bytes: number] }): void;
   /** A cached file has become unsent again. */
   wakeUploader(): void;
+  /** An unsent file has become cache. */
+  onUploadFinished(): void;
 }
 
 export async function postAboutFiles(

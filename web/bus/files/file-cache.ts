@@ -66,7 +66,7 @@ export async function storeStates(
   return false;
 }
 
-/** Adds a downloaded chunk, if it is the next one. Resolves with `false` where there is no room for it. */
+/** Adds a downloaded chunk, if it is the next one. Where there is no room for it, the file is dropped, and this gives `false`. */
 export async function storeChunk(
   context: FileContext,
   account: Account,
@@ -84,15 +84,24 @@ export async function storeChunk(
     });
   if (await fits(append())) return true;
   await writeFiles(context, account, (writer) => dropCachedFiles(writer, (other) => onScreen.has(other)));
-  return fits(append());
+  if (await fits(append())) return true;
+  await writeFiles(context, account, (writer) => dropCachedFiles(writer, (other) => other !== id));
+  return false;
 }
 
-/** Drops the files seen longest ago, once the cache is past its budget. Gives those that are due for a check. */
+export interface Sweep {
+  /** What may be added to the cache before it is past its budget. */
+  room: number;
+  /** The files that are due for a check. */
+  due: Set<string>;
+}
+
+/** Drops the files seen longest ago, once the cache is past its budget. */
 export async function sweepCache(
   context: FileContext,
   account: Account,
   onScreen: ReadonlySet<string>,
-): Promise<string[]> {
+): Promise<Sweep> {
   const { store, clock, sizes } = context;
   const costOf = ({ stored }: CachedFile): number => Math.max(stored, sizes.leastFileCost);
   const files = await store.read((reader) => reader.range("file cached"));
@@ -100,7 +109,7 @@ export async function sweepCache(
   const costToKeep = cost > sizes.fileBudget ? sizes.fileBudget * SHARE_KEPT : cost;
 
   const dropped = new Set<string>();
-  const due: string[] = [];
+  const due = new Set<string>();
   for (const file of files.sort((a, b) => a.seenAt - b.seenAt)) {
     if (cost > costToKeep && !onScreen.has(file.id)) {
       cost -= costOf(file);
@@ -109,10 +118,10 @@ export async function sweepCache(
       file.accessRevision !== account.accessRevision ||
       Math.abs(clock.now() - file.checkedAt) > DAY_MS
     ) {
-      due.push(file.id);
+      due.add(file.id);
     }
   }
   if (dropped.size > 0)
     await writeFiles(context, account, (writer) => dropCachedFiles(writer, (id) => !dropped.has(id)));
-  return due;
+  return { room: sizes.fileBudget - cost, due };
 }

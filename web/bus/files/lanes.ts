@@ -1,10 +1,14 @@
-// Files travel in two loops of their own, so that they never hold up a command or a poll.
+// Files travel in loops of their own, so that they never hold up a command or a poll.
 import type { DeviceState } from "../storage/state.ts";
 import type { Interest } from "../sync/interest.ts";
 import { createRetryLoop, type RetryLoopOptions } from "../sync/retry-loop.ts";
+import { createChecker, sweepMarkOf } from "./checker.ts";
 import type { FileContext } from "./context.ts";
-import { createDownloader, sweepMarkOf } from "./downloader.ts";
+import { createDownloader } from "./downloader.ts";
 import { createUploader } from "./uploader.ts";
+
+/** With the poll, a send and an upload, these fill the six connections that HTTP/1.1 gets. */
+const DOWNLOADS_AT_ONCE = 3;
 
 /** They read the store only where there may be work, so an app with no files pays next to nothing for them. */
 export interface FileLanes {
@@ -24,17 +28,33 @@ export interface FileLanes {
 
 /** `syncError` is for the uploads. */
 export function startFileLanes(
-  engineContext: Omit<FileContext, "wakeUploader">,
+  engineContext: Omit<FileContext, "wakeUploader" | "onUploadFinished">,
   { syncError, ...options }: Omit<RetryLoopOptions, "name">,
 ): FileLanes {
-  const context: FileContext = { ...engineContext, wakeUploader: () => uploading.nudge() };
-  const uploader = createUploader(context, () => {
-    downloader.onCacheGrown();
-    downloading.nudge();
+  const context: FileContext = {
+    ...engineContext,
+    wakeUploader: () => uploading.nudge(),
+    onUploadFinished() {
+      checker.sweepAgain();
+      checking.nudge();
+    },
+  };
+  const uploader = createUploader(context);
+  const checker = createChecker(context, {
+    onRoundDue: () => checking.nudge(),
+    onDownloadsDue({ hasNew }) {
+      for (const loop of downloading) loop.nudge({ urgent: hasNew });
+    },
   });
-  const downloader = createDownloader(context, () => downloading.nudge());
+  const createDownloadStep = createDownloader(context, {
+    onStored: (bytes) => checker.noteGrowth(bytes) && checking.nudge(),
+    onCheckDue: () => checking.nudge(),
+  });
   const uploading = createRetryLoop(uploader.step, { ...options, name: "Uploading", syncError });
-  const downloading = createRetryLoop(downloader.step, { ...options, name: "Downloading" });
+  const checking = createRetryLoop(checker.step, { ...options, name: "Checking files" });
+  const downloading = Array.from({ length: DOWNLOADS_AT_ONCE }, () =>
+    createRetryLoop(createDownloadStep(), { ...options, name: "Downloading" }),
+  );
   let outboxMark: string | undefined;
   let sweepMark: string | undefined;
 
@@ -44,31 +64,35 @@ export function startFileLanes(
         account?.hasSentFiles &&
         [account.client, account.settled, account.lastSequence, outboxVersion].join();
       // A refusal or a dismissal shows in the count of files at once, even while the lane is backing off.
-      if (nextOutboxMark && nextOutboxMark !== outboxMark) uploading.nudge({ urgent: true });
+      if (nextOutboxMark && nextOutboxMark !== outboxMark) {
+        uploader.reviewAgain();
+        uploading.nudge({ urgent: true });
+      }
       outboxMark = nextOutboxMark;
       const nextSweepMark = sweepMarkOf(account, context.clock.now());
-      if (nextSweepMark !== sweepMark) downloading.nudge({ urgent: true });
+      if (nextSweepMark !== sweepMark) checking.nudge({ urgent: true });
       sweepMark = nextSweepMark;
     },
     onInterest({ files, hasUnsentFiles }) {
       if (hasUnsentFiles || uploader.hasFiles() !== false) uploading.nudge();
-      if (files) downloading.nudge();
+      if (files) checking.nudge();
     },
     nudge: () => uploading.nudge(),
     onStoreFull() {
-      uploader.askAhead();
+      uploader.survey.includeWaiting();
       uploading.nudge();
     },
     sync(urgency) {
-      uploader.askAgain();
-      downloader.askAgain();
-      for (const lane of [uploading, downloading]) {
+      uploader.survey.repeat();
+      checker.askAgain();
+      const hasFilesOnScreen = context.interests().some(({ files }) => files);
+      for (const lane of [uploading, checking, ...(hasFilesOnScreen ? downloading : [])]) {
         if (urgency === "anew") lane.restart();
         else lane.nudge({ urgent: true });
       }
     },
     flushUploads: uploading.flush,
-    flushChecks: downloading.flush,
+    flushChecks: checking.flush,
     hasUnsent: () => !!uploader.hasFiles(),
   };
 }

@@ -88,11 +88,13 @@ export async function reviewUnsent(context: FileContext): Promise<Review | undef
   if (!account) return undefined;
 
   for (const [file, standing] of standings) {
-    const paused = standing === "listed" || undefined;
-    if (standing === "accepted") continue;
+    // An accepted file that the server has not known stays paused until the server awaits it.
+    const unknownSince = standing === "accepted" ? file.unknownSince : undefined;
+    const paused = standing === "listed" || unknownSince !== undefined || undefined;
     if (standing === "given up") announce({ files: true });
     // Where this does not fit, only the count of waiting files is off, and the next review mends it.
-    else if (paused !== file.paused) await fits(changeUnsentFile(context, account, file, { paused }));
+    else if (paused !== file.paused)
+      await fits(changeUnsentFile(context, account, file, { paused, unknownSince }));
   }
   const firstSequence = ({ batches }: UnsentFile): number => batches[0]?.sequence ?? 0;
   const oldestFirst = [...standings.keys()].sort((a, b) => firstSequence(a) - firstSequence(b));

@@ -1,101 +1,51 @@
 // The server decides what is uploaded: the uploader asks which files it awaits, and from which byte.
 // It asks again after any failure, so no more than the chunk that was under way is ever sent twice.
 import type { WireFile } from "../../../shared/bus/protocol/files.ts";
-import { HISTORY_MS, LIMITS } from "../../../shared/bus/protocol/limits.ts";
-import { returnToUnsent } from "../storage/files.ts";
-import { fileKey } from "../storage/keys.ts";
 import type { Account } from "../storage/state.ts";
 import type { Step } from "../sync/retry-loop.ts";
 import { createChunkSizer } from "./chunk-size.ts";
-import { type FileContext, postAboutFiles, writeFiles } from "./context.ts";
-import { discardUpload, finishUpload, keepForOtherBatches, loseUpload } from "./end-upload.ts";
+import { type FileContext, postAboutFiles } from "./context.ts";
+import { loseUpload } from "./end-upload.ts";
 import { readChunk } from "./read-chunk.ts";
-import { changeUnsentFile, type Review, reviewUnsent } from "./review-unsent.ts";
+import { reviewUnsent } from "./review-unsent.ts";
+import { createSurvey, type Survey } from "./survey.ts";
+import { takeState } from "./take-state.ts";
 
 type AwaitedFile = Extract<WireFile, { state: "awaited" }>;
 
 export interface Uploader {
   step: Step;
+  survey: Survey;
   /** Whether the client had an unsent file at the last look, or `undefined` before the first. */
   hasFiles(): boolean | undefined;
-  /** Has the next step ask the server what it awaits, since it may have been restored meanwhile. */
-  askAgain(): void;
-  /** The store is too full for the outcomes of waiting batches, so the next step asks about their files too. */
-  askAhead(): void;
+  /** The outbox has changed, so the next step looks at the unsent files even in the middle of an upload. */
+  reviewAgain(): void;
 }
 
-/** While this stands, the server has no reason to await a file that the device does not know of. */
-function markOf({ account, accepted }: Review): string {
-  const { client, restoreCount, resolved, settled, failed } = account;
-  const mayResume = accepted.some(({ paused }) => paused);
-  return [client, restoreCount, resolved?.length, mayResume && [settled, failed.length]].join();
-}
-
-export function createUploader(context: FileContext, onFinished: () => void): Uploader {
+export function createUploader(context: FileContext): Uploader {
   const { store, announce } = context;
   const withChunkSize = createChunkSizer(context.sizes);
-  let queue: { account: Account; file: AwaitedFile }[] = [];
-  let askedAtMark: string | undefined;
-  let hasFiles: boolean | undefined;
-  let asksAhead = false;
+  const survey = createSurvey(context);
   /** How often each file's chunks have failed. Those go last, so that one file cannot hold up the others. */
   const failures = new Map<string, number>();
+  let queue: { account: Account; file: AwaitedFile }[] = [];
+  let hasFiles: boolean | undefined;
+  let isReviewDue = false;
 
-  async function takeState(account: Account, file: WireFile, serverNow: number): Promise<void> {
-    const { id } = file;
-    const isDone = file.state === "whole" || file.state === "missing";
-    if (isDone && (await keepForOtherBatches(context, account, id))) return;
-    if (file.state === "whole") return finishUpload(context, account, id).then(onFinished);
-    if (file.state === "damaged") return loseUpload(context, account, id);
-    if (file.state === "missing") return discardUpload(context, account, id);
-
-    const unsent = await store.read((reader) =>
-      reader.get("file unsent", fileKey({ client: account.client, id })),
-    );
-    if (file.state === "awaited") {
-      if (file.received > 0) announce({ uploaded: [id, file.received] });
-      if (unsent?.paused)
-        await changeUnsentFile(context, account, unsent, { paused: undefined, unknownSince: undefined });
-      if (unsent) return;
-      return writeFiles(context, account, async (writer) => {
-        const cached = await writer.get("file cached", id);
-        if (cached?.batches) returnToUnsent(writer, cached);
-      });
-    }
-    // A restore has taken its batch, which may yet run again.
-    if (!unsent) return;
-    const { unknownSince = serverNow } = unsent;
-    if (serverNow - unknownSince > HISTORY_MS) await discardUpload(context, account, id);
-    else await changeUnsentFile(context, account, unsent, { paused: true, unknownSince });
-  }
-
-  async function ask(abort: AbortController): ReturnType<Step> {
+  async function reviewAndFillQueue(abort: AbortController): ReturnType<Step> {
+    isReviewDue = false;
     const review = await reviewUnsent(context);
     hasFiles = !!review?.hasAny;
-    if (!review?.account.hasSentFiles) return "done";
-    const { account, accepted } = review;
-    const due = accepted.filter(({ paused }) => !paused);
-    // Until the outbox is empty, the server may lack batches that a restore has taken.
-    const mark = account.settled === account.lastSequence ? markOf(review) : undefined;
-    const ahead = asksAhead ? review.waiting : [];
-    asksAhead = false;
-    if (due.length + ahead.length === 0 && (mark === undefined || mark === askedAtMark)) return "done";
-
-    const sending = [...due, ...ahead, ...accepted.filter(({ paused }) => paused)]
-      .slice(0, LIMITS.filesPerRequest)
-      .map(({ id }) => id);
-    const { files, now } = await postAboutFiles(context, "files", account, { sending }, { abort });
-    const awaited = files.filter((file) => file.state === "awaited");
-    queue = awaited
+    if (queue.length > 0 || !review?.account.hasSentFiles) return "done";
+    const { account } = review;
+    const surveyed = await survey.ask(review, abort);
+    if (!surveyed) return "done";
+    queue = surveyed.files
+      .filter((file) => file.state === "awaited")
       .sort((a, b) => (failures.get(a.id) ?? 0) - (failures.get(b.id) ?? 0))
       .map((file) => ({ account, file }));
-    for (const file of files) {
-      const isYetToBeAccepted = file.state === "unknown" && ahead.some(({ id }) => id === file.id);
-      if (!isYetToBeAccepted) await takeState(account, file, now);
-    }
-    // The server names only so many at a time.
-    askedAtMark = awaited.length > 0 ? undefined : mark;
-    return awaited.length > 0 || due.length > 0 ? "again" : "done";
+    for (const file of surveyed.files) await takeState(context, account, file, surveyed.serverNow);
+    return surveyed.mayHaveMore ? "again" : "done";
   }
 
   async function giveUp(account: Account, id: string, abort: AbortController): Promise<void> {
@@ -134,34 +84,33 @@ export function createUploader(context: FileContext, onFinished: () => void): Up
     }
     queue.shift();
     failures.delete(id);
-    if (file) await takeState(account, file, now);
+    if (file) await takeState(context, account, file, now);
   }
 
   return {
+    survey,
     async step(abort) {
-      let [next] = queue;
+      let sending: AwaitedFile | undefined;
       try {
         // Asking is not a step of its own, whose success would hide that the chunks keep failing.
-        const afterAsking = next ? "again" : await ask(abort);
-        [next] = queue;
-        if (!next) return afterAsking;
+        const ifNoneAwaited = queue.length === 0 || isReviewDue ? await reviewAndFillQueue(abort) : "done";
+        const [next] = queue;
+        if (!next) return ifNoneAwaited;
+        sending = next.file;
         await sendChunk(next.account, next.file, abort);
         return "again";
       } catch (error) {
-        askedAtMark = undefined;
-        if (next) {
+        survey.repeat();
+        if (sending) {
           queue = [];
-          failures.set(next.file.id, (failures.get(next.file.id) ?? 0) + 1);
+          failures.set(sending.id, (failures.get(sending.id) ?? 0) + 1);
         }
         throw error;
       }
     },
     hasFiles: () => hasFiles,
-    askAgain() {
-      askedAtMark = undefined;
-    },
-    askAhead() {
-      asksAhead = true;
+    reviewAgain() {
+      isReviewDue = true;
     },
   };
 }

@@ -3,8 +3,13 @@
 // settled. If it was not accepted, the account remembers what it would have created, until the user has
 // dismissed it and all that was queued by then has settled too.
 import type { BatchRef } from "../../../shared/bus/protocol/wire.ts";
-import type { StoredBatch } from "../storage/format.ts";
+import type { StoredBatch, Uncreated } from "../storage/format.ts";
 import type { Account } from "../storage/state.ts";
+
+/** Whether a batch with this sequence number was queued after the refused one, and before that was dismissed. */
+function binds({ sequence: after, upTo = Number.POSITIVE_INFINITY }: Uncreated, sequence: number): boolean {
+  return after < sequence && sequence <= upTo;
+}
 
 /** Notes that a batch was refused or cancelled as it left the outbox, or that it was accepted at any time. */
 export function noteCreator(
@@ -13,11 +18,9 @@ export function noteCreator(
   isAccepted: boolean,
 ): void {
   if (!creates || (isAccepted && !account.uncreated)) return;
-  const others = (account.uncreated ?? []).filter(
-    (one) =>
-      (one.upTo === undefined || one.upTo > account.settled) &&
-      !(one.sequence <= sequence && creates.includes(one.name)),
-  );
+  const isSpent = ({ upTo }: Uncreated): boolean => upTo !== undefined && upTo <= account.settled;
+  const isSuperseded = (one: Uncreated): boolean => one.sequence <= sequence && creates.includes(one.name);
+  const others = (account.uncreated ?? []).filter((one) => !isSpent(one) && !isSuperseded(one));
   const uncreated = isAccepted ? others : [...others, ...creates.map((name) => ({ name, id, sequence }))];
   account.uncreated = uncreated.length > 0 ? uncreated : undefined;
 }
@@ -35,9 +38,7 @@ export function createCreatorFinder({
 
   function creatorOf(name: string, { sequence }: StoredBatch): BatchRef[] {
     const inOutbox = ahead.get(name);
-    const refused = uncreated.find(
-      (one) => one.name === name && one.sequence < sequence && sequence <= (one.upTo ?? sequence),
-    );
+    const refused = uncreated.find((one) => one.name === name && binds(one, sequence));
     const latest = refused && refused.sequence > (inOutbox?.sequence ?? 0) ? refused : inOutbox;
     return latest ? [latest] : [];
   }

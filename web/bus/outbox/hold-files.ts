@@ -1,7 +1,8 @@
-import type { NamedFile } from "../../../shared/bus/protocol/files.ts";
-import type { BatchRef } from "../../../shared/bus/protocol/wire.ts";
+import { InvalidMessage } from "../../../shared/bus/errors.ts";
+import type { FileInfo, NamedFile } from "../../../shared/bus/protocol/files.ts";
+import type { BatchRef, WireCommand } from "../../../shared/bus/protocol/wire.ts";
 import { returnToUnsent, writeUnsentFile } from "../storage/files.ts";
-import type { NewBatch } from "../storage/format.ts";
+import type { NewBatch, UnsentFile } from "../storage/format.ts";
 import { fileKey } from "../storage/keys.ts";
 import type { Account } from "../storage/state.ts";
 import type { Writer } from "../storage/store.ts";
@@ -12,7 +13,7 @@ export function namesFiles({ commands }: NewBatch): boolean {
 
 /**
  * Ties the files that a batch names to that batch, which must be the next in the outbox. Gives the batch with a
- * description of each file that the device holds. A tab describes only those whose bytes it has just stored.
+ * description of each. A tab describes only those whose bytes it has just stored, and the device must hold the others.
  */
 export async function holdFiles(
   writer: Writer,
@@ -23,31 +24,33 @@ export async function holdFiles(
   const { client } = account;
   const holder: BatchRef = { id: batch.id, sequence: account.lastSequence + 1 };
 
-  async function hold(named: NamedFile): Promise<NamedFile> {
+  async function hold(named: NamedFile, namedBy: WireCommand): Promise<FileInfo> {
     const { id } = named;
     const cached = await writer.get("file cached", id);
-    let file = cached?.batches
+    let file: UnsentFile | undefined = cached?.batches
       ? returnToUnsent(writer, cached)
       : await writer.get("file unsent", fileKey({ client, id }));
-    if (named.hash !== undefined && !isRetry && file?.stored !== named.size)
-      throw new Error("The browser erased a file before it was stored whole. Send it again.");
-    // A retry whose bytes are gone holds the file all the same, so that its user hears of the loss.
-    if (named.hash !== undefined && !cached) file ??= { ...named, client, stored: 0, batches: [] };
-    const isHalfStored =
-      named.hash === undefined && file && file.stored < file.size && file.batches.length === 0;
-    if (!file || isHalfStored) return named;
+    if (isRetry && named.hash !== undefined) {
+      if (!file && cached) return named;
+      // A retry whose bytes are gone holds the file all the same, so that its user hears of the loss.
+      file ??= { ...named, client, stored: 0, batches: [] };
+    } else if (!file || file.stored < file.size) {
+      throw new InvalidMessage(
+        `The file ${id} was not attached on this device, or is no longer here. Attach it again.`,
+      );
+    }
     const { size, type, hash, stored } = file;
     const { accessRevision } = file.batches.length > 0 ? file : account;
     const batches = [...file.batches, holder];
-    writeUnsentFile(writer, { id, size, type, hash, client, stored, batches, accessRevision });
+    writeUnsentFile(writer, { id, size, type, hash, client, stored, batches, namedBy, accessRevision });
     return { id, size, type, hash };
   }
 
   account.hasSentFiles = true;
   const commands: NewBatch["commands"] = [];
   for (const command of batch.commands) {
-    const files: NamedFile[] = [];
-    for (const named of command.files ?? []) files.push(await hold(named));
+    const files: FileInfo[] = [];
+    for (const named of command.files ?? []) files.push(await hold(named, command));
     commands.push(command.files ? { ...command, files } : command);
   }
   return { ...batch, commands };

@@ -9,6 +9,7 @@ import type {
   ResolvedBatch,
   WireAcceptance,
   WireBatch,
+  WireCommand,
   WireMessage,
   WireQuery,
 } from "../../../shared/bus/protocol/wire.ts";
@@ -232,6 +233,8 @@ interface FileOnDevice {
 export interface UnsentFile extends FileOnDevice, FileInfo {
   /** The batches that name it. There are none while a tab is still storing its bytes. */
   batches: BatchRef[];
+  /** The last command that named it, to list if the file is lost once the history no longer has that. */
+  namedBy?: WireCommand;
   /** When a tab began to store it, by the device's clock. */
   storedAt?: number;
   /** The server does not want it now: its batches were refused, or a restore took them. It is not counted. */

@@ -14,18 +14,18 @@ export interface FileSources {
   uploadedBytes(id: string): number;
 }
 
-export interface FileFollower extends View {
+export interface FileView extends View {
   state(): FileState;
 }
 
 const share = (part: number, size: number): number => (size > 0 ? part / size : 0);
 
 /** Follows one file in the store, and puts its blob together once the device has all of it. */
-export function followFile(
+export function createFileView(
   id: string,
   sources: FileSources,
   { signals, log, refresh }: ViewContext,
-): FileFollower {
+): FileView {
   const { store } = sources;
   let wasRead = false;
   let cached: CachedFile | undefined;

@@ -1,0 +1,68 @@
+// Asks the server which files it awaits from this client, where there is a reason to.
+import type { WireFile } from "../../../shared/bus/protocol/files.ts";
+import { LIMITS } from "../../../shared/bus/protocol/limits.ts";
+import { type FileContext, postAboutFiles } from "./context.ts";
+import type { Review } from "./review-unsent.ts";
+
+export interface Surveyed {
+  files: WireFile[];
+  serverNow: number;
+  /** There may be more to ask about, once these have been dealt with. */
+  mayHaveMore: boolean;
+}
+
+export interface Survey {
+  /** Resolves with `undefined` where there is no reason to ask. */
+  ask(review: Review, abort: AbortController): Promise<Surveyed | undefined>;
+  /** Has the next call ask even with no file due, since the server may have been restored meanwhile. */
+  repeat(): void;
+  /** The store is too full for the outcomes of waiting batches, so the next call asks about their files too. */
+  includeWaiting(): void;
+}
+
+/**
+ * Changes with whatever may make the server await a file that the device does not think due: a restore, or an
+ * operator's retry. It is `undefined` until the outbox is empty, since a restored server may yet lack some batches.
+ */
+function situationOf({ account, accepted }: Review): string | undefined {
+  const { client, restoreCount, resolved, settled, lastSequence, failed } = account;
+  if (settled < lastSequence) return undefined;
+  const mayResume = accepted.some(({ paused }) => paused);
+  return [client, restoreCount, resolved?.length, mayResume && [settled, failed.length]].join();
+}
+
+export function createSurvey(context: FileContext): Survey {
+  /** The last situation in which the server awaited nothing. */
+  let quietIn: string | undefined;
+  let includesWaiting = false;
+
+  return {
+    async ask(review, abort) {
+      const due = review.accepted.filter(({ paused }) => !paused);
+      const paused = review.accepted.filter(({ paused }) => paused);
+      const waiting = includesWaiting ? review.waiting : [];
+      includesWaiting = false;
+      const situation = situationOf(review);
+      const isNewSituation = situation !== undefined && situation !== quietIn;
+      if (due.length + waiting.length === 0 && !isNewSituation) return undefined;
+
+      const sending = [...due, ...waiting, ...paused].slice(0, LIMITS.filesPerRequest).map(({ id }) => id);
+      const { files, now } = await postAboutFiles(context, "files", review.account, { sending }, { abort });
+      const awaitsAny = files.some(({ state }) => state === "awaited");
+      quietIn = awaitsAny ? undefined : situation;
+      const isYetToBeAccepted = ({ id, state }: WireFile): boolean =>
+        state === "unknown" && waiting.some((file) => file.id === id);
+      return {
+        files: files.filter((file) => !isYetToBeAccepted(file)),
+        serverNow: now,
+        mayHaveMore: awaitsAny || due.length > 0,
+      };
+    },
+    repeat() {
+      quietIn = undefined;
+    },
+    includeWaiting() {
+      includesWaiting = true;
+    },
+  };
+}
