@@ -14,7 +14,10 @@ type Db = Kysely<Tables>;
 /** For each table, its number of rows, and a digest that depends on neither their order nor the database. */
 export type Contents = Record<string, { rows: number; digest: string }>;
 
-const ROWS_AT_ONCE = 500;
+/** A chunk of a file takes up to a mebibyte, and three times that on its way to or from PostgreSQL. */
+function rowsAtOnce(table: string): number {
+  return table === "bus_file_chunks" ? 4 : 500;
+}
 
 /**
  * Gives a database the library's and the bus's tables, without founding a library in it. It gets the bus's triggers
@@ -44,10 +47,11 @@ export async function dataTables(db: Db): Promise<string[]> {
 
 /** Reads a table of any size in little memory. */
 async function* readRows(db: Transaction<Tables>, table: string): AsyncGenerator<Row[]> {
+  const atOnce = rowsAtOnce(table);
   if (isPostgres(db)) {
     await sql`declare copied no scroll cursor for select * from ${sql.id(table)}`.execute(db);
     for (;;) {
-      const { rows } = await sql<Row>`fetch ${sql.lit(ROWS_AT_ONCE)} from copied`.execute(db);
+      const { rows } = await sql<Row>`fetch ${sql.lit(atOnce)} from copied`.execute(db);
       if (rows.length === 0) break;
       yield rows;
     }
@@ -59,11 +63,26 @@ async function* readRows(db: Transaction<Tables>, table: string): AsyncGenerator
     .selectFrom(table as keyof Tables)
     .selectAll()
     .stream()) {
-    if (rows.push(row) < ROWS_AT_ONCE) continue;
+    if (rows.push(row) < atOnce) continue;
     yield rows;
     rows = [];
   }
   if (rows.length) yield rows;
+}
+
+function sha256(data: string | Uint8Array): string {
+  return createHash("sha256").update(data).digest("hex");
+}
+
+/** Stored backups hold sums of these, so a row with no bytes must always give the same one. */
+function digestOf(row: Row, columns: string[]): bigint {
+  const values = { ...row };
+  for (const column of columns) {
+    const value = row[column];
+    // `JSON.stringify` with a list of columns would leave the bytes out.
+    if (value instanceof Uint8Array) values[column] = sha256(value);
+  }
+  return BigInt(`0x${sha256(JSON.stringify(values, columns))}`);
 }
 
 /** Reads every row of `tables`, and hands them to `each` on the way. */
@@ -77,9 +96,7 @@ async function readContents(
     let [count, sum] = [0, 0n];
     for await (const rows of readRows(db, table)) {
       const columns = Object.keys(rows[0] as Row).sort();
-      for (const row of rows) {
-        sum += BigInt(`0x${createHash("sha256").update(JSON.stringify(row, columns)).digest("hex")}`);
-      }
+      for (const row of rows) sum += digestOf(row, columns);
       count += rows.length;
       await each?.(table, rows);
     }

@@ -6,6 +6,7 @@ import { join } from "node:path";
 import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
 import { findProgram } from "../../../scripts/programs.js";
 import { ROOT } from "../../../scripts/run.js";
+import { LIMITS } from "../../../shared/bus/protocol/limits.ts";
 import { exportPath } from "../../../shared/library/export/exports.ts";
 import { answersOk, Child, succeed } from "../../support/child.ts";
 import { freshDatabase } from "../../support/database.ts";
@@ -150,7 +151,7 @@ test("npm start serves the demo, with the cards and books that the librarian's g
   for (const code of named) expect(exported).toContain(code);
 });
 
-test("nginx with the manual's site carries a sign-in and a large import over HTTPS, and hides the metrics", async () => {
+test("nginx with the manual's site carries a sign-in, a large import and a file's chunk over HTTPS, and hides the metrics", async () => {
   const port = await freePort();
   const origin = `https://127.0.0.1:${port}`;
   const env = { PUBLIC_URL: origin, METRICS_TOKEN: "a-token-for-the-scraper" };
@@ -183,5 +184,9 @@ test("nginx with the manual's site carries a sign-in and a large import over HTT
   const large = `Title,Notes\n${`Emma,${"n".repeat(1000)}\n`.repeat(2000)}`;
   const upload = { cookie, "content-type": "application/octet-stream" };
   expect((await call("/api/import?dry-run", large, upload)).text).toContain('"rows":2000');
+  // The bus's own complaint shows that nginx and the listener have passed the largest body that it takes.
+  expect((await call("/bus/v1/upload", "x".repeat(LIMITS.requestBytes), upload)).text).toContain(
+    '"malformed"',
+  );
   expect((await call("/metrics")).status).toBe(404);
 });
