@@ -1,6 +1,7 @@
 import * as v from "valibot";
 import { collection, command, predictRow, query } from "../bus/index.ts";
 import { Id, requiredText, text, wholeNumber, withChanges } from "./fields.ts";
+import { titleKey } from "./keys.ts";
 
 export const TITLE_LIMITS = {
   title: 500,
@@ -30,6 +31,8 @@ export const Title = v.object({
   subjects: v.optional(v.array(v.string())),
   publisher: v.optional(v.string()),
   shelf: v.optional(v.string()),
+  /** The id of the file that holds a photo of its cover. */
+  cover: v.optional(v.string()),
 });
 export type Title = v.InferOutput<typeof Title>;
 
@@ -66,6 +69,7 @@ export const BookDetails = query("BookDetails", {
 
 export const AddTitle = command("AddTitle", {
   input: v.object({ ...TitleChanges.entries, id: Id, title: requiredText(TITLE_LIMITS.title) }),
+  creates: ({ id }) => [titleKey(id)],
   affects: ({ id, ...fields }) => [
     predictRow(Catalogue, id, (row) => row ?? editedTitle({ id, title: "", author: "" }, fields)),
   ],
@@ -74,11 +78,13 @@ export const AddTitle = command("AddTitle", {
 /** Carries only the fields that were changed, so that two people's edits of one title both stay. */
 export const EditTitle = command("EditTitle", {
   input: v.object({ id: Id, changes: TitleChanges }),
+  needs: ({ id }) => [titleKey(id)],
   affects: ({ id, changes }) => [predictRow(Catalogue, id, (row) => row && editedTitle(row, changes))],
 });
 
-/** Removes its copies too. Refused while one is on loan. */
+/** Removes its copies and its cover too. Refused while one is on loan. */
 export const RemoveTitle = command("RemoveTitle", {
   input: v.object({ id: Id }),
+  needs: ({ id }) => [titleKey(id)],
   affects: ({ id }) => [predictRow(Catalogue, id, () => undefined)],
 });

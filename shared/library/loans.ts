@@ -3,6 +3,7 @@ import { collection, command, predict, predictRow, query } from "../bus/index.ts
 import { Book } from "./catalogue.ts";
 import { Barcode, Day, Id } from "./fields.ts";
 import { Holds } from "./holds.ts";
+import { loanKey, memberKey, titleKey } from "./keys.ts";
 
 export const Loan = v.object({
   id: v.string(),
@@ -36,7 +37,13 @@ export const CheckOut = command("CheckOut", {
     holdId: v.optional(Id),
     /** The desk saw that this is over the member's limit, and allowed it. */
     overLimit: v.optional(v.boolean()),
+    /** The title that the desk showed. The server goes by the barcode. */
+    bookId: v.optional(Id),
   }),
+  // Not the copy: one added to a title that has since been removed is refused for good, and the loan would be lost
+  // with it. A refused title or member can be tried again.
+  needs: ({ memberId, bookId }) => [memberKey(memberId), ...(bookId ? [titleKey(bookId)] : [])],
+  creates: ({ loanId }) => [loanKey(loanId)],
   affects: ({ loanId, barcode, memberId, dueOn, holdId }, { sentAt }) => [
     predictRow(Loans, barcode, () => ({ id: loanId, barcode, memberId, lentAt: sentAt, dueOn, renewals: 0 })),
     ...(holdId ? [predictRow(Holds, holdId, () => undefined)] : []),
@@ -46,12 +53,14 @@ export const CheckOut = command("CheckOut", {
 /** Send it even where the device knows of no loan: another desk's may be on its way. */
 export const CheckIn = command("CheckIn", {
   input: v.object({ barcode: Barcode, loanId: v.optional(Id) }),
+  needs: ({ loanId }) => (loanId ? [loanKey(loanId)] : []),
   affects: ({ barcode }) => [predictRow(Loans, barcode, () => undefined)],
 });
 
 /** The desk's renewal, which no limit binds. It never brings a due day forward. */
 export const RenewLoan = command("RenewLoan", {
   input: v.object({ loanId: Id, barcode: Barcode, dueOn: Day }),
+  needs: ({ loanId }) => [loanKey(loanId)],
   affects: ({ loanId, barcode, dueOn }) => [
     predictRow(Loans, barcode, (loan) =>
       loan?.id === loanId && dueOn > loan.dueOn ? { ...loan, dueOn, renewals: loan.renewals + 1 } : loan,

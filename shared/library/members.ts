@@ -1,6 +1,7 @@
 import * as v from "valibot";
 import { collection, command, predictRow, query } from "../bus/index.ts";
 import { Barcode, Email, Id, requiredText, withChanges } from "./fields.ts";
+import { memberKey } from "./keys.ts";
 import { Role } from "./permissions.ts";
 import { Address } from "./subscription.ts";
 
@@ -37,6 +38,7 @@ export const MemberDetails = v.object({
 /** Where another member has the card, this one gets a new number, and a conflict is listed. */
 export const AddMember = command("AddMember", {
   input: v.object({ id: Id, ...MemberDetails.entries }),
+  creates: ({ id }) => [memberKey(id)],
   affects: (member) => [
     predictRow(
       Members,
@@ -49,11 +51,13 @@ export const AddMember = command("AddMember", {
 /** Carries only the fields that were changed. */
 export const EditMember = command("EditMember", {
   input: v.object({ id: Id, changes: v.partial(MemberDetails) }),
+  needs: ({ id }) => [memberKey(id)],
   affects: ({ id, changes }) => [predictRow(Members, id, (row) => row && withChanges(row, changes))],
 });
 
 /** Refused where it would leave the library with no librarian. */
 export const ChangeRole = command("ChangeRole", {
   input: v.object({ id: Id, role: Role }),
+  needs: ({ id }) => [memberKey(id)],
   affects: ({ id, role }) => [predictRow(Members, id, (row) => row && { ...row, role })],
 });

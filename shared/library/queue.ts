@@ -3,6 +3,7 @@ import { command, type Message, predict, query } from "../bus/index.ts";
 import { Book } from "./catalogue.ts";
 import { Id } from "./fields.ts";
 import { MyHolds } from "./holds.ts";
+import { titleKey } from "./keys.ts";
 import { MyRecommendations } from "./recommendations.ts";
 
 const MOST_LANDMARKS = 20;
@@ -12,6 +13,7 @@ export const MyQueue = query("MyQueue", { response: v.array(Book) });
 
 export const AddBookToQueue = command("AddBookToQueue", {
   input: v.object({ book: Book }),
+  needs: ({ book }) => [titleKey(book.id)],
   affects: ({ book }) => [
     predict(MyQueue(), (queue) => (queue.some(({ id }) => id === book.id) ? queue : [...queue, book])),
     predict(MyRecommendations(), (books) => books.filter(({ id }) => id !== book.id)),
@@ -21,6 +23,7 @@ export const AddBookToQueue = command("AddBookToQueue", {
 /** Gives up the book's hold too. */
 export const RemoveBookFromQueue = command("RemoveBookFromQueue", {
   input: v.object({ bookId: Id }),
+  needs: ({ bookId }) => [titleKey(bookId)],
   affects: ({ bookId }) => [
     predict(MyQueue(), (queue) => queue.filter(({ id }) => id !== bookId)),
     predict(MyHolds(), (holds) => holds.filter(({ book }) => book.id !== bookId)),
@@ -34,6 +37,7 @@ export const RemoveBookFromQueue = command("RemoveBookFromQueue", {
  */
 export const MoveBookInQueue = command("MoveBookInQueue", {
   input: v.object({ bookId: Id, behind: v.pipe(v.array(Id), v.maxLength(MOST_LANDMARKS)) }),
+  needs: ({ bookId }) => [titleKey(bookId)],
   affects: ({ bookId, behind }) => [predict(MyQueue(), (queue) => withBookMoved(queue, bookId, behind))],
 });
 

@@ -63,7 +63,14 @@ function staffMoves({ pick, below, read }) {
   const [title, copy, loan, hold, member, conflict] = rows.map((all) => pick(read(all).values()));
   const id = `n${below(1e9)}`;
   const lend =
-    copy && m.CheckOut({ loanId: id, barcode: copy.barcode, memberId: pick(USERS).id, dueOn: day(21) });
+    copy &&
+    m.CheckOut({
+      loanId: id,
+      barcode: copy.barcode,
+      bookId: copy.bookId,
+      memberId: pick(USERS).id,
+      dueOn: day(21),
+    });
   return [
     lend,
     lend,
@@ -75,8 +82,9 @@ function staffMoves({ pick, below, read }) {
     title &&
       m.EditTitle({ id: title.id, changes: pick([{ shelf: id }, { year: below(2000) }, { title: id }]) }),
     title && m.AddCopy({ barcode: id, bookId: title.id }),
+    title && m.SetCover({ bookId: title.id, cover: null }),
     title && m.RemoveTitle({ id: title.id }),
-    copy && m.RemoveCopy({ barcode: copy.barcode }),
+    copy && m.RemoveCopy(copy),
     loan && m.CheckIn({ barcode: loan.barcode, loanId: loan.id }),
     loan && m.RenewLoan({ loanId: loan.id, barcode: loan.barcode, dueOn: day(22 + below(30)) }),
     hold && pick([m.PickHold, m.CancelHold])({ id: hold.id }),

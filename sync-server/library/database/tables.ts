@@ -22,6 +22,8 @@ export interface BookRow {
   title_key: string;
   match_key: string;
   search_text: string;
+  /** The id of one of the bus's files. */
+  cover: string | null;
 }
 
 export interface MemberRow {

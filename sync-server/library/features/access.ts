@@ -30,6 +30,7 @@ const NEEDS: Record<Guarded, Permission> = {
   BookDetails: "catalogue/read",
   AddTitle: "catalogue/edit",
   EditTitle: "catalogue/edit",
+  SetCover: "catalogue/edit",
   RemoveTitle: "catalogue/remove",
   Copies: "copies/read",
   AddCopy: "copies/edit",

@@ -2,6 +2,7 @@ import * as messages from "../../../shared/library/messages.ts";
 import type { ServerOptions } from "../../bus/index.ts";
 import { authorize } from "./access.ts";
 import type { LibraryApp } from "./app.ts";
+import { coverFiles } from "./catalogue/cover-files.ts";
 import { catalogueHandlers } from "./catalogue/handlers.ts";
 import { conflictHandlers } from "./conflicts/handlers.ts";
 import { copyHandlers } from "./copies/handlers.ts";
@@ -23,7 +24,7 @@ import { subscriptionHandlers } from "./subscription/handlers.ts";
 /** The library, as the bus runs it. With a database and a way to sign in, it makes a server. */
 export const libraryDefinition: Pick<
   ServerOptions<LibraryApp>,
-  "messages" | "handlers" | "authorize" | "session"
+  "messages" | "handlers" | "authorize" | "session" | "files"
 > = {
   messages: { ...messages, ...holdMessages, RemindOfLoan, RecheckAccess },
   handlers: [
@@ -42,5 +43,6 @@ export const libraryDefinition: Pick<
     subscriptionHandlers,
   ],
   authorize,
+  files: coverFiles,
   session: { open: (context) => new Session(context), save: (session) => session.save() },
 };

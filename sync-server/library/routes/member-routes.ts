@@ -51,7 +51,8 @@ export function memberRoutes({ server, accounts, publicUrl }: ServedLibrary): Ho
       if (member) await eraseMember(work, member);
     });
     accounts.forget();
-    await server.eraseUser(memberId);
+    // The covers that they photographed are the library's.
+    await server.eraseUser(memberId, { keepFiles: true });
     return {};
   });
 

@@ -41,6 +41,7 @@ const WALK = {
     LoanHistory: { memberId: "demo-member" },
     AddTitle: { id: "new", title: "New" },
     EditTitle: { id: "emma", changes: {} },
+    SetCover: { bookId: "emma", cover: null },
     AddCopy: { barcode: "X1", bookId: "emma" },
     RemoveCopy: { barcode: "X1" },
     CheckOut: { ...loan, loanId: "new", barcode: "B001", memberId: "pretend-class" },

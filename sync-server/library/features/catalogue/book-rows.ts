@@ -10,10 +10,11 @@ export const TITLE_COLUMNS = [
   "books.subjects",
   "books.publisher",
   "books.shelf",
+  "books.cover",
 ] as const;
 
 type BookColumns = Pick<BookRow, "id" | "title" | "author" | "year">;
-type TitleColumns = BookColumns & Pick<BookRow, "isbn" | "subjects" | "publisher" | "shelf">;
+type TitleColumns = BookColumns & Pick<BookRow, "isbn" | "subjects" | "publisher" | "shelf" | "cover">;
 
 export function toBook({ id, title, author, year }: BookColumns): Book {
   return year === null ? { id, title, author } : { id, title, author, year };
@@ -25,6 +26,7 @@ export function toTitle(row: TitleColumns): Title {
   if (row.subjects !== "[]") title.subjects = JSON.parse(row.subjects);
   if (row.publisher) title.publisher = row.publisher;
   if (row.shelf) title.shelf = row.shelf;
+  if (row.cover) title.cover = row.cover;
   return title;
 }
 
@@ -50,6 +52,7 @@ export function toBookRow(number: number, book: Title): BookRow {
     title_key: keyOf(wordsOf(book.title)),
     match_key: matchKey(book.title, book.author),
     search_text: indexWordsOf(`${book.title} ${book.author} ${book.isbn ?? ""}`).join(" "),
+    cover: book.cover ?? null,
   };
 }
 

@@ -10,6 +10,7 @@ import type { Context } from "../app.ts";
 import type { Session } from "../session.ts";
 import { insertTitles } from "./add-titles.ts";
 import { BOOK_COLUMNS, TITLE_COLUMNS, toBook, toBookRow, toTagRows, toTitle } from "./book-rows.ts";
+import { isCover } from "./cover-files.ts";
 
 function removed(): Rejection {
   return new Rejection("This title is no longer in the catalogue.", "no-such-title");
@@ -65,6 +66,13 @@ export class BookStore {
     await this.#refreshReaders(id);
   }
 
+  async setCover(id: string, cover: string | null): Promise<void> {
+    const row = await this.#row(id);
+    if (!row) throw removed();
+    await this.#context.db.updateTable("books").set({ cover }).where("number", "=", row.number).execute();
+    await this.#dropIfUnused(row.cover);
+  }
+
   async remove(id: string): Promise<void> {
     const { db } = this.#context;
     const row = await this.#row(id);
@@ -78,6 +86,12 @@ export class BookStore {
     await this.#session.members.save();
     await this.#untag(row);
     await db.deleteFrom("books").where("number", "=", row.number).execute();
+    await this.#dropIfUnused(row.cover);
+  }
+
+  /** One batch may give the same photo to several titles. */
+  async #dropIfUnused(cover: string | null): Promise<void> {
+    if (cover !== null && !(await isCover(this.#context.db, cover))) this.#context.dropFile(cover);
   }
 
   #row(id: string): Promise<BookRow | undefined> {

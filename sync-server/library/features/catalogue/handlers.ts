@@ -6,15 +6,22 @@ import {
   RemoveTitle,
 } from "../../../../shared/library/catalogue.ts";
 import { Copies } from "../../../../shared/library/copies.ts";
+import { SetCover } from "../../../../shared/library/covers.ts";
 import { Holds } from "../../../../shared/library/holds.ts";
 import { Loans } from "../../../../shared/library/loans.ts";
 import { answer, consume, supply } from "../app.ts";
+import { checkCoverType } from "./cover-files.ts";
 
 export const catalogueHandlers = [
   supply(Catalogue, (ids, { session }) => session.books.titles(ids), { table: { name: "books", key: "id" } }),
   consume(AddTitle, ({ id, ...fields }, { session }) => session.books.add(id, fields)),
   consume(EditTitle, ({ id, changes }, { session }) => session.books.edit(id, changes)),
   consume(RemoveTitle, ({ id }, { session }) => session.books.remove(id)),
+
+  consume(SetCover, async ({ bookId, cover }, { session, files }) => {
+    if (cover !== null) checkCoverType(await files.get(cover));
+    await session.books.setCover(bookId, cover);
+  }),
 
   answer(
     BookDetails,

@@ -68,7 +68,8 @@ function CopyRow({ barcode, title, records }: CopiesProps & { barcode: string })
   const remove = async (button: HTMLElement): Promise<void> => {
     passFocusOn(button);
     const undo = { label: "Undo", run: () => send(AddCopy({ barcode, bookId: title.id })) };
-    if (await send(RemoveCopy({ barcode }))) toast(`Copy ${barcode} was removed.`, { action: undo });
+    if (await send(RemoveCopy({ barcode, bookId: title.id })))
+      toast(`Copy ${barcode} was removed.`, { action: undo });
   };
   const actions = (
     <>

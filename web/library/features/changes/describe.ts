@@ -63,6 +63,8 @@ const WORDINGS: Wordings = {
 
   AddTitle: ({ title }) => `Add ${book(title)} to the catalogue`,
   EditTitle: ({ id, changes }, names) => `Change the ${fields(changes)} of ${book(names.title(id))}`,
+  SetCover: ({ bookId, cover }, names) =>
+    `${cover ? "Add a" : "Remove the"} cover photo ${cover ? "to" : "of"} ${book(names.title(bookId))}`,
   RemoveTitle: ({ id }, names) => `Remove ${book(names.title(id))} from the catalogue`,
   AddCopy: ({ barcode, bookId }, names) => `Add copy ${barcode} of ${book(names.title(bookId))}`,
   RemoveCopy: ({ barcode }, names) => `Remove ${copy(barcode, names)}`,

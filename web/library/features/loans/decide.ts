@@ -85,6 +85,7 @@ function lend(intent: To<"lend">, records: Records, now: number): Decision {
   const lending = {
     loanId: newId(),
     barcode,
+    bookId,
     memberId,
     dueOn,
     holdId: ownHold?.id,

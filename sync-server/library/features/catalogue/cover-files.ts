@@ -1,0 +1,29 @@
+import type { Kysely } from "kysely";
+import { Rejection } from "../../../../shared/bus/index.ts";
+import { COVER_TYPE } from "../../../../shared/library/covers.ts";
+import { can } from "../../../../shared/library/permissions.ts";
+import type { ServerOptions } from "../../../bus/index.ts";
+import type { Tables } from "../../database/tables.ts";
+import type { LibraryApp } from "../app.ts";
+
+export async function isCover(db: Kysely<Tables>, fileId: string): Promise<boolean> {
+  const book = await db
+    .selectFrom("books")
+    .select("id")
+    .where("cover", "=", fileId)
+    .limit(1)
+    .executeTakeFirst();
+  return book !== undefined;
+}
+
+/** A device opens a cover as the type that its sender named, and some types, such as SVG, can carry a script. */
+export function checkCoverType(file: { type: string } | undefined): void {
+  if (file?.type !== COVER_TYPE) throw new Rejection("A cover must be a JPEG photo.", "not-a-photo");
+}
+
+/** Covers are the library's only files. */
+export const coverFiles: ServerOptions<LibraryApp>["files"] = {
+  // Well above the largest photo that the app makes, since every member's phone downloads it.
+  maxBytes: 1_048_576,
+  mayRead: async (user, id, { db }) => can(user.role, "catalogue/read") && (await isCover(db, id)),
+};
