@@ -17,12 +17,12 @@ import { Screens } from "./screens.tsx";
 import { useReadyOffline } from "./use-ready-offline.ts";
 
 function Banners(): ReactElement {
-  const { connection, waiting } = useSyncStatus();
+  const { connection } = useSyncStatus();
   return (
     <div className="banners stack">
       <StorageNotice />
       <ReloadNotice />
-      {connection === "signed-out" && <ExpiredNotice waiting={waiting} />}
+      {connection === "signed-out" && <ExpiredNotice />}
       <UpdateOffer />
       <NoWorkerNotice />
     </div>

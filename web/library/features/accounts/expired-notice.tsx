@@ -1,6 +1,8 @@
 import { KeyRound } from "lucide-react";
 import { type ReactElement, useState } from "react";
-import { Button, Dialog, Notice, plural } from "../../ui/index.ts";
+import { useSyncStatus } from "../../../bus/react/index.ts";
+import { Button, Dialog, Notice } from "../../ui/index.ts";
+import { describeUnsent } from "../changes/unsent.ts";
 import { useAccount, useIsWiped } from "../viewer.ts";
 import { SignInForm } from "./sign-in-form.tsx";
 import { SignOutButton } from "./sign-out-button.tsx";
@@ -17,13 +19,13 @@ function SignInAgain({ onClose }: { onClose(): void }): ReactElement {
 }
 
 /** Asks for a sign-in, and leaves every screen usable in the meantime. */
-export function ExpiredNotice({ waiting }: { waiting: number }): ReactElement {
+export function ExpiredNotice(): ReactElement {
   const [open, setOpen] = useState(false);
+  const unsent = describeUnsent(useSyncStatus());
   const isWiped = useIsWiped();
-  const reassurance =
-    waiting > 0
-      ? `Nothing is lost: ${plural(waiting, "change")} will be sent once you sign in.`
-      : "You can carry on. What you change will be sent once you sign in.";
+  const reassurance = unsent
+    ? `Nothing is lost: ${unsent} will be sent once you sign in.`
+    : "You can carry on. What you change will be sent once you sign in.";
   return (
     <>
       <Notice

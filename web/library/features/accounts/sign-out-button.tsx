@@ -2,12 +2,13 @@ import { LogOut } from "lucide-react";
 import { type ReactElement, useState } from "react";
 import { navigate } from "wouter/use-browser-location";
 import { useClient, useSyncStatus } from "../../../bus/react/index.ts";
-import { Button, ConfirmDialog, plural, toast } from "../../ui/index.ts";
+import { Button, ConfirmDialog, toast } from "../../ui/index.ts";
+import { describeUnsent } from "../changes/unsent.ts";
 import { signOut } from "./session.ts";
 
 export function SignOutButton(): ReactElement {
   const client = useClient();
-  const { waiting } = useSyncStatus();
+  const unsent = describeUnsent(useSyncStatus());
   const [warning, setWarning] = useState(false);
   const leave = (): void => {
     signOut(client).then(
@@ -17,18 +18,18 @@ export function SignOutButton(): ReactElement {
   };
   return (
     <>
-      <Button icon={LogOut} onClick={() => (waiting > 0 ? setWarning(true) : leave())}>
+      <Button icon={LogOut} onClick={() => (unsent ? setWarning(true) : leave())}>
         Sign out
       </Button>
       {warning && (
         <ConfirmDialog
-          title={waiting > 0 ? `${plural(waiting, "change")} not sent yet` : "Everything has been sent now"}
-          confirm={waiting > 0 ? "Sign out anyway" : "Sign out"}
-          danger={waiting > 0}
+          title={unsent ? `${unsent} not sent yet` : "Everything has been sent now"}
+          confirm={unsent ? "Sign out anyway" : "Sign out"}
+          danger={unsent !== ""}
           onConfirm={leave}
           onClose={() => setWarning(false)}
         >
-          {waiting > 0 && (
+          {unsent && (
             <p>
               What has not reached the library stays on this device, and is sent only when you next sign in
               here. It is never sent under anyone else's name.

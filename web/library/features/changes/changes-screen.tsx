@@ -1,89 +1,13 @@
-import { CheckCheck, CloudOff, RefreshCw } from "lucide-react";
+import { CheckCheck, CloudOff, ImageUp, RefreshCw } from "lucide-react";
 import { type ReactElement, useState } from "react";
 import type { Change } from "../../../bus/client/index.ts";
 import { useChanges, useClient, useSyncStatus } from "../../../bus/react/index.ts";
-import {
-  ago,
-  Badge,
-  Button,
-  EmptyState,
-  List,
-  Notice,
-  Page,
-  passFocusOn,
-  plural,
-  Row,
-  Section,
-  type Tone,
-  toast,
-  useNow,
-} from "../../ui/index.ts";
-import { describeCommand, type Names } from "./describe.ts";
+import { ago, Button, EmptyState, List, Notice, Page, plural, Section, useNow } from "../../ui/index.ts";
+import { ChangeRow } from "./change-row.tsx";
 import { SyncErrorNotice, wordingOf } from "./sync-error.tsx";
 import { useNames } from "./use-names.ts";
 
 const SHOWN_AT_FIRST = 50;
-
-type Action = "retry" | "dismiss" | "cancel";
-
-const ACTION_LABELS: Record<Action, string> = { retry: "Try again", dismiss: "Dismiss", cancel: "Cancel" };
-
-const STATUSES: Record<Change["status"], { label: string; tone: Tone; actions: Action[]; note?: string }> = {
-  waiting: { label: "Waiting", tone: "warn", actions: ["cancel"] },
-  cancelling: {
-    label: "Cancelling",
-    tone: "neutral",
-    actions: [],
-    note: "It may have been sent already. The library will be asked as soon as it can be reached.",
-  },
-  rejected: { label: "Refused", tone: "bad", actions: ["retry", "dismiss"] },
-  failed: {
-    label: "Failed",
-    tone: "bad",
-    actions: ["retry", "dismiss"],
-    note: "This was not your doing, and nothing was changed.",
-  },
-  accepted: {
-    label: "Done after all",
-    tone: "good",
-    actions: ["dismiss"],
-    note: "The library carried this out: it arrived before you cancelled, or a librarian tried it again.",
-  },
-};
-
-function ChangeRow({ change, names, now }: { change: Change; names: Names; now: number }): ReactElement {
-  const client = useClient();
-  const { label, tone, actions, note } = STATUSES[change.status];
-  const [first = "A change", ...others] = change.commands.map((command) => describeCommand(command, names));
-  const title = others.length > 2 ? `${first}, and ${others.length} more` : [first, ...others].join("; ");
-  return (
-    <Row
-      title={title}
-      detail={
-        <>
-          <p>
-            <Badge tone={tone}>{label}</Badge> Made {ago(change.sentAt, now)}
-          </p>
-          {(change.reason || note) && <p className="row-extra">{[change.reason, note].join(" ")}</p>}
-        </>
-      }
-    >
-      {actions.map((action) => (
-        <Button
-          key={action}
-          small
-          aria-label={`${ACTION_LABELS[action]}: ${title}`}
-          onClick={({ currentTarget }) => {
-            passFocusOn(currentTarget);
-            client[action](change.id).catch((error: Error) => toast(error.message, { tone: "bad" }));
-          }}
-        >
-          {ACTION_LABELS[action]}
-        </Button>
-      ))}
-    </Row>
-  );
-}
 
 function ChangeList(props: {
   title: string;
@@ -114,7 +38,7 @@ function ChangeList(props: {
 export default function ChangesScreen(): ReactElement {
   const client = useClient();
   const changes = useChanges();
-  const { connection, lastContact, syncError } = useSyncStatus();
+  const { connection, lastContact, syncError, filesWaiting } = useSyncStatus();
   const now = useNow();
   const waits = ({ status }: Change): boolean => status === "waiting" || status === "cancelling";
   return (
@@ -141,7 +65,12 @@ export default function ChangesScreen(): ReactElement {
         lead="They go in this order. Closing the app does not lose them."
         changes={changes.filter(waits)}
       />
-      {changes.length === 0 && (
+      {filesWaiting > 0 && (
+        <Notice tone="neutral" icon={ImageUp} title={`${plural(filesWaiting, "photo")} still to send`}>
+          Photos follow your other changes, and hold none of them up. Closing the app does not lose them.
+        </Notice>
+      )}
+      {changes.length === 0 && filesWaiting === 0 && (
         <EmptyState icon={CheckCheck} title="Nothing is waiting">
           The library has everything that you did on this device.
         </EmptyState>

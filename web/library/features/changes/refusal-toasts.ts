@@ -4,6 +4,7 @@ import { UpdateAddress } from "../../../../shared/library/subscription.ts";
 import type { Change } from "../../../bus/client/index.ts";
 import { useChanges } from "../../../bus/react/index.ts";
 import { toast } from "../../ui/index.ts";
+import { reasonFor, withFollowers } from "./followers.ts";
 
 function isShownAt(location: string, change: Change): boolean {
   return (
@@ -18,11 +19,13 @@ export function RefusalToasts(): null {
   const waited = useRef(new Set<string>());
   useEffect(() => {
     const refused = changes.findLast(
-      ({ id, status }) => (status === "rejected" || status === "failed") && waited.current.has(id),
+      (change) =>
+        (change.status === "rejected" || change.status === "failed") &&
+        withFollowers(change).some(({ id }) => waited.current.has(id)),
     );
     waited.current = new Set(changes.filter(({ status }) => status === "waiting").map(({ id }) => id));
     if (!refused || isShownAt(location, refused)) return;
-    const why = refused.status === "rejected" ? refused.reason : "Something went wrong at the library.";
+    const why = refused.status === "rejected" ? reasonFor(refused) : "Something went wrong at the library.";
     toast(`Not accepted. ${why}`, {
       tone: "bad",
       action: { label: "Details", run: () => navigate("/changes") },

@@ -80,7 +80,7 @@ export function wordingOf({ code }: SyncError): Wording {
 
 export function SyncErrorNotice({ error }: { error: SyncError }): ReactElement {
   const client = useClient();
-  const { waiting } = useSyncStatus();
+  const { waiting, filesWaiting } = useSyncStatus();
   const { icon, title, advice, reload } = wordingOf(error);
   const action = reload ? (
     <Button small variant="primary" onClick={() => location.reload()}>
@@ -93,7 +93,7 @@ export function SyncErrorNotice({ error }: { error: SyncError }): ReactElement {
   );
   return (
     <Notice tone="warn" icon={icon} title={title} actions={action}>
-      {advice} {waiting > 0 && "Your changes are safe here."}
+      {advice} {waiting + filesWaiting > 0 && "Your changes are safe here."}
       {!reload && (
         <small className="sync-error-details">
           Details: {error.reason} ({error.code})

@@ -7,12 +7,12 @@ import { useSyncStatus } from "../../../bus/react/index.ts";
 import { ago, plural, type Tone, useNow } from "../../ui/index.ts";
 import { wordingOf } from "./sync-error.tsx";
 
-function lookOf({ connection, waiting, problems, syncError }: Status): [LucideIcon, Tone] {
+function lookOf({ connection, waiting, filesWaiting, problems, syncError }: Status): [LucideIcon, Tone] {
   if (problems > 0) return [CircleAlert, "bad"];
   if (connection === "signed-out") return [KeyRound, "warn"];
   if (syncError) return [wordingOf(syncError).icon, "warn"];
   if (connection === "offline") return [CloudOff, "warn"];
-  return waiting > 0 ? [RefreshCw, "neutral"] : [Check, "good"];
+  return waiting + filesWaiting > 0 ? [RefreshCw, "neutral"] : [Check, "good"];
 }
 
 /** Why the device is not in sync, if it is not. */
@@ -22,10 +22,16 @@ function holdUpOf({ connection, syncError }: Status): string | undefined {
   return connection === "offline" ? "Offline" : undefined;
 }
 
+/** A photo is sent after the change that names it, so it is counted once no change waits. */
+function headlineOf({ waiting, filesWaiting }: Status): string {
+  if (waiting > 0) return `${plural(waiting, "change")} waiting`;
+  return filesWaiting > 0 ? `${plural(filesWaiting, "photo")} waiting` : "All changes saved";
+}
+
 export function SyncStatus(): ReactElement {
   const status = useSyncStatus();
   const now = useNow();
-  const { waiting, problems, lastContact, syncError } = status;
+  const { waiting, filesWaiting, problems, lastContact, syncError } = status;
   const [Icon, tone] = lookOf(status);
   const holdUp = holdUpOf(status);
   return (
@@ -33,11 +39,11 @@ export function SyncStatus(): ReactElement {
       <Link href="/changes" data-tone={tone}>
         <Icon />
         <span>
-          <strong>{waiting > 0 ? `${plural(waiting, "change")} waiting` : "All changes saved"}</strong>{" "}
+          <strong>{headlineOf(status)}</strong>{" "}
           {problems > 0 && (
             <small
               className={holdUp ? "visually-hidden" : undefined}
-            >{`${waiting > 0 ? "and" : "except"} ${problems} not accepted `}</small>
+            >{`${waiting + filesWaiting > 0 ? "and" : "except"} ${problems} not accepted `}</small>
           )}
           {holdUp && (
             <small>

@@ -27,7 +27,7 @@ export function UpdateOffer(): ReactElement | null {
         </>
       }
     >
-      Your waiting changes and what you have typed are kept.
+      Your waiting changes and photos, and what you have typed, are kept.
     </Notice>
   );
 }
