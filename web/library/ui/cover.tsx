@@ -1,4 +1,4 @@
-import { type CSSProperties, memo, type ReactElement } from "react";
+import { type CSSProperties, memo, type ReactElement, type ReactNode } from "react";
 
 /** Each is a binding and the foil stamped on it. */
 const CLOTHS = [
@@ -52,15 +52,18 @@ function titleSize(title: string): string {
   return `${Math.max(8, Math.min(13.5, 118 / longest, 330 / title.length)).toFixed(1)}cqw`;
 }
 
-interface CoverProps {
+export interface CoverProps {
   title: string;
   author?: string;
   /** `large` fills the width of its parent. */
   size?: "small" | "medium" | "large";
+  /** A photo, which lies over the drawing. */
+  children?: ReactNode;
 }
 
 /** A cover drawn from the title and author, the same on every device. It is decoration only. */
-export const Cover = memo(function Cover({ title, author = "", size = "small" }: CoverProps): ReactElement {
+export const Cover = memo(function Cover(props: CoverProps): ReactElement {
+  const { title, author = "", size = "small", children } = props;
   const seed = hash(title + author);
   const [binding, foil] = CLOTHS[seed % CLOTHS.length] ?? CLOTHS[0];
   const short = title.split(/[:;]/)[0] || title;
@@ -73,6 +76,7 @@ export const Cover = memo(function Cover({ title, author = "", size = "small" }:
         <path d={ORNAMENTS[(seed >>> 9) % ORNAMENTS.length]} strokeWidth={size === "small" ? 1.8 : 1} />
       </svg>
       <span className="cover-label" data-title={short} data-author={author} data-initial={initial} />
+      {children}
     </span>
   );
 });

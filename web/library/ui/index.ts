@@ -1,5 +1,5 @@
 export { Button, IconButton, LinkButton, Segments } from "./button.tsx";
-export { Cover } from "./cover.tsx";
+export { Cover, type CoverProps } from "./cover.tsx";
 export { ConfirmDialog, Dialog } from "./dialog.tsx";
 export { Checkbox, Form, SearchField, SelectField, TextArea, TextField } from "./field.tsx";
 export { passFocusOn } from "./focus.ts";

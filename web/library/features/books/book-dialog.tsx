@@ -2,8 +2,9 @@ import { type ReactElement, useEffect } from "react";
 import { useLocation } from "wouter";
 import { type Book, BookDetails, Catalogue } from "../../../../shared/library/catalogue.ts";
 import { useQuery, useRow, useSyncStatus } from "../../../bus/react/index.ts";
-import { Badge, Cover, Dialog, plural } from "../../ui/index.ts";
+import { Badge, Dialog, plural } from "../../ui/index.ts";
 import { AddButton } from "../queue/add-button.tsx";
+import { BookCover } from "./book-cover.tsx";
 import { Byline, openBook } from "./book-link.tsx";
 
 function Availability({ bookId }: { bookId: string }): ReactElement {
@@ -25,7 +26,7 @@ function Details({ book }: { book: Book }): ReactElement {
   return (
     <Dialog title={book.title} onClose={() => openBook.set(undefined)}>
       <div className="book-details">
-        <Cover title={book.title} author={book.author} size="large" />
+        <BookCover book={book} size="large" />
         <div className="stack">
           <Byline book={book} />
           <Availability bookId={book.id} />

@@ -6,7 +6,6 @@ import { AddCopy } from "../../../../shared/library/copies.ts";
 import {
   Badge,
   Button,
-  Cover,
   EmptyState,
   LinkButton,
   List,
@@ -18,6 +17,7 @@ import {
   useDraft,
   useSend,
 } from "../../ui/index.ts";
+import { BookCover } from "../books/book-cover.tsx";
 import { Byline } from "../books/book-link.tsx";
 import { ScanField } from "../scanning/scan-field.tsx";
 import { TitleLink } from "../staff/links.tsx";
@@ -49,7 +49,7 @@ function TitleRow({ title, records, barcode }: TitleRowProps): ReactElement {
   return (
     <Row
       className={barcode ? "row" : "row pressable"}
-      leading={<Cover title={title.title} author={title.author} />}
+      leading={<BookCover book={title} />}
       title={<TitleLink title={title} />}
       detail={<Byline book={title} />}
       actions={

@@ -3,22 +3,14 @@ import { type ReactElement, useState } from "react";
 import { useLocation } from "wouter";
 import { Catalogue, RemoveTitle, type Title } from "../../../../shared/library/catalogue.ts";
 import { useRow } from "../../../bus/react/index.ts";
-import {
-  Button,
-  ConfirmDialog,
-  Cover,
-  EmptyState,
-  Facts,
-  Page,
-  plural,
-  toast,
-  useSend,
-} from "../../ui/index.ts";
+import { Button, ConfirmDialog, EmptyState, Facts, Page, plural, toast, useSend } from "../../ui/index.ts";
+import { BookCover } from "../books/book-cover.tsx";
 import { BackLink } from "../staff/links.tsx";
 import { copiesIn, copiesOf, type Records } from "../staff/records.ts";
 import { WithRecords } from "../staff/use-records.tsx";
 import { useCan } from "../viewer.ts";
 import { CopyList } from "./copy-list.tsx";
+import { CoverEditor } from "./cover-editor.tsx";
 import { TitleForm } from "./title-form.tsx";
 
 function TitleDetails({ title, records }: { title: Title; records: Records }): ReactElement {
@@ -52,7 +44,7 @@ function TitleDetails({ title, records }: { title: Title; records: Records }): R
     <>
       <div className="card stack">
         <div className="record-facts">
-          <Cover title={title.title} author={author} size="medium" />
+          <BookCover book={title} size="medium" />
           <Facts facts={facts} />
         </div>
         <div className="cluster">
@@ -65,6 +57,7 @@ function TitleDetails({ title, records }: { title: Title; records: Records }): R
             </Button>
           )}
         </div>
+        <CoverEditor key={id} title={title} />
       </div>
       <CopyList title={title} records={records} />
       {dialog === "edit" && <TitleForm records={records} title={title} onClose={close} />}

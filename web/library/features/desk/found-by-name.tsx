@@ -1,7 +1,8 @@
 import { UserPlus } from "lucide-react";
 import { type ReactElement, useEffect, useState } from "react";
 import type { Title } from "../../../../shared/library/catalogue.ts";
-import { Badge, Button, Cover, LinkButton, List, Notice, Row, Skeleton } from "../../ui/index.ts";
+import { Badge, Button, LinkButton, List, Notice, Row, Skeleton } from "../../ui/index.ts";
+import { BookCover } from "../books/book-cover.tsx";
 import { useCatalogueSearch } from "../catalogue/use-catalogue-search.ts";
 import { MemberForm } from "../members/member-form.tsx";
 import { MemberRow } from "../members/member-row.tsx";
@@ -40,7 +41,7 @@ function CopyRows({
   records: Records;
   onChoose(barcode: string): void;
 }): ReactElement {
-  const cover = <Cover title={title.title} author={title.author} />;
+  const cover = <BookCover book={title} />;
   const copies = copiesOf(records, title.id);
   if (copies.length === 0) {
     const add = (

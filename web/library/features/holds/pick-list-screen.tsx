@@ -5,7 +5,6 @@ import {
   Badge,
   Button,
   ConfirmDialog,
-  Cover,
   EmptyState,
   formatDay,
   List,
@@ -16,6 +15,7 @@ import {
   toast,
   useSend,
 } from "../../ui/index.ts";
+import { BookCover } from "../books/book-cover.tsx";
 import { ScanField } from "../scanning/scan-field.tsx";
 import { signal } from "../scanning/signal.ts";
 import { MemberLink, TitleLink } from "../staff/links.tsx";
@@ -50,7 +50,7 @@ function HoldRow({ hold, records, onPick }: HoldRowProps): ReactElement {
   return (
     <Row
       className="row two-actions"
-      leading={<Cover title={title.title} author={title.author} />}
+      leading={<BookCover book={title} />}
       title={<TitleLink title={title} />}
       detail={
         <>

@@ -7,7 +7,6 @@ import { useQuery } from "../../../bus/react/index.ts";
 import {
   Badge,
   Button,
-  Cover,
   EmptyState,
   formatDay,
   List,
@@ -18,6 +17,7 @@ import {
   useNow,
   useSend,
 } from "../../ui/index.ts";
+import { BookCover } from "../books/book-cover.tsx";
 import { BookLink, Byline } from "../books/book-link.tsx";
 import { useSettings } from "../viewer.ts";
 
@@ -45,7 +45,7 @@ function LoanRow({ loan }: { loan: BookAtHome }): ReactElement {
   );
   return (
     <Row
-      leading={<Cover title={book.title} author={book.author} />}
+      leading={<BookCover book={book} />}
       title={<BookLink book={book} />}
       detail={<Byline book={book} />}
       actions={renewalsLeft > 0 && renew}

@@ -2,7 +2,8 @@ import type { ReactElement } from "react";
 import { daysBetween } from "../../../../shared/library/calendar.ts";
 import type { Loan } from "../../../../shared/library/loans.ts";
 import { useClient } from "../../../bus/react/index.ts";
-import { Badge, Button, Cover, formatDay, passFocusOn, plural, Row, toast, useSend } from "../../ui/index.ts";
+import { Badge, Button, formatDay, passFocusOn, plural, Row, toast, useSend } from "../../ui/index.ts";
+import { BookCover } from "../books/book-cover.tsx";
 import { MemberLink, TitleLink } from "../staff/links.tsx";
 import { type Records, titleOfCopy } from "../staff/records.ts";
 import { latestRecords, useToday } from "../staff/use-records.tsx";
@@ -46,7 +47,7 @@ export function LoanRow({ loan, records, withMember, onAct }: LoanRowProps): Rea
   return (
     <Row
       className="row two-actions"
-      leading={<Cover title={title.title} author={title.author} />}
+      leading={<BookCover book={title} />}
       title={<TitleLink title={title} />}
       detail={withMember ? <MemberLink records={records} id={memberId} /> : detail}
       actions={

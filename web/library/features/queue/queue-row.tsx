@@ -3,7 +3,8 @@ import { CSS } from "@dnd-kit/utilities";
 import { ChevronDown, ChevronUp, GripHorizontal, X } from "lucide-react";
 import type { ReactElement } from "react";
 import type { Book } from "../../../../shared/library/catalogue.ts";
-import { Cover, IconButton, passFocusOn, Row } from "../../ui/index.ts";
+import { IconButton, passFocusOn, Row } from "../../ui/index.ts";
+import { BookCover } from "../books/book-cover.tsx";
 import { BookLink, Byline } from "../books/book-link.tsx";
 import { HoldBadge } from "./hold-badge.tsx";
 
@@ -16,7 +17,7 @@ interface QueueRowProps {
 }
 
 export function QueueRow({ book, index, last, onStep, onRemove }: QueueRowProps): ReactElement {
-  const { title, author } = book;
+  const { title } = book;
   const sortable = useSortable({ id: book.id });
   const transform = CSS.Translate.toString(sortable.transform && { ...sortable.transform, x: 0 });
   return (
@@ -37,7 +38,7 @@ export function QueueRow({ book, index, last, onStep, onRemove }: QueueRowProps)
           >
             <GripHorizontal />
           </button>
-          <Cover title={title} author={author} />
+          <BookCover book={book} />
         </>
       }
       title={<BookLink book={book} />}

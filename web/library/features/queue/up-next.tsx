@@ -2,7 +2,8 @@ import { ListOrdered } from "lucide-react";
 import type { ReactElement } from "react";
 import { MyQueue } from "../../../../shared/library/queue.ts";
 import { useQuery } from "../../../bus/react/index.ts";
-import { Cover, EmptyState, LinkButton, List, Loaded, plural, Row, Section } from "../../ui/index.ts";
+import { EmptyState, LinkButton, List, Loaded, plural, Row, Section } from "../../ui/index.ts";
+import { BookCover } from "../books/book-cover.tsx";
 import { BookLink, Byline } from "../books/book-link.tsx";
 import { HoldBadge } from "./hold-badge.tsx";
 
@@ -35,7 +36,7 @@ export function UpNext(): ReactElement {
               {queue.slice(0, SHOWN).map((book) => (
                 <Row
                   key={book.id}
-                  leading={<Cover title={book.title} author={book.author} />}
+                  leading={<BookCover book={book} />}
                   title={<BookLink book={book} />}
                   detail={
                     <>

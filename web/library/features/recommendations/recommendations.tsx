@@ -4,7 +4,8 @@ import type { ReactElement } from "react";
 import { RemoveBookFromQueue } from "../../../../shared/library/queue.ts";
 import { MyRecommendations } from "../../../../shared/library/recommendations.ts";
 import { useQuery } from "../../../bus/react/index.ts";
-import { Cover, EmptyState, Loaded, passFocusOn, Section, toast, useSend } from "../../ui/index.ts";
+import { EmptyState, Loaded, passFocusOn, Section, toast, useSend } from "../../ui/index.ts";
+import { BookCover } from "../books/book-cover.tsx";
 import { BookLink } from "../books/book-link.tsx";
 import { AddButton } from "../queue/add-button.tsx";
 
@@ -27,7 +28,7 @@ export function Recommendations(): ReactElement {
               {books.map((book) => (
                 <li key={book.id}>
                   <div className="shelf-place">
-                    <Cover title={book.title} author={book.author} size="large" />
+                    <BookCover book={book} size="large" />
                   </div>
                   <div className="row-title">
                     <BookLink book={book} />

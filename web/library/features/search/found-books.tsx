@@ -1,7 +1,8 @@
 import { ChevronLeft, ChevronRight, LibraryBig, SearchX } from "lucide-react";
 import type { ReactElement } from "react";
 import type { Book } from "../../../../shared/library/catalogue.ts";
-import { Button, Cover, EmptyState, List, Row } from "../../ui/index.ts";
+import { Button, EmptyState, List, Row } from "../../ui/index.ts";
+import { BookCover } from "../books/book-cover.tsx";
 import { BookLink, Byline } from "../books/book-link.tsx";
 import { AddButton } from "../queue/add-button.tsx";
 
@@ -36,7 +37,7 @@ export function FoundBooks({ found, text, page, onTurn }: Asked & { found: Found
           {found.books.map((book) => (
             <Row
               key={book.id}
-              leading={<Cover title={book.title} author={book.author} />}
+              leading={<BookCover book={book} />}
               title={<BookLink book={book} />}
               detail={<Byline book={book} />}
               actions={<AddButton book={book} />}
