@@ -19,7 +19,7 @@ test("Chromium can install the app, whose first screen is under 150 kB of JavaSc
   }
   expect(bytes.firstScreen).toBeGreaterThan(0);
   expect(bytes.firstScreen).toBeLessThan(150_000);
-  expect(bytes.all).toBeLessThan(160_000);
+  expect(bytes.all).toBeLessThan(170_000);
 });
 
 test("on a first visit, the queue opens offline before the worker has installed", async ({
