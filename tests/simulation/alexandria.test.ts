@@ -93,6 +93,15 @@ function staffMoves({ pick, below, read }) {
   ];
 }
 
+async function act(turn) {
+  const { user, pick, below, read, attach } = turn;
+  if (user.role === "member") return pick(memberMoves(turn).filter(Boolean));
+  const title = pick(read(m.Catalogue).values());
+  if (!title || below(6) > 0) return pick(staffMoves(turn).filter(Boolean));
+  const cover = await attach(new Blob([`Photo ${below(1e9)}`], { type: "image/jpeg" }));
+  return m.SetCover({ bookId: title.id, cover });
+}
+
 const ids = (books) => books.map(({ id }) => id);
 
 /** The predictions that claim less than the whole result. */
@@ -120,10 +129,11 @@ test("Alexandria's screens converge under faults, and its predictions agree with
             (ask) => ask(),
           )
         : [m.Catalogue, m.Copies, m.Loans, m.Holds, m.Members, m.Conflicts, m.Plans(), m.LibrarySettings()],
-    act: (turn) => turn.pick((turn.user.role === "member" ? memberMoves : staffMoves)(turn).filter(Boolean)),
+    act,
     agrees,
     seeds: Number(process.env.SEEDS ?? 8),
   });
   expect(report.accepted).toBeGreaterThan(10 * report.seeds);
   expect(report.predictions).toBeGreaterThan(4 * report.seeds);
+  expect(report.files).toBeGreaterThan(0);
 });

@@ -37,6 +37,13 @@ const INPUTS = {
   ],
   AddTitle: [fc.tuple(bookId, name, fields), ([id, title, rest]) => ({ id, title, ...rest })],
   EditTitle: [fc.record({ id: bookId, changes: fields })],
+  SetCover: [
+    fc.tuple(bookId, fc.option(name, { freq: 3 })),
+    async ([bookId, bytes], { client }) => ({
+      bookId,
+      cover: bytes && (await client.attach(new Blob([bytes], { type: "image/jpeg" }))),
+    }),
+  ],
   RemoveTitle: [fc.record({ id: bookId })],
   AddCopy: [fc.record({ barcode, bookId })],
   RemoveCopy: [fc.record({ barcode })],
