@@ -7,7 +7,7 @@ import { useSyncStatus } from "../../../bus/react/index.ts";
 import { ago, plural, type Tone, useNow } from "../../ui/index.ts";
 import { wordingOf } from "./sync-error.tsx";
 
-function lookOf({ connection, waiting, filesWaiting, problems, syncError }: Status): [LucideIcon, Tone] {
+function lookOf({ connection, waiting, filesWaiting = 0, problems, syncError }: Status): [LucideIcon, Tone] {
   if (problems > 0) return [CircleAlert, "bad"];
   if (connection === "signed-out") return [KeyRound, "warn"];
   if (syncError) return [wordingOf(syncError).icon, "warn"];
@@ -23,7 +23,7 @@ function holdUpOf({ connection, syncError }: Status): string | undefined {
 }
 
 /** A photo is sent after the change that names it, so it is counted once no change waits. */
-function headlineOf({ waiting, filesWaiting }: Status): string {
+function headlineOf({ waiting, filesWaiting = 0 }: Status): string {
   if (waiting > 0) return `${plural(waiting, "change")} waiting`;
   return filesWaiting > 0 ? `${plural(filesWaiting, "photo")} waiting` : "All changes saved";
 }
@@ -31,7 +31,7 @@ function headlineOf({ waiting, filesWaiting }: Status): string {
 export function SyncStatus(): ReactElement {
   const status = useSyncStatus();
   const now = useNow();
-  const { waiting, filesWaiting, problems, lastContact, syncError } = status;
+  const { waiting, filesWaiting = 0, problems, lastContact, syncError } = status;
   const [Icon, tone] = lookOf(status);
   const holdUp = holdUpOf(status);
   return (
