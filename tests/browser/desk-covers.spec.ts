@@ -170,4 +170,6 @@ test("a photo that the device loses before it is sent is reported, and can only 
   const problem = rows(desk, "For your attention");
   await expect(problem).toContainText(/Add a cover photo to “Emma”.*Photo lost/);
   await expect(problem.getByRole("button")).toHaveText(["Dismiss"]);
+  await openTitle(desk, "emma");
+  await expect(desk.getByText("It never reached the library. Please take it again.")).toBeVisible();
 });
