@@ -16,7 +16,6 @@ export async function isCover(db: Kysely<Tables>, fileId: string): Promise<boole
   return book !== undefined;
 }
 
-/** A device opens a cover as the type that its sender named, and some types, such as SVG, can carry a script. */
 export function checkCoverType(file: { type: string } | undefined): void {
   if (file?.type !== COVER_TYPE) throw new Rejection("A cover must be a JPEG photo.", "not-a-photo");
 }

@@ -19,7 +19,7 @@ export const catalogueHandlers = [
   consume(RemoveTitle, ({ id }, { session }) => session.books.remove(id)),
 
   consume(SetCover, async ({ bookId, cover }, { session, files }) => {
-    if (cover !== null) checkCoverType(await files.get(cover));
+    if (cover !== null) checkCoverType(files.get(cover));
     await session.books.setCover(bookId, cover);
   }),
 
