@@ -9,6 +9,8 @@ export interface SeenRequest {
   method: string;
   path: string;
   body: string;
+  /** The size of the body, which `body` does not tell where it is not text. */
+  requestBytes: number;
   /** The server's response, once it has come. */
   response?: string;
   /** Neither answered nor dropped yet. */
@@ -55,6 +57,10 @@ export class FaultProxy {
   target: string;
   /** Added to each round trip, half on each way. */
   latencyMs = 0;
+  /** Holds up each request for as long as its body would take at this rate. */
+  bytesPerSecond = Infinity;
+  /** Answers 502 where the server is down, as a reverse proxy does, and does not cut the connection. */
+  answersBadGateway = false;
   /** Lets the server compress its responses, for a test that counts bytes. */
   allowsGzip = false;
   readonly requests: SeenRequest[] = [];
@@ -64,7 +70,8 @@ export class FaultProxy {
       const { method = "GET", url: path = "/", headers } = incoming;
       await this.#relay({ method, path, headers }, await buffer(incoming), outgoing);
     } catch {
-      outgoing.destroy();
+      if (this.answersBadGateway) outgoing.writeHead(502).end();
+      else outgoing.destroy();
     }
   });
 
@@ -139,6 +146,7 @@ export class FaultProxy {
     for (const rule of this.#rules) rule.clear();
   }
 
+  /** Refuses connections from now on, until `listen` is called again. */
   async close(): Promise<void> {
     const closed = once(this.#server.close(), "close");
     this.#server.closeAllConnections();
@@ -183,6 +191,7 @@ export class FaultProxy {
       method: head.method,
       path: head.path,
       body: body.toString(),
+      requestBytes: body.length,
       open: true,
       bytes: 0,
     };
@@ -195,6 +204,7 @@ export class FaultProxy {
       seen.bytes = socket.bytesWritten - writtenBefore;
       gone.abort();
     });
+    if (this.bytesPerSecond < Infinity) await setTimeout((1000 * body.length) / this.bytesPerSecond);
     let verdict = await this.#pass("request", seen);
     if (!verdict) {
       const answer = await forward(this.target, head, body, gone.signal, this.allowsGzip);

@@ -1,0 +1,42 @@
+import { join } from "node:path";
+import type { Page } from "@playwright/test";
+import { ROOT } from "../../../scripts/run.js";
+import { buildApp } from "../../support/build-app.ts";
+import type { Device } from "../../support/device.ts";
+import { removeFolder } from "../../support/scratch.ts";
+import { eventually, test as onNotes } from "../notes-app/fixtures.ts";
+
+export interface Photo {
+  id: string;
+  hash: string;
+}
+
+/** The notes app's fixtures, on the photos app. */
+export const test = onNotes.extend({
+  built: [
+    // biome-ignore lint/correctness/noEmptyPattern: Playwright reads a fixture's needs from this pattern
+    async ({}, use) => {
+      const folder = join(ROOT, `dist/.photos-app-${process.pid}`);
+      await buildApp(import.meta.dirname, folder);
+      await use(folder);
+      removeFolder(folder);
+    },
+    { scope: "worker" },
+  ],
+});
+
+/** Resolves once `send` has. */
+export const addPhoto = (tab: Page, size: number): Promise<Photo> =>
+  tab.evaluate((size) => window.addPhoto(size), size);
+
+/** Puts a photo on screen, and waits until it has this status and its own bytes. */
+export function expectPhoto(tab: Page, { id, hash }: Photo, status: string): Promise<void> {
+  return eventually(() => tab.evaluate((id) => viewFile(id), id)).toMatchObject({ status, hash });
+}
+
+/** Opens the app as the writer, whatever notes there are. */
+export async function openAsWriter(device: Device): Promise<Page> {
+  const tab = await device.open();
+  await tab.evaluate(() => client.setUser("writer"));
+  return tab;
+}
