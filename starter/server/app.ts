@@ -4,7 +4,7 @@ import { Hono } from "hono";
 import { parse } from "hono/utils/cookie";
 import * as messages from "../shared/messages.ts";
 import { createTables, EXAMPLES, type Tables } from "./database.ts";
-import { handlers } from "./handlers.ts";
+import { files, handlers } from "./handlers.ts";
 
 const FILE = "inspections.sqlite";
 const isNew = !existsSync(FILE);
@@ -16,6 +16,7 @@ const bus = await createServer({
   db,
   messages,
   handlers,
+  files,
   // This believes any name. Check a real session here before anyone else can reach the server.
   authenticate(request) {
     const { name } = parse(request.headers.get("cookie") ?? "");

@@ -1,7 +1,14 @@
-import type { Kysely } from "kysely";
+import type { Generated, Kysely } from "kysely";
 
 export interface Tables {
-  findings: { id: string; team: string; text: string; owner: string | null };
+  findings: {
+    number: Generated<number>;
+    id: string;
+    team: string;
+    text: string;
+    photo: string | null;
+    owner: string | null;
+  };
   members: { id: string; team: string };
 }
 
@@ -9,9 +16,11 @@ export async function createTables(db: Kysely<Tables>): Promise<void> {
   await db.schema
     .createTable("findings")
     .ifNotExists()
-    .addColumn("id", "text", (column) => column.primaryKey().notNull())
+    .addColumn("number", "integer", (column) => column.primaryKey().autoIncrement())
+    .addColumn("id", "text", (column) => column.unique().notNull())
     .addColumn("team", "text", (column) => column.notNull())
     .addColumn("text", "text", (column) => column.notNull())
+    .addColumn("photo", "text", (column) => column.unique())
     .addColumn("owner", "text")
     .execute();
   await db.schema

@@ -1,23 +1,32 @@
 import { Rejection } from "alexandria-sync/messages";
-import { defineHandlers } from "alexandria-sync/server";
-import type { Kysely } from "kysely";
+import { defineHandlers, type FileOptions } from "alexandria-sync/server";
+import type { Kysely, Selectable } from "kysely";
 import { ClaimFinding, Findings, JoinTeam, Members, ReportFinding, TEAMS } from "../shared/messages.ts";
 import type { Tables } from "./database.ts";
 
 type User = { id: string };
-const { consume, supply } = defineHandlers<{ tables: Tables; user: User; session: undefined }>();
+type Finding = Selectable<Tables["findings"]>;
+type App = { tables: Tables; user: User; session: undefined };
+const { consume, supply } = defineHandlers<App>();
 
 async function teamOf(db: Kysely<Tables>, user: User): Promise<string> {
   const member = await db.selectFrom("members").select("team").where("id", "=", user.id).executeTakeFirst();
   return member?.team ?? TEAMS[0];
 }
 
-async function loadFinding(db: Kysely<Tables>, user: User, id: string): Promise<Tables["findings"]> {
+async function loadFinding(db: Kysely<Tables>, user: User, id: string): Promise<Finding> {
   const finding = await db.selectFrom("findings").selectAll().where("id", "=", id).executeTakeFirst();
   if (finding?.team !== (await teamOf(db, user)))
     throw new Rejection("That finding is not on your team’s list.");
   return finding;
 }
+
+export const files: FileOptions<App> = {
+  async mayRead(user, id, { db }) {
+    const finding = await db.selectFrom("findings").select("team").where("photo", "=", id).executeTakeFirst();
+    return finding?.team === (await teamOf(db, user));
+  },
+};
 
 export const handlers = [
   supply(Findings, (ids, { db }) => db.selectFrom("findings").selectAll().where("id", "in", ids).execute(), {
@@ -30,9 +39,15 @@ export const handlers = [
     scopes: { ofRow: (member) => [member.id], ofUser: (user) => [user.id] },
   }),
 
-  consume(ReportFinding, async ({ id, text }, { db, user }) => {
+  consume(ReportFinding, async ({ id, text, photo }, { db, user }) => {
     const team = await teamOf(db, user);
-    await db.insertInto("findings").values({ id, team, text }).execute();
+    const same = db.selectFrom("findings").select("id").where("team", "=", team).where("text", "=", text);
+    if (await same.executeTakeFirst()) throw new Rejection(`“${text}” has already been reported.`);
+    return db
+      .insertInto("findings")
+      .values({ id, team, text, photo })
+      .returning("number")
+      .executeTakeFirstOrThrow();
   }),
 
   consume(ClaimFinding, async ({ id }, { db, user }) => {

@@ -9,7 +9,13 @@ const Text = v.pipe(v.string(), v.trim(), v.nonEmpty("Write a few words first.")
 const Team = v.picklist(TEAMS);
 
 export const Findings = collection("Findings", {
-  row: v.object({ id: v.string(), text: v.string(), owner: v.nullable(v.string()) }),
+  row: v.object({
+    id: v.string(),
+    number: v.nullable(v.number()),
+    text: v.string(),
+    photo: v.nullable(v.string()),
+    owner: v.nullable(v.string()),
+  }),
   key: ({ id }) => id,
 });
 
@@ -19,12 +25,18 @@ export const Members = collection("Members", {
 });
 
 export const ReportFinding = command("ReportFinding", {
-  input: v.object({ id: Id, text: Text }),
-  affects: ({ id, text }) => [predictRow(Findings, id, () => ({ id, text, owner: null }))],
+  input: v.object({ id: Id, text: Text, photo: v.optional(v.string()) }),
+  result: v.object({ number: v.number() }),
+  files: ({ photo }) => [photo],
+  creates: ({ id }) => [`finding/${id}`],
+  affects: ({ id, text, photo = null }) => [
+    predictRow(Findings, id, () => ({ id, number: null, text, photo, owner: null })),
+  ],
 });
 
 export const ClaimFinding = command("ClaimFinding", {
   input: v.object({ id: Id }),
+  needs: ({ id }) => [`finding/${id}`],
   affects: ({ id }, { user }) => [
     predictRow(Findings, id, (finding) => finding && { ...finding, owner: finding.owner ?? user }),
   ],

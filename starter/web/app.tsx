@@ -1,11 +1,14 @@
 import { useClient, useSyncStatus } from "alexandria-sync/react";
 import type { ReactNode } from "react";
 import { FindingList } from "./finding-list.tsx";
+import { Problems } from "./problems.tsx";
+import { ReportForm } from "./report-form.tsx";
 import { Team } from "./team.tsx";
 
 export function App(): ReactNode {
   const client = useClient();
-  const { user, connection, waiting, syncError } = useSyncStatus();
+  const { user, connection, waiting, filesWaiting, syncError } = useSyncStatus();
+  const unsaved = waiting > 0 ? `${waiting} waiting` : filesWaiting > 0 && "photos waiting";
 
   async function signIn(form: FormData): Promise<void> {
     const name = String(form.get("name")).trim();
@@ -32,10 +35,12 @@ export function App(): ReactNode {
       ) : (
         <>
           <p role="status">
-            {user} · {connection} · {waiting === 0 ? "all saved" : `${waiting} waiting`}
+            {user} · {connection} · {unsaved || "all saved"}
           </p>
           {syncError && <p role="alert">{syncError.reason}</p>}
           <Team user={user} />
+          <ReportForm />
+          <Problems />
           <FindingList />
         </>
       )}

@@ -1,42 +1,24 @@
-import { useChanges, useClient, useCommand, useView } from "alexandria-sync/react";
+import { useCommand, useView } from "alexandria-sync/react";
 import type { ReactNode } from "react";
-import { ClaimFinding, Findings, ReportFinding } from "../shared/messages.ts";
+import { ClaimFinding, Findings } from "../shared/messages.ts";
+import { Photo } from "./photo.tsx";
 
 export function FindingList(): ReactNode {
-  const client = useClient();
   const { rows, complete, error } = useView(
     Findings,
     { compare: (a, b) => a.text.localeCompare(b.text) },
     [],
   );
-  const report = useCommand(ReportFinding);
   const claim = useCommand(ClaimFinding);
-  const refused = useChanges().filter(({ status }) => status === "rejected" || status === "failed");
-
-  function submit(form: FormData): void {
-    report.send({ id: crypto.randomUUID(), text: String(form.get("text")) });
-  }
 
   return (
     <>
-      <form action={submit}>
-        <input name="text" aria-label="Finding" placeholder="What did you find?" required maxLength={200} />
-        <button type="submit">Report</button>
-      </form>
-      {report.status === "unsent" && <p role="alert">{report.reason}</p>}
-      {refused.map(({ id, reason }) => (
-        <p key={id} role="alert">
-          <span>{reason}</span>
-          <button type="button" onClick={() => client.dismiss(id)}>
-            Dismiss
-          </button>
-        </p>
-      ))}
       {error && <p role="alert">{error.reason}</p>}
       {complete && rows.length === 0 && <p>Nothing has been found yet.</p>}
       <ul>
-        {rows.map(({ id, text, owner }) => (
+        {rows.map(({ id, number, text, photo, owner }) => (
           <li key={id}>
+            <b>#{number ?? "…"}</b>
             <span>{text}</span>
             {owner ? (
               <small>Claimed by {owner}</small>
@@ -45,6 +27,7 @@ export function FindingList(): ReactNode {
                 Claim
               </button>
             )}
+            {photo && <Photo id={photo} alt={`Photo: ${text}`} />}
           </li>
         ))}
       </ul>

@@ -82,6 +82,10 @@ async function expectFindings(page: Page, texts: string[]) {
   await expect(page.locator("li > span")).toHaveText(texts);
 }
 
+async function expectPhoto(page: Page, text: string) {
+  await expect(page.getByAltText(`Photo: ${text}`)).not.toHaveJSProperty("naturalWidth", 0);
+}
+
 /** Everything in the device's IndexedDB, as text. */
 async function storedText(page: Page) {
   return JSON.stringify((await page.context().storageState({ indexedDB: true })).origins);
@@ -108,33 +112,46 @@ test("create refuses a folder that is in use, and leaves it as it was", async ()
 
 test("the starter passes its own tests, and delivers work done with the server down", async () => {
   const app = await createStarter("built");
-  expect(await succeed("npm", ["test"], { cwd: app.cwd })).toContain("2 passed");
+  expect(await succeed("npm", ["test"], { cwd: app.cwd })).toContain("4 passed");
   await app.run("vite", "build");
   const assets = join(app.cwd, "dist/assets");
   const bundled = readdirSync(assets).map((file) => readFileSync(join(assets, file), "utf8"));
   expect(bundled.filter((text) => text.includes("Bus inspector"))).toEqual([]);
 
   const server = await app.serve("server/main.ts");
-  const phone = newDevice(app.url);
+  const proxy = await startProxy(app.url);
+  cleanups.push(() => proxy.close());
+  const phone = newDevice(proxy.url);
   const ben = await signIn(newDevice(app.url), "Ben");
   await report(await signIn(phone, "Ann"), "Loose handrail");
+  await expect(phone.page.getByText("Reported as #3.")).toBeVisible();
   await expect(finding(ben, "Loose handrail")).toBeVisible();
   await phone.installed();
 
   await server.end("SIGKILL");
+  // So that the code for files has to come from the worker's cache.
+  await phone.page.reload();
   await finding(phone.page, "Loose handrail").getByRole("button", { name: "Claim" }).click();
+  await phone.page.getByLabel("Photo").setInputFiles(join(ROOT, "docs/images/alexandria.png"));
   await report(phone.page, "Cracked step");
   await expect(phone.page.getByRole("status")).toHaveText("Ann · offline · 2 waiting");
   await expectStored(phone.page, 2);
   await phone.quit();
   const ann = await phone.open();
-  const findings = ["Cracked stepClaim", "Gate does not lockClaim", "Loose handrailClaimed by Ann"];
-  await expect(ann.getByRole("listitem")).toHaveText(findings);
+  const findings = ["#1Gate does not lockClaim", "#3Loose handrailClaimed by Ann"];
+  await expect(ann.getByRole("listitem")).toHaveText(["#…Cracked stepClaim", ...findings]);
+  await expectPhoto(ann, "Cracked step");
   await expectAccessible(ann);
 
+  const upload = proxy.hang("/bus/v1/upload");
   await app.serve("server/main.ts");
+  await expect(ann.getByRole("status")).toHaveText("Ann · online · photos waiting");
+  await expect(ann.getByRole("listitem")).toHaveText(["#4Cracked stepClaim", ...findings]);
+  await expect(ben.getByRole("listitem")).toHaveText(["#4Cracked stepClaimPhoto on its way", ...findings]);
+  await expectAccessible(ben);
+  upload.clear();
   await expect(ann.getByRole("status")).toHaveText("Ann · online · all saved");
-  await expect(ben.getByRole("listitem")).toHaveText(findings);
+  await expectPhoto(ben, "Cracked step");
 });
 
 test("each of the starter's teams holds only its own findings, whoever moves them", async () => {
@@ -267,5 +284,24 @@ test("with the tutorial's command and query, the inspector shows and spoils the 
     await expect(finding(ann, "Wet floor")).toContainText("By the lift");
     await expect(ben.getByRole("status")).toContainText("all saved");
     await expect(finding(ben, "Wet floor").locator("form")).toHaveText("By the lift");
+  });
+
+  await test.step("a refused report shows its claim under it, and one retry sends both", async () => {
+    await ben.getByRole("alert").getByRole("button", { name: "Dismiss" }).click();
+    await inspector.getByLabel("Offline").check();
+    await report(ben, "Open trench");
+    await finding(ben, "Open trench").getByRole("button", { name: "Claim" }).click();
+    await report(ann, "Open trench");
+    await expect(finding(ann, "Open trench")).toContainText(/#\d/);
+    await inspector.getByLabel("Offline").uncheck();
+    await expect(ben.getByRole("alert")).toHaveText([
+      /already been reported.Your claim was not saved either/,
+    ]);
+
+    await finding(ann, "Open trench").getByRole("button", { name: "Fixed" }).click();
+    await expect(finding(ben, "Open trench")).toBeHidden();
+    await ben.getByRole("alert").getByRole("button", { name: "Retry" }).click();
+    await expect(finding(ann, "Open trench")).toContainText("Claimed by Ben");
+    await expect(ben.getByRole("alert")).toBeHidden();
   });
 });
