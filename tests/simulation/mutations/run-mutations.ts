@@ -4,6 +4,7 @@ import { cpSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync }
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { FILE_AND_FOLLOWER_MUTATIONS } from "./files-and-followers.ts";
 import { SCOPE_AND_PATCH_MUTATIONS } from "./scopes-and-patches.ts";
 import { SERVER_BUS_MUTATIONS } from "./server-bus.ts";
 import { WEB_BUS_MUTATIONS } from "./web-bus.ts";
@@ -15,6 +16,7 @@ const COPIED = ["package.json", "shared/bus", "sync-server/bus", "web/bus", "tes
 const MUTATIONS = [
   ...[...WEB_BUS_MUTATIONS, ...SERVER_BUS_MUTATIONS].map((mutation) => ({ ...mutation, app: "ledger" })),
   ...SCOPE_AND_PATCH_MUTATIONS.map((mutation) => ({ ...mutation, app: "board" })),
+  ...FILE_AND_FOLLOWER_MUTATIONS.map((mutation) => ({ ...mutation, app: "album" })),
 ];
 
 function plant({ name, file, edits }, source) {
