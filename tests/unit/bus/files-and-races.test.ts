@@ -11,18 +11,21 @@ import {
   watchRoute,
 } from "./photos-rig.ts";
 
-test("a file that its sender may no longer read by the end of its upload leaves the device", async () => {
-  const { phone, pass, backstage, transact, storedBytes } = await startPhotosRig();
-  stallUploads(phone);
-  await addPhoto(phone, CHUNK);
-  await pass(1);
-  backstage.barred.add("ann");
-  await transact(({ accessChanged }) => accessChanged("ann"));
-  await pass(1);
-  mendNetwork(phone);
-  await pass(30_000);
-  expect([storedBytes(), bytesOn(phone)]).toEqual([CHUNK, 0]);
-});
+test.each([1, 2, 3])(
+  "files that their sender may no longer read by the end of their upload leave the device (%i)",
+  async (count) => {
+    const { phone, pass, backstage, transact, storedBytes } = await startPhotosRig();
+    stallUploads(phone);
+    for (let index = 0; index < count; index++) await addPhoto(phone, CHUNK);
+    await pass(1);
+    backstage.barred.add("ann");
+    await transact(({ accessChanged }) => accessChanged("ann"));
+    await pass(1);
+    mendNetwork(phone);
+    await pass(30_000);
+    expect([storedBytes(), bytesOn(phone)]).toEqual([count * CHUNK, 0]);
+  },
+);
 
 test("a user who comes back to an unsent file is never told that all is saved", async () => {
   const { phone, pass } = await startPhotosRig();
