@@ -23,7 +23,7 @@ export type WireFile = { id: string } & (
   | { state: "damaged" }
   /** It was dropped. To a reader, it may also be one whose sender has lost it, or has long been silent. */
   | { state: "missing" }
-  /** No accepted command has named it, though one may have before a restore. Its sender also reads a lost file so. */
+  /** No accepted command has named it, though one may have before a restore. Its sender also reads a lost or long silent file so. */
   | { state: "unknown" }
   | { state: "forbidden" }
   /** `mayRead` threw. */

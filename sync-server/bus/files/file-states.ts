@@ -30,8 +30,10 @@ export async function stateForReader(
 ): Promise<WireFile> {
   // After a restore, the sender's cached copy may be the only one. These two answers have it kept.
   if (!record) return { id, state: "unknown" };
+  const isOnItsWay =
+    record.state === "awaited" && runtime.clock.now() - record.heard_at < runtime.fileLimits.missingAfterMs;
   if (isIncoming(record) && isSentBy(record, reader))
-    return record.state === "lost" ? { id, state: "unknown" } : stateForSender(record);
+    return isOnItsWay ? stateForSender(record) : { id, state: "unknown" };
 
   try {
     if (!(await runtime.mayRead(reader.user, id))) return { id, state: "forbidden" };
@@ -40,8 +42,6 @@ export async function stateForReader(
     runtime.hooks.onError(error, { during: "mayRead", id });
     return { id, state: "unanswered" };
   }
-  const isOnItsWay =
-    record.state === "awaited" && runtime.clock.now() - record.heard_at < runtime.fileLimits.missingAfterMs;
   return isOnItsWay || record.state === "whole" ? stateForSender(record) : { id, state: "missing" };
 }
 

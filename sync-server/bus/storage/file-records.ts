@@ -61,7 +61,8 @@ export async function readAwaitedFiles(db: BusDb, client: string, limit: number)
     .where("client", "=", client)
     // A literal, so that the database can use the partial index.
     .where(sql<boolean>`state = 'awaited'`)
-    .orderBy("heard_at")
+    // The newest first, so that files which nobody will send do not crowd out the rest.
+    .orderBy("heard_at", "desc")
     .orderBy("id")
     .limit(limit)
     .execute();

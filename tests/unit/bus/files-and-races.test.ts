@@ -114,3 +114,19 @@ test("bytes that a closed tab left behind are dropped by a worker that was runni
   await rig.world.advance(2 * 3_600_000);
   expect(bytesOn(rig.phone)).toBe(0);
 });
+
+test("a cloned profile does not call its original's file lost", async () => {
+  const { phone, addDevice, pass, settle, world } = await startPhotosRig();
+  await addPhoto(phone, 1);
+  await settle();
+  const disk = phone.disk.clone();
+  stallUploads(phone);
+  const { photo } = await addPhoto(phone, CHUNK);
+  await pass(1);
+  const clone = world.addDevice({ disk });
+  clone.setCookie({ id: "ann" });
+  clone.profile.openTab();
+  await pass(1000);
+  phone.goOffline();
+  expect((await (await addDevice({ user: "ben" })).readFile(photo)).status).toBe("on-its-way");
+});

@@ -73,17 +73,19 @@ export async function finishUpload(context: FileContext, sentAs: Account, id: st
   if (!(await fits(caching))) await discardUpload(context, sentAs, id);
 }
 
-/** Tells the user that a file can never be sent, by listing the accepted batch that named it last. */
+/**
+ * Tells the user that a file can never be sent, by listing the accepted batch that named it last.
+ * Resolves with `false` where the device knows nothing of the file.
+ */
 export function loseUpload(
   { update, clock, log }: FileContext,
   { client }: Account,
   id: string,
-): Promise<void> {
-  log(`The file ${id} is lost.`);
+): Promise<boolean> {
   return update({ priority: "vital", durable: true }, async (losing) => {
     const { writer, state } = losing;
     const { account } = state;
-    if (account?.client !== client) return;
+    if (account?.client !== client) return false;
     const file = await writer.get("file unsent", fileKey({ client, id }));
     if (file) dropUnsentFile(writer, file);
 
@@ -101,8 +103,10 @@ export function loseUpload(
       sentAt: clock.now(),
     };
     const batch = logged ?? erased;
-    if (!batch) return;
+    if (!batch) return false;
+    log(`The file ${id} is lost.`);
     updateListing(losing, { ...batch, outcome: LOST }, "list");
     state.outboxVersion++;
+    return true;
   });
 }

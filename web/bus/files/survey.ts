@@ -18,6 +18,8 @@ export interface Survey {
   repeat(): void;
   /** The store is too full for the outcomes of waiting batches, so the next call asks about their files too. */
   includeWaiting(): void;
+  /** The device has no trace of this awaited file, which may be a clone's. It is left out until the situation changes. */
+  overlook(id: string): void;
 }
 
 /**
@@ -35,6 +37,8 @@ export function createSurvey(context: FileContext): Survey {
   /** The last situation in which the server awaited nothing. */
   let quietIn: string | undefined;
   let includesWaiting = false;
+  const overlooked = new Set<string>();
+  let overlookedIn: string | undefined;
 
   return {
     async ask(review, abort) {
@@ -47,19 +51,25 @@ export function createSurvey(context: FileContext): Survey {
       if (due.length + waiting.length === 0 && !isNewSituation) return undefined;
 
       const sending = [...due, ...waiting, ...paused].slice(0, LIMITS.filesPerRequest).map(({ id }) => id);
-      const { files, now } = await postAboutFiles(context, "files", review.account, { sending }, { abort });
+      const reply = await postAboutFiles(context, "files", review.account, { sending }, { abort });
+      if (situation !== overlookedIn) overlooked.clear();
+      overlookedIn = situation;
+      const files = reply.files.filter(({ id }) => sending.includes(id) || !overlooked.has(id));
       const awaitsAny = files.some(({ state }) => state === "awaited");
       quietIn = awaitsAny ? undefined : situation;
       const isYetToBeAccepted = ({ id, state }: WireFile): boolean =>
         state === "unknown" && waiting.some((file) => file.id === id);
       return {
         files: files.filter((file) => !isYetToBeAccepted(file)),
-        serverNow: now,
+        serverNow: reply.now,
         mayHaveMore: awaitsAny || due.length > 0,
       };
     },
     repeat() {
       quietIn = undefined;
+    },
+    overlook(id) {
+      overlooked.add(id);
     },
     includeWaiting() {
       includesWaiting = true;

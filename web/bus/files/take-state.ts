@@ -18,7 +18,7 @@ export async function takeState(
   const isDone = file.state === "whole" || file.state === "missing";
   if (isDone && (await keepForOtherBatches(context, account, id))) return;
   if (file.state === "whole") return finishUpload(context, account, id).then(context.onUploadFinished);
-  if (file.state === "damaged") return loseUpload(context, account, id);
+  if (file.state === "damaged") return void (await loseUpload(context, account, id));
   if (file.state === "missing") return discardUpload(context, account, id);
 
   const unsent = await context.store.read((reader) =>

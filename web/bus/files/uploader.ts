@@ -52,8 +52,9 @@ export function createUploader(context: FileContext): Uploader {
     // Another engine may have finished the file and let go of it, or a clone may be sending it.
     const { files } = await postAboutFiles(context, "files", account, { sending: [id] }, { abort });
     if (!files.some((file) => file.id === id && file.state === "awaited")) return;
-    await loseUpload(context, account, id);
-    await postAboutFiles(context, "files", account, { lost: [id] }, { abort });
+    const wasOwn = await loseUpload(context, account, id);
+    if (wasOwn) await postAboutFiles(context, "files", account, { lost: [id] }, { abort });
+    else survey.overlook(id);
   }
 
   async function sendChunk(
