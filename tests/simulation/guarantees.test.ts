@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { ALBUM_MOVES } from "./album/moves.ts";
 import { BOARD_MOVES } from "./board/moves.ts";
 import { runSeed } from "./run-seed.ts";
 import { Totals } from "./totals.ts";
@@ -31,7 +32,7 @@ test("those seeds make every move, reach every rare situation and excuse few bat
     traces.push(result.trace.join("\n"));
   }
   const isMade = (move) => traces.some((trace) => trace.includes(`: ${move}\n`));
-  expect(Object.keys(BOARD_MOVES).filter((move) => !isMade(move))).toEqual([]);
+  expect(Object.keys({ ...BOARD_MOVES, ...ALBUM_MOVES }).filter((move) => !isMade(move))).toEqual([]);
   expect([...totals.reached.keys()].sort()).toEqual([
     "a bad answer",
     "a bad row",
@@ -43,18 +44,32 @@ test("those seeds make every move, reach every rare situation and excuse few bat
     "a confirmed response",
     "a cursor from before a purge",
     "a download of several pages",
+    "a dropped file",
+    "a file on its way",
+    "a file past the quota",
+    "a file that is reported as lost",
+    "a file that is sent again after a restore",
+    "a file that may no longer be read",
+    "a follower of a follower",
+    "a follower that heads its group",
+    "a follower under its cause",
     "a gap in a stream",
     "a lost scope",
     "a patch",
     "a prediction from an initial value",
+    "a resend that gets its results",
     "a response on another route",
     "a response that expired",
+    "a retry of a group",
     "a row in several of a user's scopes",
     "a row that moves out of a user's scopes",
     "a saga that finished",
     "a saga that timed out",
     "an order to wipe",
+    "an upload of several chunks",
+    "bytes that a closed tab left behind",
     "pages that are held back",
+    "results in a list of changes",
   ]);
   expect(totals.excusedBatches / totals.batches).toBeLessThan(0.08);
 }, 300_000);

@@ -4,14 +4,37 @@ import { setBar } from "./app.ts";
 const ignore = () => {};
 
 /** An administrator's work, which is lost if the server is down or its database fails. */
-function barOrAdmit(run) {
-  const { dice, users, scenario, world } = run;
+function administer(run, bar) {
+  const { scenario, world } = run;
   if (!world.host.up) return;
-  const bar = { reader: dice.pick(users).id, owner: dice.pick(users).id, isBarred: dice.chance(0.65) };
   run.log(`${bar.reader} ${bar.isBarred ? "may not" : "may"} read ${bar.owner}'s photos`);
   const key = `${bar.reader} ${bar.owner}`;
   if (bar.isBarred && !scenario.barredAt.has(key)) scenario.barredAt.set(key, scenario.model.tick());
   world.host.server.transact((context) => setBar(context, bar)).catch(ignore);
+}
+
+function barOrAdmit(run) {
+  const { dice, users } = run;
+  administer(run, { reader: dice.pick(users).id, owner: dice.pick(users).id, isBarred: dice.chance(0.65) });
+}
+
+/** A revocation empties the sender's cache, and a restore then takes the server's copy. */
+function loseBothCopies(run) {
+  const { dice, faults, scenario, world } = run;
+  const photo = dice.pick(
+    [...scenario.photos.values()].filter((one) => scenario.server.stateOf(one) === "whole"),
+  );
+  if (!photo) return;
+  administer(run, { reader: photo.owner, owner: photo.owner, isBarred: true });
+  world.scheduler.after(dice.below(1000), () => faults.active && run.restore("heal"));
+}
+
+function retryGroup(run) {
+  const groups = [...run.tabs].flatMap((tab) =>
+    tab.client.changes.get().flatMap((change) => (change.followers ? { tab, change } : [])),
+  );
+  const group = run.dice.pick(groups);
+  if (group) run.choose(group.tab, "retry", group.change);
 }
 
 /** The backup has a file's command, and only some of its bytes. */
@@ -33,5 +56,7 @@ export const ALBUM_MOVES = {
   ...MODEL_MOVES,
   "look at a photo": move(0.9, 6, (run, tab) => run.scenario.lookAtPhoto(tab)),
   "bar or admit a reader": move(0.5, 2, barOrAdmit),
+  "lose both copies of a file": move(0.15, 2, loseBothCopies),
+  "retry a group": move(0.4, 3, retryGroup),
   "back up during an upload": move(0.3, 1, backUpDuringUpload),
 };

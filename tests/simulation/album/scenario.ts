@@ -72,9 +72,12 @@ export class AlbumScenario extends ModelScenario {
       items.length && dice.chance(probability) ? [dice.pick(items)] : [];
     const known = [...this.photos.values()];
     const recent = batches.filter(({ device }) => device === tab.device).slice(-3);
+    const dismissed = batches.filter((one) => one.dismissed && one.device === tab.device);
     const own = known.filter((photo) => photo.owner === user && photo.tab.device === tab.device);
     const batch = new AlbumBatch(name, tab, user, dice, {
-      creators: [...new Set([...pickSome(0.5, recent), ...pickSome(0.1, batches)])],
+      creators: [
+        ...new Set([...pickSome(0.5, recent), ...pickSome(0.4, dismissed), ...pickSome(0.1, batches)]),
+      ],
       photos: [...attached, ...pickSome(0.06, own)],
       drops: pickSome(0.08, known),
     });
