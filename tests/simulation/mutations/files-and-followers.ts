@@ -67,8 +67,8 @@ export const FILE_AND_FOLLOWER_MUTATIONS = [
   },
   {
     name: "a lost file is not reported",
-    file: "web/bus/files/uploader.ts",
-    edits: [["await loseUpload(context, account, id);", "await discardUpload(context, account, id);"]],
+    file: "web/bus/files/end-upload.ts",
+    edits: [['updateListing(losing, { ...batch, outcome: LOST }, "list");', ""]],
   },
   {
     name: "a message does not wait for its file",
@@ -77,8 +77,8 @@ export const FILE_AND_FOLLOWER_MUTATIONS = [
   },
   {
     name: "a dropped file counts against the quota",
-    file: "sync-server/bus/files/permit.ts",
-    edits: [['"lost", "whole"]', '"lost", "whole", "dropped"]']],
+    file: "sync-server/bus/storage/file-records.ts",
+    edits: [["user_id !== null) await countUsage(", "false) await countUsage("]],
   },
   {
     name: "the status leaves out a file that is under way",
