@@ -29,6 +29,21 @@ function loseBothCopies(run) {
   world.scheduler.after(dice.below(1000), () => faults.active && run.restore("heal"));
 }
 
+function closeTabDuringSend({ dice, scenario }, tab) {
+  scenario.act(tab);
+  tab.process.stepsUntilKilled = 2 + dice.below(4);
+}
+
+/** A tab has a photo on screen as its user loses the right to it. */
+function barWhileLooking(run, tab) {
+  const { dice, faults, scenario, world } = run;
+  const photo = scenario.lookAtPhoto(tab);
+  const reader = scenario.senderOn(tab);
+  if (!photo || !reader) return;
+  const bar = { reader, owner: photo.owner, isBarred: true };
+  world.scheduler.after(dice.below(600), () => faults.active && administer(run, bar));
+}
+
 function retryGroup(run) {
   const groups = [...run.tabs].flatMap((tab) =>
     tab.client.changes.get().flatMap((change) => (change.followers ? { tab, change } : [])),
@@ -57,6 +72,8 @@ export const ALBUM_MOVES = {
   "look at a photo": move(0.9, 6, (run, tab) => run.scenario.lookAtPhoto(tab)),
   "bar or admit a reader": move(0.5, 2, barOrAdmit),
   "lose both copies of a file": move(0.15, 2, loseBothCopies),
+  "bar a reader who is looking": move(0.3, 2, barWhileLooking),
+  "close the tab during a send": move(0.25, 1, closeTabDuringSend),
   "retry a group": move(0.4, 3, retryGroup),
   "back up during an upload": move(0.3, 1, backUpDuringUpload),
 };

@@ -48,6 +48,7 @@ export class AlbumScenario extends ModelScenario {
   lookAtPhoto(tab) {
     const photo = this.run.dice.pick([...this.photos.values()].slice(-4));
     if (photo) this.#screens.get(tab).show(photo);
+    return photo;
   }
 
   act(tab) {

@@ -70,10 +70,11 @@ export class Screen {
     const { user } = this.tab.client.status.get();
     if (run.verbose) run.log(`  ${this.tab.name} shows ${photo.name} as ${status}`);
     if (status === "on-its-way") this.#model.reached.add("a file on its way");
+    const wasAllowed = this.#model.backstage.allowed.has(`${user} ${photo.id}`);
+    if (status === "forbidden" && wasAllowed) this.#model.reached.add("a file that may no longer be read");
     if (status === "ready" && !blob) this.#fail(6, `shows ${photo.name} as ready, with no blob`);
     if (!blob) return;
-    if (user !== photo.owner && !this.#model.backstage.allowed.has(`${user} ${photo.id}`))
-      this.#fail(7, `shows ${photo.name} to ${user}`);
+    if (user !== photo.owner && !wasAllowed) this.#fail(7, `shows ${photo.name} to ${user}`);
     if (this.#comparedBlobs.has(blob)) return;
     this.#comparedBlobs.add(blob);
     if (!photo.hasBytes(new Uint8Array(await blob.arrayBuffer())))

@@ -50,8 +50,6 @@ export function checkStore(scenario, device) {
   for (const file of cached) {
     const photo = photos.get(file.id);
     if (file.client !== client) fail(7, `keeps ${photo.name} for a user who has signed out`);
-    if (file.known.state === "forbidden" && model.backstage.allowed.has(`${user} ${photo.id}`))
-      model.reached.add("a file that may no longer be read");
     if (file.stored && mustHaveLeft(scenario, user, photo))
       fail(10, `keeps ${photo.name}, which ${user} may no longer read`);
   }
