@@ -106,7 +106,10 @@ export class AlbumScenario extends ModelScenario {
       const { code = "" } = outcome;
       outcomes.push(outcome);
       if (code.startsWith("bus/file-")) this.files.checkRefusal(batch, code);
-      if (code.startsWith("bus/file-") || code === "bus/dependency") batch.refusals.add(code);
+      if (!code.startsWith("bus/file-") && code !== "bus/dependency") continue;
+      batch.refusals.add(code);
+      // It has a receipt for a restore to take, though its consumer never ran.
+      this.model.backstage.attempted.add(batch.tokens[0]);
     }
   }
 

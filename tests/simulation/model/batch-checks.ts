@@ -11,6 +11,7 @@ import {
   SET_BACK_TWICE,
   STORED_TWICE,
   UNDONE,
+  UNDONE_AND_HEALED_BY_CLONE,
 } from "./excuses.ts";
 import { tokensOf } from "./ledger-table.ts";
 
@@ -31,7 +32,7 @@ function checkBatchThatRan(model, batch) {
 
   // A clone's retry leaves the original on this device's list.
   if (listed && listed !== "accepted" && !(retried && batch.isCloned))
-    fail(`ran, and is listed as ${listed}`, RAN_UNSEEN);
+    fail(`ran, and is listed as ${listed}`, [...RAN_UNSEEN, UNDONE_AND_HEALED_BY_CLONE]);
 
   const wasUndone = setbacks.some(({ undo, outcomeTold }) => undo && outcomeTold?.status === "accepted");
   if (wasUndone && !retried)
