@@ -2,6 +2,7 @@
 
 import { SET_BACK, SET_BACK_AND_FORGOTTEN } from "../model/excuses.ts";
 import { withFollowers } from "../model/with-followers.ts";
+import { RETRIED_BY_CLONE } from "./excuses.ts";
 
 const DEPENDENCY = "bus/dependency";
 const isRefusal = ({ status }) => status !== "accepted";
@@ -70,7 +71,13 @@ export class FollowerChecks {
       const ahead = this.#attempts.lastBefore(follower, creator, device);
       return ahead && !this.#choicesOn(ahead, "dismiss", "cancel").some(({ askedAt }) => askedAt < queuedBy);
     };
-    if (!this.#attempts.sendersOf(follower).every(isBoundOn)) return;
+    const devices = this.#attempts.sendersOf(follower);
+    if (!devices.every(isBoundOn)) return;
+    const wasReplacedOn = (device) =>
+      this.#attempts
+        .lastBefore(follower, creator, device)
+        .outcomes.some(({ code }) => code === "bus/replaced");
+    if (devices.some(wasReplacedOn) && this.#model.isExcused(creator, [RETRIED_BY_CLONE])) return;
     const text = `${batch.name} ran, though ${creator.name} was not accepted`;
     this.#model.failUnlessExcused(2, text, creator, [SET_BACK_AND_FORGOTTEN]);
   }
