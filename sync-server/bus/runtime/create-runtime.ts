@@ -92,7 +92,13 @@ export function createRuntime(
     crashGuard: createCrashGuard({ transactions, clock, hooks, settings }),
     authorizeCommand: authorize,
     authorize: (user, access) => inTime(clock, handlerTimeoutMs, authorize(user, access, outsideTransaction)),
-    mayRead: (user, id) => inTime(clock, handlerTimeoutMs, mayRead(user, id, outsideTransaction)),
+    async mayRead(user, id) {
+      const answer = await inTime(clock, handlerTimeoutMs, mayRead(user, id, outsideTransaction));
+      // In plain JavaScript, a query's empty result would let everyone in.
+      if (Array.isArray(answer))
+        throw new TypeError("mayRead must give true or false, and not a list of rows.");
+      return answer;
+    },
     waiters,
     responseMemory: createResponseMemory(sizes, clock),
     hooks,

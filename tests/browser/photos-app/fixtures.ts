@@ -11,8 +11,8 @@ export interface Photo {
   hash: string;
 }
 
-/** The notes app's fixtures, on the photos app. */
-export const test = onNotes.extend({
+/** Puts the notes app's fixtures on the photos app. */
+export const ON_PHOTOS = {
   built: [
     // biome-ignore lint/correctness/noEmptyPattern: Playwright reads a fixture's needs from this pattern
     async ({}, use) => {
@@ -23,7 +23,9 @@ export const test = onNotes.extend({
     },
     { scope: "worker" },
   ],
-});
+};
+
+export const test = onNotes.extend(ON_PHOTOS);
 
 /** Resolves once `send` has. */
 export const addPhoto = (tab: Page, size: number): Promise<Photo> =>

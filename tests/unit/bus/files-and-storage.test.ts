@@ -37,7 +37,7 @@ test("the next user can neither see nor send a file that the last one attached",
   const photo = await phone.client.attach(blobOf(10));
   await phone.signIn({ id: "ben" });
   expect((await phone.readFile(photo)).blob).toBeUndefined();
-  await expect(phone.send(AddPhoto({ photo }))).rejects.toThrow("was not attached on this device");
+  await expect(phone.send(AddPhoto({ photo }))).rejects.toThrow("Attach it again.");
 });
 
 test("reading is denied where there is no mayRead", async () => {

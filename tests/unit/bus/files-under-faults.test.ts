@@ -135,3 +135,39 @@ test.each(["a reload", "a sign-out"])(
     expect(statusOf(phone).waiting).toBe(0);
   },
 );
+
+test("a send that fails takes no file away from another that names it", async () => {
+  const { phone, settle, storedBytes } = await startPhotosRig();
+  const photo = await phone.client.attach(blobOf(9 * CHUNK));
+  const failing = phone.client.send(AddPhoto({ photo }), AddPhoto({ photo: "0".repeat(36) }));
+  const sound = phone.client.send(AddPhoto({ photo }));
+  await expect(failing).rejects.toThrow("Attach it again.");
+  await sound;
+  await settle();
+  expect(storedBytes()).toBe(9 * CHUNK);
+});
+
+test("a file from the user's disk is shown from the store once it is there, since the user may delete it", async () => {
+  const { phone } = await startPhotosRig();
+  const photo = await phone.client.attach(new File(["bytes"], "photo.jpg"));
+  const borrowed = (await phone.readFile(photo)).blob;
+  await phone.send(AddPhoto({ photo }));
+  const { blob } = await phone.readFile(photo);
+  expect([blob === borrowed, await blob.text()]).toEqual([false, "bytes"]);
+});
+
+test("a refused command's file of which a chunk is gone shows as missing", async () => {
+  const { phone, settle } = await startPhotosRig();
+  const { photo } = await addPhoto(phone, CHUNK, "reject");
+  await settle();
+  const { table, key } = [...phone.disk.records()].find(({ value }) => value.bytes);
+  await phone.disk.connect().write(async (writer) => writer.remove(table, key));
+  expect((await phone.readFile(photo)).status).toBe("missing");
+});
+
+test("a mayRead that gives a query's rows lets nobody in, and the developer is told", async () => {
+  const rig = await startPhotosRig({ files: { mayRead: () => [] } });
+  const [photo] = await sendAll(rig, [1]);
+  expect((await (await rig.addDevice()).readFile(photo)).blob).toBeUndefined();
+  expect(rig.backstage.errors[0].message).toContain("true or false");
+});

@@ -201,7 +201,7 @@ test("a command can name a file again on the device that attached it, and on no 
   for (const user of ["ann", "ben"]) {
     const other = await addDevice({ user });
     await other.readFile(photo);
-    await expect(other.send(AddPhoto({ photo }))).rejects.toThrow("was not attached on this device");
+    await expect(other.send(AddPhoto({ photo }))).rejects.toThrow("Attach it again.");
   }
   await expect(phone.send(AddPhoto({ photo: "photo.jpg" }))).rejects.toThrow("not an id that attach gave");
   expect(await (await phone.send(AddPhoto({}))).outcome).toEqual({ status: "accepted" });

@@ -113,6 +113,18 @@ test("only a failed create is in the error queue, and its followers stay listed 
   expect(backstage.ran).toEqual(["b", "1", "2"]);
 });
 
+test("once a corrected create is accepted, the followers of the refused one can be retried without it", async () => {
+  const { phone, queue, listed, backstage, settle } = await start();
+  const [, first] = await queue(CreateJob("a"), comment("1", "a"), comment("2", "a"));
+  await phone.goOnline();
+  backstage.refuse.clear();
+  await phone.send(CreateJob("a"));
+  expect(listed()).toEqual(["a", "1,2"]);
+  await phone.client.retry(first.id);
+  await settle();
+  expect(backstage.ran).toEqual(["a", "1", "2"]);
+});
+
 test("a later create that is accepted frees its name, and another client's refusal never binds it", async () => {
   const { phone, addDevice, backstage } = await start();
   await phone.send(CreateJob("a"));

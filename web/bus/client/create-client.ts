@@ -1,4 +1,5 @@
 import { systemClock } from "../../../shared/bus/clock.ts";
+import { indexByName } from "../../../shared/bus/messages/registry.ts";
 import { secureRandom } from "../../../shared/bus/random.ts";
 import { SIZES } from "../../../shared/bus/sizes.ts";
 import { guardLog } from "../debug-log.ts";
@@ -19,6 +20,9 @@ import type { Client, ClientOptions } from "./types.ts";
 export function createClient(options: ClientOptions): Client {
   const log = guardLog(options.log);
   const store = openIndexedDb(log);
+  const needsNewerWorker = [...indexByName(options.messages).values()].some(
+    (declared) => declared.kind === "command" && (declared.files ?? declared.result ?? declared.needs),
+  );
   const client = buildClient(options, {
     store,
     clock: systemClock,
@@ -26,7 +30,8 @@ export function createClient(options: ClientOptions): Client {
     sizes: SIZES,
     log,
     loadFileSupport: () => import("./file-support.ts"),
-    connect: (onAnnouncement) => linkBrowser({ store, fetch: options.fetch ?? fetch, log, onAnnouncement }),
+    connect: (onAnnouncement) =>
+      linkBrowser({ store, fetch: options.fetch ?? fetch, log, needsNewerWorker, onAnnouncement }),
   });
   const { beat, leave } = controlsOf.get(client) as Controls;
 

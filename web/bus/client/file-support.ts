@@ -9,7 +9,7 @@ import { createFileView, type FileSources, type FileView } from "./file-view.ts"
 import type { StoreFollower } from "./store-follower.ts";
 import type { ViewContext } from "./view.ts";
 
-export interface FileSupportOptions extends Omit<FileSources, "attachedBlob"> {
+export interface FileSupportOptions extends Omit<FileSources, "attachment"> {
   context: ViewContext;
   follower: StoreFollower;
   random: Random;
@@ -42,6 +42,8 @@ export function createFileSupport({
   const { clock, sizes, log, signals } = context;
   const { store } = sources;
   const attachments = new Map<string, Attachment>();
+  /** The ids in each send that is under way. */
+  const sending = new Set<string[]>();
   // The handover that follows these writes tells the tabs.
   const update = createUpdater({ store, random, sizes, log, isWatched, announce() {} });
 
@@ -58,6 +60,18 @@ export function createFileSupport({
     return attachment?.user === user ? attachment : undefined;
   }
 
+  async function unstoreUnlessShared(ids: string[]): Promise<void> {
+    const inOtherSends = [...sending].flat();
+    try {
+      await unstoreAttachments(
+        store,
+        ids.filter((id) => !inOtherSends.includes(id)),
+      );
+    } catch (error) {
+      log("The engine will drop what a failed send stored.", error);
+    }
+  }
+
   return {
     attached,
     async attach(blob, user) {
@@ -68,25 +82,26 @@ export function createFileSupport({
       attachments.set(attachment.info.id, attachment);
       return attachment.info.id;
     },
-    enclose: (enclosed) => ({
-      async store() {
-        for (const attachment of enclosed) await storeAttachment(update, attachment, sizes, clock.now());
-      },
-      async end({ wasStored }) {
-        const ids = enclosed.map(({ info }) => info.id);
-        if (!wasStored)
-          return unstoreAttachments(store, ids).catch((error) =>
-            log("The engine will drop what a failed send stored.", error),
-          );
-        await follower.refresh();
-        for (const id of ids) attachments.delete(id);
-        signals.changed();
-      },
-    }),
+    enclose(enclosed) {
+      const ids = enclosed.map(({ info }) => info.id);
+      sending.add(ids);
+      return {
+        async store() {
+          for (const attachment of enclosed) await storeAttachment(update, attachment, sizes, clock.now());
+        },
+        async end({ wasStored }) {
+          sending.delete(ids);
+          if (!wasStored) return unstoreUnlessShared(ids);
+          await follower.refresh();
+          for (const id of ids) attachments.delete(id);
+          signals.changed();
+        },
+      };
+    },
     follow: (id) =>
       createFileView(
         id,
-        { ...sources, attachedBlob: () => attached(id, follower.state?.account?.user)?.blob },
+        { ...sources, attachment: () => attached(id, follower.state?.account?.user) },
         context,
       ),
   };

@@ -1,4 +1,5 @@
 import type { FileInfo } from "../../../shared/bus/protocol/files.ts";
+import type { Attachment } from "../files/attachment.ts";
 import { readBlob } from "../files/read-blob.ts";
 import { dropCachedFile } from "../storage/files.ts";
 import type { CachedFile, UnsentFile } from "../storage/format.ts";
@@ -9,7 +10,7 @@ import type { View, ViewContext } from "./view.ts";
 /** What a tab knows of a file, apart from its cached record. */
 export interface FileSources {
   store: Store;
-  attachedBlob(id: string): Blob | undefined;
+  attachment(id: string): Attachment | undefined;
   unsent(id: string): UnsentFile | undefined;
   uploadedBytes(id: string): number;
 }
@@ -29,7 +30,9 @@ export function createFileView(
   const { store } = sources;
   let wasRead = false;
   let cached: CachedFile | undefined;
-  let blob: Blob | undefined;
+  let shown: Pick<Attachment, "blob" | "isOnDisk"> | undefined;
+  /** The browser has lost part of the device's copy. */
+  let isDamaged = false;
   /** Stands for the read of the blob that is under way, so that an outdated one can be told. */
   let reading: object | undefined;
 
@@ -46,9 +49,11 @@ export function createFileView(
     try {
       const read = await readBlob(store, client, info);
       if (reading !== mine) return;
-      blob = read;
-      if (read) return signals.changed();
-      // The browser has lost part of it. Without its record, it is downloaded again.
+      isDamaged = !read;
+      if (read) shown = { blob: read, isOnDisk: false };
+      signals.changed();
+      if (read) return;
+      // Without its record, a cached file is downloaded again.
       await store.write(async (writer) => {
         const damaged = await writer.get("file cached", id);
         if (damaged) dropCachedFile(writer, damaged);
@@ -65,7 +70,7 @@ export function createFileView(
     const unsent = sources.unsent(id);
     if (unsent?.batches.length && !unsent.paused)
       return { status: "uploading", progress: share(sources.uploadedBytes(id), unsent.size) };
-    if (unsent || (sources.attachedBlob(id) && !cached?.batches)) return { status: "local", progress: 0 };
+    if (unsent || (sources.attachment(id) && !cached?.batches)) return { status: "local", progress: 0 };
     if (!cached) return { status: wasRead ? "downloading" : "loading", progress: 0 };
     const { known, stored } = cached;
     if (known.state === "awaited")
@@ -79,9 +84,10 @@ export function createFileView(
 
   return {
     state() {
-      blob ??= sources.attachedBlob(id);
+      shown ??= sources.attachment(id);
       const { status, progress } = statusAndProgress();
-      return { status: wholeCopy() && !blob ? "loading" : status, progress, blob };
+      if (shown || !wholeCopy()) return { status, progress, blob: shown?.blob };
+      return { status: isDamaged && sources.unsent(id) ? "missing" : "loading", progress, blob: undefined };
     },
     async read(reader) {
       const found = await reader.get("file cached", id);
@@ -90,16 +96,16 @@ export function createFileView(
           wasRead = true;
           cached = found;
           const copy = wholeCopy();
-          if (copy) blob ??= sources.attachedBlob(id);
-          else [blob, reading] = [sources.attachedBlob(id), undefined];
-          if (copy && !blob && !reading) assemble(copy);
+          if (!copy) shown = reading = undefined;
+          shown ??= sources.attachment(id);
+          if (copy && (!shown || shown.isOnDisk) && !reading) assemble(copy);
           return "complete";
         },
       };
     },
     reset() {
-      wasRead = false;
-      cached = blob = reading = undefined;
+      wasRead = isDamaged = false;
+      cached = shown = reading = undefined;
     },
   };
 }

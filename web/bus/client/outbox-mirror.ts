@@ -134,7 +134,7 @@ export function createOutboxMirror(declarations: Declarations, log: DebugLog): O
           state: stateNow(record),
           followers: undefined,
         }));
-      problems = groupFollowers(listed);
+      problems = groupFollowers(listed, account);
     },
 
     dropMissing(handover, state) {

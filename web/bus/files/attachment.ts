@@ -17,6 +17,8 @@ export interface Attachment {
   user: string;
   /** With a type that is safe to show. */
   blob: Blob;
+  /** The blob reads from a file of the user's, which may be deleted once it has been sent. */
+  isOnDisk: boolean;
 }
 
 function readSlice(blob: Blob, offset: number, { bytesPerChunk }: Sizes): Promise<ArrayBuffer> {
@@ -37,7 +39,12 @@ export async function describeBlob(
   const content = { size, type: blob.type.slice(0, LIMITS.nameLength), hash: bytesToHex(digest.digest()) };
   const salt = randomId(random, 2).slice(0, SALT_LENGTH);
   const id = fileIdOf(salt, user, content, (text) => bytesToHex(sha256(utf8ToBytes(text))));
-  return { info: { id, ...content }, user, blob: blob.slice(0, size, safeType(content.type)) };
+  return {
+    info: { id, ...content },
+    user,
+    blob: blob.slice(0, size, safeType(content.type)),
+    isOnDisk: blob instanceof File,
+  };
 }
 
 /** Stops short where the user has changed, or the file's record has. The handover of its batch then says so. */

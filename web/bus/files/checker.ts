@@ -42,7 +42,7 @@ export function createChecker(context: FileContext, { onRoundDue, onDownloadsDue
   async function sweepIfDue({ account, ids }: Screen): Promise<Sweep> {
     const mark = sweepMarkOf(account, context.clock.now());
     if (lastSweep?.mark === mark) return lastSweep;
-    // It is set first, so that a call of `sweepAgain` during the sweep is not lost.
+    // Noted before the sweep runs, so that `sweepAgain` can clear it meanwhile and get another.
     const sweep = { mark, room: Number.POSITIVE_INFINITY, due: new Set<string>() };
     lastSweep = sweep;
     try {
@@ -56,7 +56,7 @@ export function createChecker(context: FileContext, { onRoundDue, onDownloadsDue
   function notYetAsked({ cached }: Screen): string[] {
     return [...cached].flatMap(([id, file]) => {
       const asked = rounds.asked.get(id);
-      // The device's own files are left to the sweep, since it has only just sent them as a rule.
+      // A file that this device sent is checked only when its access changes, and once a day.
       const isDue = file ? !asked && !file.batches : asked !== "postponed";
       return isDue ? id : [];
     });

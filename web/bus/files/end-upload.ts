@@ -95,14 +95,14 @@ export function loseUpload(
       commands.some(({ files }) => files?.some((named) => named.id === id));
     const logged = (await readBatchesFrom(writer, 0)).filter(namesIt).at(-1);
     // Where the history no longer has the batch, the problem is listed under the file's id.
-    const erased = file && {
+    const standIn = file && {
       id,
       sequence: account.settled,
       commands: file.namedBy ? [file.namedBy] : [],
       affects: [],
       sentAt: clock.now(),
     };
-    const batch = logged ?? erased;
+    const batch = logged ?? standIn;
     if (!batch) return false;
     log(`The file ${id} is lost.`);
     updateListing(losing, { ...batch, outcome: LOST }, "list");

@@ -90,7 +90,7 @@ export async function reviewUnsent(context: FileContext): Promise<Review | undef
   for (const [file, standing] of standings) {
     // An accepted file that the server has not known stays paused until the server awaits it.
     const unknownSince = standing === "accepted" ? file.unknownSince : undefined;
-    const paused = standing === "listed" || unknownSince !== undefined || undefined;
+    const paused = standing === "listed" || unknownSince !== undefined ? true : undefined;
     if (standing === "given up") announce({ files: true });
     // Where this does not fit, only the count of waiting files is off, and the next review mends it.
     else if (paused !== file.paused)

@@ -29,8 +29,10 @@ export interface Survey {
 function situationOf({ account, accepted }: Review): string | undefined {
   const { client, restoreCount, resolved, settled, lastSequence, failed } = account;
   if (settled < lastSequence) return undefined;
-  const mayResume = accepted.some(({ paused }) => paused);
-  return [client, restoreCount, resolved?.length, mayResume && [settled, failed.length]].join();
+  const restoresAndRetries = `${client} ${restoreCount} ${resolved?.length}`;
+  // Any new outcome may be the one that a paused file waits for.
+  const hasPaused = accepted.some(({ paused }) => paused);
+  return hasPaused ? `${restoresAndRetries} ${settled} ${failed.length}` : restoresAndRetries;
 }
 
 export function createSurvey(context: FileContext): Survey {

@@ -94,9 +94,9 @@ export function createUploader(context: FileContext): Uploader {
       let sending: AwaitedFile | undefined;
       try {
         // Asking is not a step of its own, whose success would hide that the chunks keep failing.
-        const ifNoneAwaited = queue.length === 0 || isReviewDue ? await reviewAndFillQueue(abort) : "done";
+        const afterReview = queue.length === 0 || isReviewDue ? await reviewAndFillQueue(abort) : "done";
         const [next] = queue;
-        if (!next) return ifNoneAwaited;
+        if (!next) return afterReview;
         sending = next.file;
         await sendChunk(next.account, next.file, abort);
         return "again";

@@ -15,15 +15,23 @@ export interface BrowserLinkOptions {
   store: Store;
   fetch: Fetch;
   log: DebugLog;
+  /** The app has commands that a worker of release 0.1.0 would get wrong. */
+  needsNewerWorker: boolean;
   onAnnouncement(announcement: Announcement): void;
 }
 
 /** Reaches the engine in the service worker, and hosts one in the page for as long as that does not answer. */
-export function linkBrowser({ store, fetch, log, onAnnouncement }: BrowserLinkOptions): Link {
+export function linkBrowser({
+  store,
+  fetch,
+  log,
+  needsNewerWorker,
+  onAnnouncement,
+}: BrowserLinkOptions): Link {
   // Over plain HTTP, and in some private windows, there are no service workers at all.
   const container = navigator.serviceWorker as ServiceWorkerContainer | undefined;
   const channel = new BroadcastChannel(BUS_NAME);
-  const askWorker = createWorkerLine();
+  const askWorker = createWorkerLine({ needsNewerWorker });
   let registration: ServiceWorkerRegistration | undefined;
   let pageHost: PageHost | undefined;
   let closed = false;

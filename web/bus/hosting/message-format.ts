@@ -1,16 +1,15 @@
 // The messages between tabs and the worker. An old tab may meet a new worker, and a new tab an old one:
 // fields may be added, never changed.
-import { namesFiles } from "../outbox/hold-files.ts";
+
 import type { ShownBatch } from "../outbox/withdraw.ts";
 import type { NewBatch, Streams } from "../storage/format.ts";
+import { BUS_NAME } from "../storage/schema.ts";
 import type { Interest } from "../sync/interest.ts";
 import type { Acknowledgement, Action, Announcement, Call, Urgency } from "./calls.ts";
 
 /** The field that is set says which action it is. */
 interface ActionFields {
   batches?: NewBatch[];
-  /** In place of `batches`, so that a worker which knows nothing of files declines them. */
-  withFiles?: NewBatch[];
   setUser?: string | null;
   cancel?: string;
   /** With `cancel`. */
@@ -31,6 +30,12 @@ export interface CallMessage {
   handover?: ActionFields & { number: number; user: string | undefined };
   sync?: Urgency;
 }
+
+/**
+ * The `type` of a tab's messages where its app has files, results or followers. A worker of release 0.1.0 would
+ * take such batches and drop those parts. It ignores this type, so the page runs the engine until it is updated.
+ */
+export const NEWER_WORKER_ONLY = `${BUS_NAME} 2`;
 
 /** What a tab posts to the worker, with a port for the answer. It may post further calls to that port. */
 export interface WorkerMessage {
@@ -58,7 +63,7 @@ export type AnswerMessage = string | boolean | null;
 function encodeAction(action: Action): ActionFields {
   switch (action.kind) {
     case "send":
-      return action.batches.some(namesFiles) ? { withFiles: action.batches } : { batches: action.batches };
+      return { batches: action.batches };
     case "setUser":
       return { setUser: action.user };
     case "cancel":
@@ -75,17 +80,7 @@ function encodeAction(action: Action): ActionFields {
 }
 
 function decodeAction(fields: ActionFields): Action {
-  const {
-    batches = fields.withFiles,
-    setUser,
-    cancel,
-    shown,
-    retry,
-    dismiss,
-    followers = [],
-    forget,
-    delivered,
-  } = fields;
+  const { batches, setUser, cancel, shown, retry, dismiss, followers = [], forget, delivered } = fields;
   if (batches) return { kind: "send", batches };
   if (setUser !== undefined) return { kind: "setUser", user: setUser };
   if (cancel !== undefined) return { kind: "cancel", id: cancel, shown };

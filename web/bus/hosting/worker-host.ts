@@ -15,6 +15,7 @@ import {
   type CallMessage,
   decodeCall,
   encodeAnswer,
+  NEWER_WORKER_ONLY,
   type WorkerAnswer,
 } from "./message-format.ts";
 import { watchForRedirects } from "./proxy-sign-in.ts";
@@ -72,7 +73,7 @@ export function startWorkerHost(scope: WorkerScope, fetch: Fetch, log: DebugLog)
 
   scope.addEventListener("message", (event) => {
     const port = event.ports?.[0];
-    if (event.data?.type !== BUS_NAME || !port) return;
+    if (!port || (event.data?.type !== BUS_NAME && event.data?.type !== NEWER_WORKER_ONLY)) return;
     port.onmessage = ({ data }: MessageEvent<CallMessage>) => {
       // A port's message does not keep the worker alive. Left unanswered, it comes again as one that does.
       if (!keepAlive.isHolding()) return;

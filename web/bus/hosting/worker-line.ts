@@ -1,7 +1,13 @@
 import { systemClock } from "../../../shared/bus/clock.ts";
 import { BUS_NAME } from "../storage/schema.ts";
 import type { Acknowledgement, Call } from "./calls.ts";
-import { type AnswerMessage, decodeAnswer, encodeCall, type WorkerMessage } from "./message-format.ts";
+import {
+  type AnswerMessage,
+  decodeAnswer,
+  encodeCall,
+  NEWER_WORKER_ONLY,
+  type WorkerMessage,
+} from "./message-format.ts";
 
 /** How long the worker has to answer, before the page does the work itself. */
 export const WATCHDOG_MS = 3000;
@@ -18,7 +24,8 @@ export type AskWorker = (worker: ServiceWorker, call: Call) => Promise<Acknowled
  * A tab's end of its line to the service worker. A message to the worker takes a detour through the browser's
  * own process, so a handover, which the user waits for, first tries the port on which the last answer came.
  */
-export function createWorkerLine(): AskWorker {
+export function createWorkerLine({ needsNewerWorker = false } = {}): AskWorker {
+  const type = needsNewerWorker ? NEWER_WORKER_ONLY : BUS_NAME;
   const unanswered = new Set<() => void>();
   let idlePort: MessagePort | undefined;
 
@@ -59,7 +66,7 @@ export function createWorkerLine(): AskWorker {
         port?.close();
         port = port1;
         port.onmessage = onAnswer;
-        worker.postMessage({ type: BUS_NAME, call: message } satisfies WorkerMessage, [port2]);
+        worker.postMessage({ type, call: message } satisfies WorkerMessage, [port2]);
       }
 
       unanswered.add(finish);

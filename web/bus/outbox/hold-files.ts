@@ -36,7 +36,7 @@ export async function holdFiles(
       file ??= { ...named, client, stored: 0, batches: [] };
     } else if (!file || file.stored < file.size) {
       throw new InvalidMessage(
-        `The file ${id} was not attached on this device, or is no longer here. Attach it again.`,
+        `The file ${id} was not attached in this tab, nor sent from this device and kept. Attach it again.`,
       );
     }
     const { size, type, hash, stored } = file;

@@ -28,7 +28,10 @@ export function applyAnswer(
   const next = transition(stateOf(batch, account), { kind: "answer", outcome });
   const isAccepted = outcome.status === "accepted";
   const isNewRefusal = batch.sequence > account.settled && (!batch.outcome || next.listing === "list");
+  const uncreatedBefore = account.uncreated?.length;
   if (isAccepted || isNewRefusal) noteCreator(account, batch, isAccepted);
+  // The tabs group followers by this list.
+  if (account.uncreated?.length !== uncreatedBefore) update.state.outboxVersion++;
   if (next.state.kind === "accepted") {
     if (!(isAccepted && outcome.results)) return batch;
     update.state.outboxVersion++;
