@@ -12,9 +12,9 @@ import { WEB_BUS_MUTATIONS } from "./web-bus.ts";
 const ROOT = fileURLToPath(new URL("../../..", import.meta.url));
 const COPIED = ["package.json", "shared/bus", "sync-server/bus", "web/bus", "test-kit", "tests/simulation"];
 
-/** Each is run with the seeds of one app. */
+/** Each is run with the seeds of one app: the one that it names, or else that of its list. */
 const MUTATIONS = [
-  ...[...WEB_BUS_MUTATIONS, ...SERVER_BUS_MUTATIONS].map((mutation) => ({ ...mutation, app: "ledger" })),
+  ...[...WEB_BUS_MUTATIONS, ...SERVER_BUS_MUTATIONS].map((mutation) => ({ app: "ledger", ...mutation })),
   ...SCOPE_AND_PATCH_MUTATIONS.map((mutation) => ({ ...mutation, app: "board" })),
   ...FILE_AND_FOLLOWER_MUTATIONS.map((mutation) => ({ ...mutation, app: "album" })),
 ];

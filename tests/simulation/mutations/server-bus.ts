@@ -10,6 +10,7 @@ export const SERVER_BUS_MUTATIONS = [
   },
   {
     name: "the server takes the user from the cookie alone",
+    app: "album",
     file: "sync-server/bus/http/routes.ts",
     edits: [
       ["user.id !== body.user", "false"],
