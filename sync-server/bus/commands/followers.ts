@@ -4,13 +4,26 @@ import { type BatchRef, CODES, type Outcome } from "../../../shared/bus/protocol
 /** Gives the outcome of one of the same client's batches, or `undefined` where it has no receipt. */
 export type FindOutcome = (batch: BatchRef) => Promise<Outcome | undefined>;
 
+/** The outcome of a batch that its user has sent again. */
+export type Replaced = Outcome & { by?: BatchRef };
+
+/** Bounds the walk along retries of retries, which a client could make endless. */
+const MOST_RETRIES = 100;
+
+/** A clone of the device may have retried the batch, and its last retry then speaks for it. */
+async function lastOutcomeOf(batch: BatchRef, findOutcome: FindOutcome): Promise<Outcome | undefined> {
+  let outcome: Replaced | undefined = await findOutcome(batch);
+  for (let count = 0; outcome?.by && count < MOST_RETRIES; count++) outcome = await findOutcome(outcome.by);
+  return outcome;
+}
+
 /** Gives `undefined` where all the batches in `after` were accepted, so that their follower may run. */
 export async function refusalOfFollower(
   after: BatchRef[],
   findOutcome: FindOutcome,
 ): Promise<Outcome | undefined> {
   for (const earlier of after) {
-    const outcome = await findOutcome(earlier);
+    const outcome = await lastOutcomeOf(earlier, findOutcome);
     if (outcome?.status === "accepted") continue;
     return {
       status: "rejected",

@@ -5,7 +5,7 @@ import { refreshOf } from "../streams/effects.ts";
 import { clientStream } from "../streams/names.ts";
 import type { WriteTransaction } from "../transactions/write.ts";
 import { countFailure, FAILED } from "./count-failure.ts";
-import { type FindOutcome, refusalOfFollower } from "./followers.ts";
+import { type FindOutcome, type Replaced, refusalOfFollower } from "./followers.ts";
 import { changeOutcome, readOutcome } from "./receipts.ts";
 import { type BatchFailure, type Delivery, runBatch } from "./run-batch.ts";
 
@@ -32,8 +32,10 @@ async function markReplaced(
   { db, effects }: WriteTransaction,
   client: string,
   batch: BatchRef,
+  { id, sequence }: BatchRef,
 ): Promise<void> {
-  await changeOutcome(db, client, batch, REPLACED);
+  const outcome: Replaced = { ...REPLACED, by: { id, sequence } };
+  await changeOutcome(db, client, batch, outcome);
   await db
     .deleteFrom("bus_errors")
     .where((row) => row.and({ client, sequence: batch.sequence, batch_id: batch.id }))
@@ -77,6 +79,6 @@ export async function settleBatch(
     ? { kind: "decided", outcome: refusal }
     : await runAndCount(runtime, transaction, delivery, knownFailure);
   if (replaces && earlier && settlement.kind !== "try-again")
-    await markReplaced(transaction, client, replaces);
+    await markReplaced(transaction, client, replaces, batch);
   return settlement;
 }

@@ -14,8 +14,3 @@ export const FILE_EVICTED = excuse(
 export const FILE_SET_BACK = excuse("a restore took its file, which had left the device's cache", (batch) =>
   batch.photos.some((photo) => photo.isSetBack && photo.mayHaveLeftCache),
 );
-
-export const RETRIED_BY_CLONE = excuse(
-  "a clone retried it first, and only the clone knows how that ended",
-  (batch) => batch.isCloned && batch.retried,
-);

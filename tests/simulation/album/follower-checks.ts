@@ -2,7 +2,6 @@
 
 import { SET_BACK, SET_BACK_AND_FORGOTTEN } from "../model/excuses.ts";
 import { withFollowers } from "../model/with-followers.ts";
-import { RETRIED_BY_CLONE } from "./excuses.ts";
 
 const DEPENDENCY = "bus/dependency";
 const isRefusal = ({ status }) => status !== "accepted";
@@ -73,11 +72,6 @@ export class FollowerChecks {
     };
     const devices = this.#attempts.sendersOf(follower);
     if (!devices.every(isBoundOn)) return;
-    const wasReplacedOn = (device) =>
-      this.#attempts
-        .lastBefore(follower, creator, device)
-        .outcomes.some(({ code }) => code === "bus/replaced");
-    if (devices.some(wasReplacedOn) && this.#model.isExcused(creator, [RETRIED_BY_CLONE])) return;
     const text = `${batch.name} ran, though ${creator.name} was not accepted`;
     this.#model.failUnlessExcused(2, text, creator, [SET_BACK_AND_FORGOTTEN]);
   }

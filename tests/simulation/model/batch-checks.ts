@@ -11,7 +11,6 @@ import {
   SET_BACK_TWICE,
   STORED_TWICE,
   UNDONE,
-  UNDONE_AND_HEALED_BY_CLONE,
 } from "./excuses.ts";
 import { tokensOf } from "./ledger-table.ts";
 
@@ -32,7 +31,7 @@ function checkBatchThatRan(model, batch) {
 
   // A clone's retry leaves the original on this device's list.
   if (listed && listed !== "accepted" && !(retried && batch.isCloned))
-    fail(`ran, and is listed as ${listed}`, [...RAN_UNSEEN, UNDONE_AND_HEALED_BY_CLONE]);
+    fail(`ran, and is listed as ${listed}`, RAN_UNSEEN);
 
   const wasUndone = setbacks.some(({ undo, outcomeTold }) => undo && outcomeTold?.status === "accepted");
   if (wasUndone && !retried)

@@ -48,11 +48,6 @@ export const SET_BACK_AND_OPERATED = excuse(
 
 export const SET_BACK_TWICE = excuse("two restores took it", (batch) => batch.setbacks.length > 1);
 
-export const UNDONE_AND_HEALED_BY_CLONE = excuse(
-  "an undo took it, and a clone heard only of a later restore",
-  (batch) => batch.isCloned && UNDONE.covers(batch) && batch.setbacks.at(-1)?.undo === false,
-);
-
 export const CROSSED_RESTORE = excuse(
   "its request was delayed across a restore",
   (batch) => batch.crossedRestore,

@@ -125,6 +125,27 @@ test("once a corrected create is accepted, the followers of the refused one can 
   expect(backstage.ran).toEqual(["a", "1", "2"]);
 });
 
+test.each([
+  ["accepted", ["b", "1"], []],
+  ["refused", [], ["1"]],
+])("a follower goes by a clone's retry of its cause, which was %s", async (ending, ran, left) => {
+  const { phone, addDevice, listed, backstage, pass, settle } = await start();
+  backstage.broken.add("b");
+  const { id } = await phone.send(CreateJob("b"));
+  const clone = await addDevice({ disk: phone.disk.clone() });
+  backstage.broken.clear();
+  if (ending === "refused") backstage.refuse.add("b");
+  await clone.client.retry(id);
+  await pass(30_000);
+  expect(listed()).toEqual([]);
+  const follower = await phone.send(comment("1", "b"));
+  expect([backstage.ran, listed()]).toEqual([ran, left]);
+
+  await phone.client.retry(follower.id);
+  await settle();
+  expect([backstage.ran.at(-1), listed()]).toEqual(["1", []]);
+});
+
 test("a later create that is accepted frees its name, and another client's refusal never binds it", async () => {
   const { phone, addDevice, backstage } = await start();
   await phone.send(CreateJob("a"));

@@ -50,3 +50,23 @@ test("a restore that takes back an operator's work is heard of, though the failu
   await settle();
   expect(statusesOn(phone)).toEqual(["failed"]);
 });
+
+test("an undone change that a clone heals after a second restore is listed as accepted, though its history has gone", async () => {
+  const { phone, addDevice, database, world, pass, notes } = await startRig();
+  const backup = await database.backUp();
+  await phone.send(AddNote("undone"));
+  const clone = await addDevice({ disk: phone.disk.clone() });
+  clone.goOffline();
+  const restore = async (beforeListening) => {
+    await database.restore(backup);
+    await world.host.start(beforeListening);
+    await pass(30_000);
+  };
+  await restore((server) => server.undoHistory());
+  expect(phone.client.changes.get()).toMatchObject([{ code: "undone" }]);
+  for (const user of [null, { id: "ann" }]) await phone.signIn(user);
+  await restore();
+  await clone.goOnline();
+  await pass(30_000);
+  expect([await notes(), phone.client.changes.get()]).toMatchObject([["undone"], [{ status: "accepted" }]]);
+});

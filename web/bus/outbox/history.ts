@@ -4,7 +4,9 @@ import type { Reply } from "../../../shared/bus/protocol/wire.ts";
 import type { Account } from "../storage/state.ts";
 import type { Writer } from "../storage/store.ts";
 import type { Update } from "../storage/updates.ts";
+import { UNDONE } from "./batch-state.ts";
 import { readBatchFrom } from "./log.ts";
+import { followResolved } from "./revised-outcomes.ts";
 
 const DAY_MS = 86_400_000;
 
@@ -34,6 +36,11 @@ export async function requeueHistory(
 
   const oldest = await readBatchFrom(writer, 0);
   if (oldest) account.settled = Math.min(settled, oldest.sequence - 1);
+  // A clone that missed an earlier undo may now heal it, and the history no longer has those batches to ask with.
+  for (const { id, sequence, outcome } of await writer.range("problem")) {
+    if (sequence <= account.settled && outcome.status === "rejected" && outcome.code === UNDONE.code)
+      followResolved(account, { id, sequence, status: "rejected", at: state.lastServerTime ?? 0 });
+  }
   account.previous = undefined;
   account.settledByDay = [];
   account.restoreCount++;

@@ -19,8 +19,11 @@ export function updateListing(
   if (listing === "list") writer.put("problem", batch.id, { ...batch, hidden: undefined } as Problem);
   if (listing === "unlist") {
     writer.remove("problem", batch.id);
-    if (state.account) releaseCreator(state.account, batch.id);
-    noteUnlisted(state, batch.id, (batch as Problem).outcome);
+    // Only the server knows how a clone's retry of it ended, so later batches go on naming it.
+    const { outcome } = batch as Problem;
+    const wasReplaced = outcome.status === "rejected" && outcome.code === CODES.replaced;
+    if (state.account && !wasReplaced) releaseCreator(state.account, batch.id);
+    noteUnlisted(state, batch.id, outcome);
   }
 }
 
@@ -36,6 +39,9 @@ export async function dismissProblem(
   const problem = await writer.get("problem", id);
   if (!problem || problem.hidden) return undefined;
   releaseCreator(account, id);
+  const cause = problem.outcome.status === "rejected" && problem.outcome.cause;
+  // The user cannot dismiss a cause that a clone has retried, so its follower stands for it.
+  if (cause && !(await writer.get("problem", cause))) releaseCreator(account, cause);
   const isInErrorQueue = account.failed.some((batch) => batch.id === id);
   if (isInErrorQueue) writer.put("problem", id, { ...problem, ...mark, hidden: true });
   else updateListing(update, problem, "unlist");
