@@ -1,12 +1,16 @@
-import type { ReactElement } from "react";
+import type { ComponentType, ReactElement } from "react";
 import { useSyncExternalStore } from "react";
 import { useLocation } from "wouter";
 import { useClient } from "../../bus/react/index.ts";
-import { LinkScreen } from "../features/accounts/link-screen.tsx";
 import { SignInScreen } from "../features/accounts/sign-in-screen.tsx";
 import { SignUpScreen } from "../features/accounts/sign-up-screen.tsx";
 import { ErrorBoundary } from "./error-boundary.tsx";
 import { Layout } from "./layout.tsx";
+import { LazyScreen } from "./screens.tsx";
+
+/** A link to join or to reset a password needs the network anyway, so its screen is not in the first download. */
+const loadLinkScreen = (): Promise<{ default: ComponentType }> =>
+  import("../features/accounts/link-screen.tsx");
 
 function Root(): ReactElement | null {
   const { status } = useClient();
@@ -17,7 +21,7 @@ function Root(): ReactElement | null {
   });
   const [location] = useLocation();
   if (user === undefined) return null;
-  if (location === "/join" || location === "/reset-password") return <LinkScreen />;
+  if (location === "/join" || location === "/reset-password") return <LazyScreen load={loadLinkScreen} />;
   if (user === null) return location === "/sign-up" ? <SignUpScreen /> : <SignInScreen />;
   // The key leaves nothing of one user's screens to the next.
   return <Layout key={user} />;

@@ -28,7 +28,7 @@ function Permitted({ needs, children }: { needs: Permission | undefined; childre
   );
 }
 
-function LazyScreen({ load }: { load(): Promise<{ default: ComponentType }> }): ReactElement {
+export function LazyScreen({ load }: { load(): Promise<{ default: ComponentType }> }): ReactElement {
   const { module, error } = useLazy(load);
   if (error) throw error;
   if (module) return <module.default />;

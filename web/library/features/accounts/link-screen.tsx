@@ -60,7 +60,7 @@ function Unusable({ error, retry }: { error: CallError; retry(): void }): ReactE
 }
 
 /** Opens a one-time link. Its token is after the `#`, which keeps it out of every server's log. */
-export function LinkScreen(): ReactElement {
+export default function LinkScreen(): ReactElement {
   const client = useClient();
   const { user } = useSyncStatus();
   const { about } = useAbout();
