@@ -11,10 +11,10 @@ export type Replaced = Outcome & { by?: BatchRef };
 const MOST_RETRIES = 100;
 
 /** A clone of the device may have retried the batch, and its last retry then speaks for it. */
-async function lastOutcomeOf(batch: BatchRef, findOutcome: FindOutcome): Promise<Outcome | undefined> {
-  let outcome: Replaced | undefined = await findOutcome(batch);
+async function wasAcceptedInTheEnd(first: Outcome | undefined, findOutcome: FindOutcome): Promise<boolean> {
+  let outcome: Replaced | undefined = first;
   for (let count = 0; outcome?.by && count < MOST_RETRIES; count++) outcome = await findOutcome(outcome.by);
-  return outcome;
+  return outcome?.status === "accepted";
 }
 
 /** Gives `undefined` where all the batches in `after` were accepted, so that their follower may run. */
@@ -23,14 +23,14 @@ export async function refusalOfFollower(
   findOutcome: FindOutcome,
 ): Promise<Outcome | undefined> {
   for (const earlier of after) {
-    const outcome = await lastOutcomeOf(earlier, findOutcome);
-    if (outcome?.status === "accepted") continue;
+    const outcome = await findOutcome(earlier);
+    if (await wasAcceptedInTheEnd(outcome, findOutcome)) continue;
     return {
       status: "rejected",
       code: CODES.dependency,
       reason: "This change builds on an earlier one that was not made.",
       // A follower of a follower names the batch at the start of the chain.
-      cause: outcome?.cause ?? earlier.id,
+      cause: (outcome?.status === "rejected" && outcome.cause) || earlier.id,
     };
   }
   return undefined;

@@ -146,6 +146,16 @@ test.each([
   expect([backstage.ran.at(-1), listed()]).toEqual(["1", []]);
 });
 
+test("a follower names as its cause a batch of its own device, and not of the clone that retried that", async () => {
+  const { phone, addDevice, queue, settle } = await start();
+  const [create, first] = await queue(CreateJob("a"), comment("1", "a"));
+  await phone.goOnline();
+  const clone = await addDevice({ disk: phone.disk.clone() });
+  await clone.client.retry(create.id);
+  await settle();
+  expect(await (await phone.send(comment("2", "1"))).outcome).toMatchObject({ cause: first.id });
+});
+
 test("a later create that is accepted frees its name, and another client's refusal never binds it", async () => {
   const { phone, addDevice, backstage } = await start();
   await phone.send(CreateJob("a"));
