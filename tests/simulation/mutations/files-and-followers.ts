@@ -23,7 +23,7 @@ export const FILE_AND_FOLLOWER_MUTATIONS = [
   {
     name: "a follower runs once its cause has left the outbox",
     file: "web/bus/outbox/outcomes.ts",
-    edits: [["isAccepted || isNewRefusal", "isAccepted"]],
+    edits: [["!isAccepted && isNewRefusal", "false"]],
   },
   {
     name: "a follower is bound by a dismissed refusal",

@@ -125,6 +125,31 @@ test("once a corrected create is accepted, the followers of the refused one can 
   expect(backstage.ran).toEqual(["a", "1", "2"]);
 });
 
+test("followers stay under their cause until a corrected create is accepted, however many are refused", async () => {
+  const { phone, queue, listed, backstage } = await start();
+  await queue(CreateJob("a"), comment("1", "a"));
+  await phone.goOnline();
+  await phone.send(CreateJob("a"));
+  await phone.send(comment("2", "a"));
+  expect(listed()).toEqual(["a,1", "a,2"]);
+  backstage.refuse.clear();
+  await phone.send(CreateJob("a"));
+  expect(listed()).toEqual(["a", "1", "a", "2"]);
+});
+
+test("a dismissed cause that an operator's discard lists again takes in its followers", async () => {
+  const { phone, queue, listed, backstage, world, pass } = await start();
+  backstage.broken.add("b");
+  const { id } = await phone.send(CreateJob("b"));
+  await queue(comment("1", "b"));
+  await phone.client.dismiss(id);
+  await phone.goOnline();
+  await phone.send(CreateJob("c"));
+  await world.host.server.errors.discard(id);
+  await pass(30_000);
+  expect(listed()).toEqual(["b,1"]);
+});
+
 test.each([
   ["accepted", ["b", "1"], []],
   ["refused", [], ["1"]],

@@ -8,11 +8,13 @@ import type { TrackedBatch } from "./tracked-batch.ts";
  */
 export function groupFollowers(problems: TrackedBatch[], account: Account | undefined): TrackedBatch[] {
   const headByCause = new Map<string, TrackedBatch>();
-  const stillMissed = new Set(account?.uncreated?.map(({ id }) => id));
+  const uncreated = account?.uncreated ?? [];
+  const madeGood = new Set(uncreated.map(({ id }) => id));
+  for (const { id, isMadeGood } of uncreated) if (!isMadeGood) madeGood.delete(id);
   return problems.filter((problem) => {
     const outcome = reportedOutcome(problem.state);
     if (!outcome || outcome.status === "accepted") return true;
-    if (!outcome.cause && !stillMissed.has(problem.record.id)) return true;
+    if (!outcome.cause && madeGood.has(problem.record.id)) return true;
     const cause = outcome.cause ?? problem.record.id;
     const head = headByCause.get(cause);
     if (head) {

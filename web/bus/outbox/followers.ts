@@ -7,22 +7,30 @@ import type { StoredBatch, Uncreated } from "../storage/format.ts";
 import type { Account } from "../storage/state.ts";
 
 /** Whether a batch with this sequence number was queued after the refused one, and before that was dismissed. */
-function binds({ sequence: after, upTo = Number.POSITIVE_INFINITY }: Uncreated, sequence: number): boolean {
-  return after < sequence && sequence <= upTo;
+function binds(one: Uncreated, sequence: number): boolean {
+  return !one.isMadeGood && one.sequence < sequence && sequence <= (one.upTo ?? sequence);
 }
 
-/** Notes that a batch was refused or cancelled as it left the outbox, or that it was accepted at any time. */
-export function noteCreator(
-  account: Account,
-  { id, sequence, creates }: StoredBatch,
-  isAccepted: boolean,
-): void {
-  if (!creates || (isAccepted && !account.uncreated)) return;
-  const isSpent = ({ upTo }: Uncreated): boolean => upTo !== undefined && upTo <= account.settled;
-  const isSuperseded = (one: Uncreated): boolean => one.sequence <= sequence && creates.includes(one.name);
-  const others = (account.uncreated ?? []).filter((one) => !isSpent(one) && !isSuperseded(one));
-  const uncreated = isAccepted ? others : [...others, ...creates.map((name) => ({ name, id, sequence }))];
-  account.uncreated = uncreated.length > 0 ? uncreated : undefined;
+function unspent({ uncreated = [], settled }: Account): Uncreated[] {
+  return uncreated.filter(({ upTo }) => upTo === undefined || upTo > settled);
+}
+
+/** Notes that a batch was refused or cancelled as it left the outbox. */
+export function noteRefusedCreator(account: Account, { id, sequence, creates }: StoredBatch): void {
+  if (!creates) return;
+  const others = unspent(account).filter((one) => one.id !== id);
+  const own = creates.map((name) => ({ name, id, sequence }));
+  account.uncreated = [...others, ...own].sort((a, b) => a.sequence - b.sequence);
+}
+
+/** Notes that a batch was accepted, at any time. Gives whether it has made good what an earlier one did not create. */
+export function noteAcceptedCreator(account: Account, { id, sequence, creates }: StoredBatch): boolean {
+  if (!creates || !account.uncreated) return false;
+  const others = unspent(account).filter((one) => one.id !== id);
+  const madeGood = others.filter((one) => one.sequence < sequence && creates.includes(one.name));
+  for (const one of madeGood) one.isMadeGood = true;
+  account.uncreated = others.length > 0 ? others : undefined;
+  return madeGood.length > 0;
 }
 
 /** The batch has left the user's list, so the batches that are queued from now on do not follow it. */
@@ -38,7 +46,7 @@ export function createCreatorFinder({
 
   function creatorOf(name: string, { sequence }: StoredBatch): BatchRef[] {
     const inOutbox = ahead.get(name);
-    const refused = uncreated.find((one) => one.name === name && binds(one, sequence));
+    const refused = uncreated.findLast((one) => one.name === name && binds(one, sequence));
     const latest = refused && refused.sequence > (inOutbox?.sequence ?? 0) ? refused : inOutbox;
     return latest ? [latest] : [];
   }

@@ -5,7 +5,7 @@ import type { Account } from "../storage/state.ts";
 import type { Update } from "../storage/updates.ts";
 import { stateOf, withState } from "./batch-record.ts";
 import { transition } from "./batch-state.ts";
-import { noteCreator } from "./followers.ts";
+import { noteAcceptedCreator, noteRefusedCreator } from "./followers.ts";
 import { writeRun } from "./log.ts";
 import { updateListing } from "./problems.ts";
 
@@ -28,10 +28,9 @@ export function applyAnswer(
   const next = transition(stateOf(batch, account), { kind: "answer", outcome });
   const isAccepted = outcome.status === "accepted";
   const isNewRefusal = batch.sequence > account.settled && (!batch.outcome || next.listing === "list");
-  const uncreatedBefore = account.uncreated?.length;
-  if (isAccepted || isNewRefusal) noteCreator(account, batch, isAccepted);
-  // The tabs group followers by this list.
-  if (account.uncreated?.length !== uncreatedBefore) update.state.outboxVersion++;
+  if (!isAccepted && isNewRefusal) noteRefusedCreator(account, batch);
+  // The tabs then list that refusal's followers apart from it.
+  if (isAccepted && noteAcceptedCreator(account, batch)) update.state.outboxVersion++;
   if (next.state.kind === "accepted") {
     if (!(isAccepted && outcome.results)) return batch;
     update.state.outboxVersion++;

@@ -72,6 +72,8 @@ export interface Uncreated extends BatchRef {
   name: string;
   /** The last batch that was queued before the user was done with the refusal. Later ones do not follow it. */
   upTo?: number;
+  /** An accepted batch has created it since. No batch follows the refusal for it, and those that did can be retried. */
+  isMadeGood?: true;
 }
 
 /** What the server has told a device about what its user may read. */
