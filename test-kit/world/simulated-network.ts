@@ -49,8 +49,8 @@ export class SimulatedNetwork {
   hasAskedAboutFiles = false;
   /** The requests, and copies of requests, that have left the device and have yet to reach the server. */
   readonly inTransit = new Set<OutgoingRequest>();
-  /** For each request under way, the function that fails it. */
-  readonly #underWay = new Set<() => void>();
+  /** The route of each request under way, by the function that fails it. */
+  readonly #underWay = new Map<() => void, Route>();
   readonly #clock: Clock;
   readonly #serve: Serve;
 
@@ -62,7 +62,11 @@ export class SimulatedNetwork {
   /** Goes offline, which also fails the requests under way. */
   disconnect(): void {
     this.online = false;
-    for (const fail of this.#underWay) fail();
+    for (const fail of this.#underWay.keys()) fail();
+  }
+
+  awaitsAnswerFrom(route: Route): boolean {
+    return [...this.#underWay.values()].includes(route);
   }
 
   readonly fetch: Fetch = (url, { body: sent, signal }) =>
@@ -81,7 +85,7 @@ export class SimulatedNetwork {
       if (signal?.aborted) return fail();
       const fault = this.faultFor(request);
       if (!this.online) return fail();
-      this.#underWay.add(fail);
+      this.#underWay.set(fail, path);
       signal?.addEventListener("abort", fail);
 
       const deliver = (answer: Answer): void => {

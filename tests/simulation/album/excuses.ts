@@ -14,3 +14,9 @@ export const FILE_EVICTED = excuse(
 export const FILE_SET_BACK = excuse("a restore took its file, which had left the device's cache", (batch) =>
   batch.photos.some((photo) => photo.isSetBack && photo.mayHaveLeftCache),
 );
+
+/** For a loss that this device lists. */
+export const fileSetBackOn = (device) =>
+  excuse("a restore took its file, which a clone of its device no longer had", (batch) =>
+    batch.photos.some((photo) => photo.devicesWithoutIt.has(device)),
+  );

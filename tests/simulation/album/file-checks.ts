@@ -1,7 +1,7 @@
 // Only accepted files are uploaded, and each of them arrives or is reported as lost.
 import { SIZES } from "../../../shared/bus/sizes.ts";
 import { STORED_TWICE } from "../model/excuses.ts";
-import { FILE_EVICTED, FILE_SET_BACK } from "./excuses.ts";
+import { FILE_EVICTED, FILE_SET_BACK, fileSetBackOn } from "./excuses.ts";
 import { storedBytesOf } from "./store-checks.ts";
 
 export class FileChecks {
@@ -12,7 +12,7 @@ export class FileChecks {
   #unsignedUploads = new Set();
   /** The photos that were whole or dropped when the server was last stopped for a restore. */
   #doneBeforeRestore = [];
-  /** By the id of each change that was listed as `bus/file-lost`, the photos that it may be about. */
+  /** By the id of each change that was listed as `bus/file-lost`, the device and the photos that it may be about. */
   #reportedLosses = new Map();
 
   constructor(scenario) {
@@ -49,13 +49,13 @@ export class FileChecks {
       model.failUnlessExcused(1, `${batch.name} was refused with ${code}`, batch, [STORED_TWICE]);
   }
 
-  noticeReportedLoss({ id, commands }) {
+  noticeReportedLoss(device, { id, commands }) {
     const { photos } = this.#scenario;
     // Where the history no longer has the batch, the file is listed under its own id.
     const named = commands.length ? this.#model.batchOfCommands(commands).photos : [photos.get(id)];
     for (const photo of named) photo.wasReportedLost = true;
     this.#model.reached.add("a file that is reported as lost");
-    this.#reportedLosses.set(id, named);
+    this.#reportedLosses.set(id, { device, photos: named });
   }
 
   beforeRestore() {
@@ -68,8 +68,9 @@ export class FileChecks {
     for (const { photo, state } of this.#doneBeforeRestore) {
       if (this.#server.stateOf(photo) === state) continue;
       photo.isSetBack = true;
-      const isHeld = storedBytesOf(photo.tab.device, photo) === photo.bytes.length;
-      photo.mayHaveLeftCache ||= !isHeld || state !== "whole";
+      for (const device of this.#scenario.run.world.devices)
+        if (storedBytesOf(device, photo) < photo.bytes.length) photo.devicesWithoutIt.add(device);
+      photo.mayHaveLeftCache ||= photo.devicesWithoutIt.has(photo.tab.device) || state !== "whole";
     }
   }
 
@@ -82,8 +83,10 @@ export class FileChecks {
       this.#checkBytes(photo);
       this.#checkArrivals(photo);
     }
-    for (const [id, photos] of this.#reportedLosses)
-      if (!photos.some((photo) => this.#isLossExcused(photo))) model.fail(8, `${id} was reported as lost`);
+    for (const [id, { device, photos }] of this.#reportedLosses) {
+      if (!photos.some((photo) => this.#isLossExcused(photo, fileSetBackOn(device))))
+        model.fail(8, `${id} was reported as lost`);
+    }
     for (const id of backstage.earlyArrivals)
       model.fail(3, `a message about ${id} ran before it had arrived`);
     for (const [user, most] of backstage.mostPhotos)
@@ -96,8 +99,8 @@ export class FileChecks {
     return isBudgetTiny || barredAt.has(`${owner} ${owner}`) || batches.some((batch) => batch.mayBeForgotten);
   }
 
-  #isLossExcused({ batches }) {
-    return batches.some((batch) => this.#model.isExcused(batch, [FILE_EVICTED, FILE_SET_BACK]));
+  #isLossExcused({ batches }, ...others) {
+    return batches.some((batch) => this.#model.isExcused(batch, [FILE_EVICTED, FILE_SET_BACK, ...others]));
   }
 
   #checkBytes(photo) {

@@ -63,12 +63,23 @@ export class FollowerChecks {
     return this.#choices.filter(({ kind, ids }) => kinds.includes(kind) && ids.includes(id));
   }
 
+  /** The choices after which it binds no more. One that a clone has retried is not listed, so its follower stands for it. */
+  #releasesOf(attempt) {
+    const wasReplaced = attempt.outcomes.some(({ code }) => code === "bus/replaced");
+    const standsForIt = ({ outcomes }) => wasReplaced && outcomes.some(({ cause }) => cause === attempt.id);
+    const standIns = this.#attempts.all().filter(standsForIt);
+    return [
+      ...this.#choicesOn(attempt, "dismiss", "cancel"),
+      ...standIns.flatMap((one) => this.#choicesOn(one, "dismiss", "retry")),
+    ];
+  }
+
   #checkRanWithout(follower, creator) {
     const { batch, id, firstSentAt } = follower;
     const queuedBy = Math.min(firstSentAt, id === batch.id ? batch.storedAt : firstSentAt);
     const isBoundOn = (device) => {
       const ahead = this.#attempts.lastBefore(follower, creator, device);
-      return ahead && !this.#choicesOn(ahead, "dismiss", "cancel").some(({ askedAt }) => askedAt < queuedBy);
+      return ahead && !this.#releasesOf(ahead).some(({ askedAt }) => askedAt < queuedBy);
     };
     const devices = this.#attempts.sendersOf(follower);
     if (!devices.every(isBoundOn)) return;

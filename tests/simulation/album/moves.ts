@@ -52,17 +52,27 @@ function retryGroup(run) {
   if (group) run.choose(group.tab, "retry", group.change);
 }
 
-/** The backup has a file's command, and only some of its bytes. */
-function backUpDuringUpload(run, tab) {
+/** Does `act` once, as the tab's device next sends a chunk. */
+function duringUpload(run, tab, act) {
   const { network } = tab.device;
   const usual = network.faultFor;
   network.faultFor = (request) => {
     if (request.path === "upload" && run.faults.active) {
       network.faultFor = usual;
-      MODEL_MOVES["back up the server"].make(run, tab);
+      act();
     }
     return usual(request);
   };
+}
+
+/** The backup has a file's command, and only some of its bytes. */
+function backUpDuringUpload(run, tab) {
+  duringUpload(run, tab, () => MODEL_MOVES["back up the server"].make(run, tab));
+}
+
+/** The file's batch is settled, so the file may be all that its user leaves behind. */
+function signOutDuringUpload(run, tab) {
+  duringUpload(run, tab, () => tab.process.alive && run.signIn(tab, undefined));
 }
 
 const move = (shareOfSeeds, weight, make) => ({ shareOfSeeds, weight, make });
@@ -76,4 +86,5 @@ export const ALBUM_MOVES = {
   "close the tab during a send": move(0.25, 1, closeTabDuringSend),
   "retry a group": move(0.4, 3, retryGroup),
   "back up during an upload": move(0.3, 1, backUpDuringUpload),
+  "sign out during an upload": move(0.25, 2, signOutDuringUpload),
 };

@@ -12,6 +12,8 @@ export class Photo {
   isSetBack = false;
   /** Its device had let go of its bytes by then, or had a reason to before it could hear of the restore. */
   mayHaveLeftCache = false;
+  /** The devices that did not hold its bytes then. A clone among them cannot know that its original does. */
+  devicesWithoutIt = new Set();
   /** A tab has listed it as `bus/file-lost`. */
   wasReportedLost = false;
 

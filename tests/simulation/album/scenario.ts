@@ -17,6 +17,8 @@ const SCREENS_CATCH_UP_MS = 65_000 + MISSING_AFTER_MS;
 const SERVER_CHECK_MS = 30_000;
 /** Longer than a device keeps the bytes of a send that never ended. */
 const ABANDONED_AFTER_MS = 2 * 3_600_000;
+/** Long enough for a device to give up on a request about files, and ask again. */
+const HUNG_REQUEST_MS = 35_000;
 const ignore = () => {};
 
 /** What the album's users do. It has each check made at its time. */
@@ -144,6 +146,8 @@ export class AlbumScenario extends ModelScenario {
       this.model.reached.add("bytes that a closed tab left behind");
       await world.advance(ABANDONED_AFTER_MS);
     }
+    if (world.devices.some(({ network }) => network.awaitsAnswerFrom("files")))
+      await world.scheduler.run(HUNG_REQUEST_MS);
     for (const device of world.devices) checkStore(this, device);
   }
 }

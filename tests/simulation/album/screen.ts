@@ -100,7 +100,7 @@ export class Screen {
     const { followers, files, listedResults } = this.#scenario;
     followers.checkGroups(this.tab, changes);
     for (const change of withFollowers(changes)) {
-      if (change.code === FILE_LOST) files.noticeReportedLoss(change);
+      if (change.code === FILE_LOST) files.noticeReportedLoss(this.tab.device, change);
       if (change.status === "accepted")
         listedResults.set(change, {
           batch: this.#model.batchOfCommands(change.commands),
