@@ -130,3 +130,54 @@ test("a cloned profile does not call its original's file lost", async () => {
   phone.goOffline();
   expect((await (await addDevice({ user: "ben" })).readFile(photo)).status).toBe("on-its-way");
 });
+
+test("a profile that was cloned while a file was being stored does not call that file lost", async () => {
+  const { phone, pass, settle, world } = await startPhotosRig();
+  await addPhoto(phone, 1);
+  await settle();
+  stallUploads(phone);
+  const photo = await phone.client.attach(blobOf(9 * CHUNK));
+  const [{ process: tab }] = phone.device.profile.tabs;
+  let disk = null;
+  tab.survivesStep = () => {
+    if (bytesOn(phone) > CHUNK) disk ??= phone.disk.clone();
+    return true;
+  };
+  phone.client.send(AddPhoto({ photo }));
+  await pass(1);
+  expect(bytesOn({ disk })).toBeLessThan(9 * CHUNK);
+  const clone = world.addDevice({ disk });
+  clone.setCookie({ id: "ann" });
+  const { client } = clone.profile.openTab();
+  await pass(1000);
+  expect(client.changes.get()).toEqual([]);
+});
+
+test("a file that a refused command named too outlasts that one's dismissal and a restore", async () => {
+  const { phone, settle, database, restore, storedBytes } = await startPhotosRig();
+  const backup = await database.backUp();
+  phone.goOffline();
+  const { photo } = await addPhoto(phone, CHUNK);
+  const { id } = await phone.client.send(AddPhoto({ photo, ending: "reject" }));
+  await phone.goOnline();
+  phone.goOffline();
+  await phone.client.dismiss(id);
+  await settle();
+  expect([bytesOn(phone), statusOf(phone).filesWaiting]).toEqual([CHUNK, 0]);
+  await phone.goOnline();
+  await restore(backup);
+  expect([storedBytes(), phone.client.changes.get()]).toEqual([CHUNK, []]);
+});
+
+test("a retry whose file is on screen as missing is told that the file is lost", async () => {
+  const { phone, settle, database, restore } = await startPhotosRig({ sizes: { fileBudget: 1 } });
+  const backup = await database.backUp();
+  const { id, photo } = await addPhoto(phone, CHUNK);
+  await settle();
+  await restore(backup, { undo: true });
+  phone.client.file(photo).subscribe(() => {});
+  await settle();
+  await phone.client.retry(id);
+  await settle();
+  expect(phone.client.changes.get()).toMatchObject([{ code: "bus/file-lost" }]);
+});

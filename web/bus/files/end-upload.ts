@@ -1,14 +1,15 @@
 // The ways in which a file stops being unsent.
+import type { WireFile } from "../../../shared/bus/protocol/files.ts";
 import { CODES, type Outcome } from "../../../shared/bus/protocol/wire.ts";
 import { readBatchesFrom } from "../outbox/log.ts";
 import { updateListing } from "../outbox/problems.ts";
 import { dropUnsentFile, writeUnsentFile } from "../storage/files.ts";
-import type { StoredBatch } from "../storage/format.ts";
+import type { FileHolder, StoredBatch } from "../storage/format.ts";
 import { fileKey } from "../storage/keys.ts";
 import type { Account } from "../storage/state.ts";
 import { fits } from "../storage/store.ts";
 import { type FileContext, writeFiles } from "./context.ts";
-import { standingOf } from "./review-unsent.ts";
+import { standingOf } from "./standing.ts";
 
 const LOST: Outcome = {
   status: "failed",
@@ -23,7 +24,7 @@ const LOST: Outcome = {
 export async function keepForOtherBatches(
   context: FileContext,
   askedAs: Account,
-  id: string,
+  { id, state }: WireFile,
 ): Promise<boolean> {
   const key = fileKey({ client: askedAs.client, id });
   const seen = await context.store.read((reader) => reader.get("file unsent", key));
@@ -33,10 +34,13 @@ export async function keepForOtherBatches(
     const file = await writer.get("file unsent", key);
     if (!file) return;
     const standings = await Promise.all(file.batches.map((batch) => standingOf(writer, askedAs, batch)));
-    const batches = file.batches.filter(
-      (_, index) => standings[index] === "waiting" || standings[index] === "listed",
-    );
-    isKept = batches.length > 0 && standings.includes("accepted");
+    const batches = file.batches.flatMap((batch, index): FileHolder[] => {
+      const standing = standings[index];
+      if (standing === "waiting" || standing === "listed") return [batch];
+      // If the others are given up, the file becomes cache for this one, in case a restore takes it.
+      return state === "whole" && standing !== "given up" ? [{ ...batch, isServed: true }] : [];
+    });
+    isKept = standings.includes("accepted") && batches.some(({ isServed }) => !isServed);
     if (isKept) writeUnsentFile(writer, { ...file, batches });
   });
   return (await fits(keeping)) && isKept;
@@ -63,7 +67,7 @@ export async function finishUpload(context: FileContext, sentAs: Account, id: st
       id,
       client,
       stored,
-      batches,
+      batches: batches.map(({ id, sequence }) => ({ id, sequence })),
       known: { id, state: "whole", size, type, hash },
       accessRevision,
       checkedAt: now,
@@ -71,6 +75,7 @@ export async function finishUpload(context: FileContext, sentAs: Account, id: st
     });
   });
   if (!(await fits(caching))) await discardUpload(context, sentAs, id);
+  context.onUploadFinished();
 }
 
 /**
@@ -87,6 +92,8 @@ export function loseUpload(
     const { account } = state;
     if (account?.client !== client) return false;
     const file = await writer.get("file unsent", fileKey({ client, id }));
+    // With no batch, a tab is still storing it, or was when this profile was cloned.
+    if (file?.batches.length === 0) return false;
     if (file) dropUnsentFile(writer, file);
 
     const namesIt = ({ sequence, outcome, commands }: StoredBatch): boolean =>

@@ -1,19 +1,15 @@
 // An unsent file follows its batches. Nothing in the outbox has to tell it of them: the uploader looks.
-import { type BatchRef, CODES, type Outcome } from "../../../shared/bus/protocol/wire.ts";
-import { readBatchFrom } from "../outbox/log.ts";
 import { dropUnsentFile, writeUnsentFile } from "../storage/files.ts";
 import type { UnsentFile } from "../storage/format.ts";
 import { fileKey } from "../storage/keys.ts";
 import { type Account, readState } from "../storage/state.ts";
-import { fits, type Reader } from "../storage/store.ts";
+import { fits } from "../storage/store.ts";
 import { type FileContext, writeFiles } from "./context.ts";
+import { finishUpload } from "./end-upload.ts";
+import { STANDINGS, type Standing, standingOf } from "./standing.ts";
 
 /** After this long, the tab that was storing a file's bytes is taken to have closed. */
 const STORING_MS = 3_600_000;
-
-/** In order: where a file has several batches, the first of these that any of them has decides. */
-const STANDINGS = ["accepted", "waiting", "listed", "given up"] as const;
-type Standing = (typeof STANDINGS)[number];
 
 export interface Review {
   account: Account;
@@ -23,27 +19,6 @@ export interface Review {
   accepted: UnsentFile[];
   /** Those whose batches have no stored outcome yet. */
   waiting: UnsentFile[];
-}
-
-function hasRun(outcome: Outcome): boolean {
-  return outcome.status === "accepted" || outcome.code === CODES.fileLost;
-}
-
-export async function standingOf(
-  reader: Reader,
-  { settled }: Account,
-  { id, sequence }: BatchRef,
-): Promise<Standing> {
-  if (sequence > settled) return "waiting";
-  const problem = (await reader.get("problem", id))?.outcome;
-  if (problem) return hasRun(problem) ? "accepted" : "listed";
-  const logged = await readBatchFrom(reader, sequence);
-  const { outcome } =
-    logged?.id === id
-      ? logged
-      : ((await readState(reader))?.unlisted?.findLast((note) => note.id === id) ?? {});
-  // Where neither the history nor a note has the batch, the server will say.
-  return outcome && !hasRun(outcome) ? "given up" : "accepted";
 }
 
 /** Changes some fields of a file, unless it has gone or another batch has named it since `seen` was read. */
@@ -59,7 +34,7 @@ export function changeUnsentFile(
   });
 }
 
-/** Drops the files that no batch wants any more, and pauses those of refused batches. */
+/** Lets go of the files that no batch wants any more, and pauses those of refused batches. */
 export async function reviewUnsent(context: FileContext): Promise<Review | undefined> {
   const { store, clock, announce } = context;
   const [state, all] = await store.read((reader) =>
@@ -92,6 +67,7 @@ export async function reviewUnsent(context: FileContext): Promise<Review | undef
     const unknownSince = standing === "accepted" ? file.unknownSince : undefined;
     const paused = standing === "listed" || unknownSince !== undefined ? true : undefined;
     if (standing === "given up") announce({ files: true });
+    else if (standing === "served") await finishUpload(context, account, file.id);
     // Where this does not fit, only the count of waiting files is off, and the next review mends it.
     else if (paused !== file.paused)
       await fits(changeUnsentFile(context, account, file, { paused, unknownSince }));

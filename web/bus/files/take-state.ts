@@ -55,11 +55,10 @@ export async function takeState(
       if (file.received > 0) context.announce({ uploaded: [id, file.received] });
       return makeDue(context, account, id);
     case "whole":
-      if (await keepForOtherBatches(context, account, id)) return;
-      await finishUpload(context, account, id);
-      return context.onUploadFinished();
+      if (await keepForOtherBatches(context, account, file)) return;
+      return finishUpload(context, account, id);
     case "missing":
-      if (await keepForOtherBatches(context, account, id)) return;
+      if (await keepForOtherBatches(context, account, file)) return;
       return discardUpload(context, account, id);
     case "damaged":
       await loseUpload(context, account, id);

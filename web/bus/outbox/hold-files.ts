@@ -1,7 +1,7 @@
 import { InvalidMessage } from "../../../shared/bus/errors.ts";
 import type { FileInfo, NamedFile } from "../../../shared/bus/protocol/files.ts";
 import type { BatchRef, WireCommand } from "../../../shared/bus/protocol/wire.ts";
-import { returnToUnsent, writeUnsentFile } from "../storage/files.ts";
+import { dropCachedFile, returnToUnsent, writeUnsentFile } from "../storage/files.ts";
 import type { NewBatch, UnsentFile } from "../storage/format.ts";
 import { fileKey } from "../storage/keys.ts";
 import type { Account } from "../storage/state.ts";
@@ -27,11 +27,10 @@ export async function holdFiles(
   async function hold(named: NamedFile, namedBy: WireCommand): Promise<FileInfo> {
     const { id } = named;
     const cached = await writer.get("file cached", id);
-    let file: UnsentFile | undefined = cached?.batches
-      ? returnToUnsent(writer, cached)
-      : await writer.get("file unsent", fileKey({ client, id }));
+    let file: UnsentFile | undefined = await writer.get("file unsent", fileKey({ client, id }));
+    if (cached?.batches || isRetry) file = returnToUnsent(writer, cached) ?? file;
     if (isRetry && named.hash !== undefined) {
-      if (!file && cached) return named;
+      if (!file && cached) dropCachedFile(writer, cached);
       // A retry whose bytes are gone holds the file all the same, so that its user hears of the loss.
       file ??= { ...named, client, stored: 0, batches: [] };
     } else if (!file || file.stored < file.size) {

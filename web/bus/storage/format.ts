@@ -231,10 +231,15 @@ interface FileOnDevice {
   stored: number;
 }
 
+export interface FileHolder extends BatchRef {
+  /** It was accepted, and the server has had the file whole since. */
+  isServed?: true;
+}
+
 /** A file of this device's that the server does not have whole. Its bytes are never dropped to make room. */
 export interface UnsentFile extends FileOnDevice, FileInfo {
   /** The batches that name it. There are none while a tab is still storing its bytes. */
-  batches: BatchRef[];
+  batches: FileHolder[];
   /** The last command that named it, to list if the file is lost once the history no longer has that. */
   namedBy?: WireCommand;
   /** When a tab began to store it, by the device's clock. */
