@@ -1,6 +1,6 @@
 // A batch runs only after what it builds on, and is refused as a follower only where that was not accepted.
 
-import { SET_BACK, SET_BACK_AND_FORGOTTEN } from "../model/excuses.ts";
+import { SET_BACK, SET_BACK_AND_FORGOTTEN, STORED_TWICE } from "../model/excuses.ts";
 import { withFollowers } from "../model/with-followers.ts";
 
 const DEPENDENCY = "bus/dependency";
@@ -26,12 +26,13 @@ export class FollowerChecks {
     });
   }
 
-  /** The problems that have one cause are one entry of the list. */
+  /** The problems that have one cause are one entry of the list, until a retry of that has been accepted. */
   checkGroups(tab, changes) {
     const causes = new Set();
     for (const { id, status, cause = id, followers = [] } of changes) {
       if (status !== "rejected" && status !== "failed") continue;
-      if (causes.has(cause)) this.#model.fail(8, `${tab.name} lists ${id} apart from its cause`);
+      if (causes.has(cause) && !this.#isMadeGood(cause))
+        this.#model.fail(8, `${tab.name} lists ${id} apart from its cause`);
       causes.add(cause);
       for (const follower of followers) {
         if (follower.code !== DEPENDENCY || follower.cause !== cause)
@@ -57,6 +58,14 @@ export class FollowerChecks {
       const batch = model.batchOfCommands(messages);
       if (batch && batch.ending !== "throw") model.fail(9, `${batch.name} is in the error queue`);
     }
+  }
+
+  #isMadeGood(cause) {
+    const refused = this.#attempts.get(cause);
+    const isAccepted = ({ outcomes }) => !outcomes.every(isRefusal);
+    return this.#attempts
+      .all()
+      .some((one) => one !== refused && one.batch === refused.batch && isAccepted(one));
   }
 
   #choicesOn({ id }, ...kinds) {
@@ -104,8 +113,10 @@ export class FollowerChecks {
   #checkRefusal(follower, cause) {
     const model = this.#model;
     const { batch } = follower;
-    if (!this.#followsFrom(follower, cause))
-      return model.fail(2, `${batch.name} was refused as a follower of ${cause}, which it is not`);
+    if (!this.#followsFrom(follower, cause)) {
+      const text = `${batch.name} was refused as a follower of ${cause}, which it is not`;
+      return model.failUnlessExcused(2, text, batch, [STORED_TWICE]);
+    }
     const creators = this.#refusedCreatorsOf(follower);
     if (!creators.some(({ id }) => id === cause)) model.reached.add("a follower of a follower");
     const wasDismissedBefore = (creator) =>

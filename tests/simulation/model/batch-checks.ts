@@ -25,7 +25,7 @@ function checkBatchThatRan(model, batch) {
 
   const listed = batch.listedOn.get(batch.device);
   // A promise resolves once. Where a restore takes back a refusal, the list has the last word.
-  const mayRunAfterAll = outcome?.code === "discarded" || batch.crossedRestore;
+  const mayRunAfterAll = outcome?.code === "discarded" || batch.crossedRestore || batch.isCloned;
   const wasCorrected = mayRunAfterAll && batch.isSetBack && listed === "accepted";
   if (outcome?.status === "rejected" && !retried && !wasCorrected) fail("was rejected, and ran", RAN_UNSEEN);
 
