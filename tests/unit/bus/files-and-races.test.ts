@@ -153,20 +153,69 @@ test("a profile that was cloned while a file was being stored does not call that
   expect(client.changes.get()).toEqual([]);
 });
 
-test("a file that a refused command named too outlasts that one's dismissal and a restore", async () => {
-  const { phone, settle, database, restore, storedBytes } = await startPhotosRig();
-  const backup = await database.backUp();
+/** The first is accepted, and the second refused. */
+async function nameInTwoCommands({ phone }) {
   phone.goOffline();
   const { photo } = await addPhoto(phone, CHUNK);
   const { id } = await phone.client.send(AddPhoto({ photo, ending: "reject" }));
   await phone.goOnline();
+  return { photo, refused: id };
+}
+
+test("a file that a refused command named too outlasts that one's dismissal and a restore", async () => {
+  const rig = await startPhotosRig();
+  const { phone, settle, database, restore, storedBytes } = rig;
+  const backup = await database.backUp();
+  const { refused } = await nameInTwoCommands(rig);
   phone.goOffline();
-  await phone.client.dismiss(id);
+  await phone.client.dismiss(refused);
   await settle();
   expect([bytesOn(phone), statusOf(phone).filesWaiting]).toEqual([CHUNK, 0]);
   await phone.goOnline();
   await restore(backup);
   expect([storedBytes(), phone.client.changes.get()]).toEqual([CHUNK, []]);
+});
+
+test("such a file counts as waiting again once a restore has taken it", async () => {
+  const rig = await startPhotosRig();
+  const { phone, pass, database, world } = rig;
+  const backup = await database.backUp();
+  const { refused } = await nameInTwoCommands(rig);
+  stallUploads(phone);
+  world.host.process.kill();
+  await database.restore(backup);
+  await world.host.start();
+  await pass(60_000);
+  phone.goOffline();
+  await phone.client.dismiss(refused);
+  await pass(5000);
+  expect(statusOf(phone).filesWaiting).toBe(1);
+});
+
+test("such a file is not dropped from the cache under a command that names it during the dismissal", async () => {
+  const rig = await startPhotosRig({ sizes: { fileBudget: 1 } });
+  const { phone, pass } = rig;
+  const { photo, refused } = await nameInTwoCommands(rig);
+  phone.goOffline();
+  await Promise.all([phone.client.dismiss(refused), phone.client.send(AddPhoto({ photo }))]);
+  await pass(2000);
+  expect(bytesOn(phone)).toBe(CHUNK);
+});
+
+test("a file whose bytes are gone is downloaded again after a retry that is refused", async () => {
+  const { phone, settle, pass, database, restore, backstage } = await startPhotosRig();
+  const { photo } = await addPhoto(phone, CHUNK);
+  await settle();
+  const backup = await database.backUp();
+  backstage.isStrict = false;
+  const { id } = await phone.send(AddPhoto({ photo, ending: "reject" }));
+  await restore(backup, { undo: true });
+  await phone.signIn(null);
+  await phone.signIn({ id: "ann" });
+  backstage.isStrict = true;
+  await phone.client.retry(id);
+  await pass(1000);
+  expect((await phone.readFile(photo)).status).toBe("ready");
 });
 
 test("a retry whose file is on screen as missing is told that the file is lost", async () => {

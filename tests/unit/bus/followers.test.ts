@@ -137,17 +137,35 @@ test("followers stay under their cause until a corrected create is accepted, how
   expect(listed()).toEqual(["a", "1", "a", "2"]);
 });
 
-test("a dismissed cause that an operator's discard lists again takes in its followers", async () => {
-  const { phone, queue, listed, backstage, world, pass } = await start();
+test.each(["never", "before", "after"])(
+  "a dismissed cause that a discard lists again has its followers until it is made good (%s the discard)",
+  async (when) => {
+    const { phone, queue, listed, backstage, world, pass } = await start();
+    backstage.broken.add("b");
+    const { id } = await phone.send(CreateJob("b"));
+    await queue(comment("1", "b"));
+    await phone.client.dismiss(id);
+    await phone.goOnline();
+    backstage.broken.clear();
+    await phone.send(CreateJob(when === "before" ? "b" : "c"));
+    await world.host.server.errors.discard(id);
+    await pass(30_000);
+    await phone.send(CreateJob("d"));
+    if (when === "after") await phone.send(CreateJob("b"));
+    expect(listed()).toEqual(when === "never" ? ["b,1"] : ["b", "1"]);
+  },
+);
+
+test("a device forgets a failure that a clone has retried, once it creates the thing itself", async () => {
+  const { phone, addDevice, backstage, pass } = await start();
   backstage.broken.add("b");
   const { id } = await phone.send(CreateJob("b"));
-  await queue(comment("1", "b"));
-  await phone.client.dismiss(id);
-  await phone.goOnline();
-  await phone.send(CreateJob("c"));
-  await world.host.server.errors.discard(id);
+  const clone = await addDevice({ disk: phone.disk.clone() });
+  backstage.broken.clear();
+  await clone.client.retry(id);
   await pass(30_000);
-  expect(listed()).toEqual(["b,1"]);
+  await phone.send(CreateJob("b"));
+  expect(phone.device.state.account.uncreated).toBeUndefined();
 });
 
 test.each([

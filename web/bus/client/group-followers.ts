@@ -10,6 +10,7 @@ export function groupFollowers(problems: TrackedBatch[], account: Account | unde
   const headByCause = new Map<string, TrackedBatch>();
   const uncreated = account?.uncreated ?? [];
   const madeGood = new Set(uncreated.map(({ id }) => id));
+  // One name that is still uncreated keeps the group together.
   for (const { id, isMadeGood } of uncreated) if (!isMadeGood) madeGood.delete(id);
   return problems.filter((problem) => {
     const outcome = reportedOutcome(problem.state);

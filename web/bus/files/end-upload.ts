@@ -1,15 +1,15 @@
 // The ways in which a file stops being unsent.
-import type { WireFile } from "../../../shared/bus/protocol/files.ts";
 import { CODES, type Outcome } from "../../../shared/bus/protocol/wire.ts";
 import { readBatchesFrom } from "../outbox/log.ts";
 import { updateListing } from "../outbox/problems.ts";
 import { dropUnsentFile, writeUnsentFile } from "../storage/files.ts";
-import type { FileHolder, StoredBatch } from "../storage/format.ts";
+import type { FileHolder, StoredBatch, UnsentFile } from "../storage/format.ts";
 import { fileKey } from "../storage/keys.ts";
 import type { Account } from "../storage/state.ts";
 import { fits } from "../storage/store.ts";
-import { type FileContext, writeFiles } from "./context.ts";
-import { standingOf } from "./standing.ts";
+import { writeIfAsSeen } from "./change-unsent.ts";
+import type { FileContext } from "./context.ts";
+import { standingOf, withoutDeliveries } from "./standing.ts";
 
 const LOST: Outcome = {
   status: "failed",
@@ -24,63 +24,53 @@ const LOST: Outcome = {
 export async function keepForOtherBatches(
   context: FileContext,
   askedAs: Account,
-  { id, state }: WireFile,
+  seen: UnsentFile,
+  state: "whole" | "missing",
 ): Promise<boolean> {
-  const key = fileKey({ client: askedAs.client, id });
-  const seen = await context.store.read((reader) => reader.get("file unsent", key));
-  if (!seen || seen.batches.length < 2) return false;
+  if (seen.batches.length < 2) return false;
   let isKept = false;
-  const keeping = writeFiles(context, askedAs, async (writer) => {
-    const file = await writer.get("file unsent", key);
-    if (!file) return;
+  const keeping = writeIfAsSeen(context, askedAs, seen, async (writer, file) => {
     const standings = await Promise.all(file.batches.map((batch) => standingOf(writer, askedAs, batch)));
     const batches = file.batches.flatMap((batch, index): FileHolder[] => {
       const standing = standings[index];
       if (standing === "waiting" || standing === "listed") return [batch];
       // If the others are given up, the file becomes cache for this one, in case a restore takes it.
-      return state === "whole" && standing !== "given up" ? [{ ...batch, isServed: true }] : [];
+      return state === "whole" && standing !== "given up" ? [{ ...batch, isDelivered: true }] : [];
     });
-    isKept = standings.includes("accepted") && batches.some(({ isServed }) => !isServed);
+    isKept = standings.includes("accepted") && batches.some(({ isDelivered }) => !isDelivered);
     if (isKept) writeUnsentFile(writer, { ...file, batches });
   });
   return (await fits(keeping)) && isKept;
 }
 
-export function discardUpload(context: FileContext, account: Account, id: string): Promise<void> {
-  return writeFiles(context, account, async (writer) => {
-    const file = await writer.get("file unsent", fileKey({ client: account.client, id }));
-    if (file?.batches.length) dropUnsentFile(writer, file);
-  });
+export function discardUpload(context: FileContext, account: Account, seen: UnsentFile): Promise<void> {
+  return writeIfAsSeen(context, account, seen, async (writer, file) => dropUnsentFile(writer, file));
 }
 
 /** The server has the file whole, so its bytes are now cache. A full store lets go of them at once. */
-export async function finishUpload(context: FileContext, sentAs: Account, id: string): Promise<void> {
-  const key = fileKey({ client: sentAs.client, id });
-  const caching = writeFiles(context, sentAs, async (writer) => {
-    const file = await writer.get("file unsent", key);
-    // With no batch, a tab is storing it again for a send that is yet to come.
-    if (!file?.batches.length) return;
-    const { client, size, type, hash, stored, batches, accessRevision } = file;
+export async function finishUpload(context: FileContext, sentAs: Account, seen: UnsentFile): Promise<void> {
+  const caching = writeIfAsSeen(context, sentAs, seen, async (writer, file) => {
+    const { id, client, size, type, hash, stored, accessRevision } = file;
     const now = context.clock.now();
-    writer.remove("file unsent", key);
+    writer.remove("file unsent", fileKey(file));
     writer.put("file cached", id, {
       id,
       client,
       stored,
-      batches: batches.map(({ id, sequence }) => ({ id, sequence })),
+      batches: withoutDeliveries(file),
       known: { id, state: "whole", size, type, hash },
       accessRevision,
       checkedAt: now,
       seenAt: now,
     });
   });
-  if (!(await fits(caching))) await discardUpload(context, sentAs, id);
+  if (!(await fits(caching))) await discardUpload(context, sentAs, seen);
   context.onUploadFinished();
 }
 
 /**
  * Tells the user that a file can never be sent, by listing the accepted batch that named it last.
- * Resolves with `false` where the device knows nothing of the file.
+ * Resolves with `false` where no batch of this device names the file.
  */
 export function loseUpload(
   { update, clock, log }: FileContext,

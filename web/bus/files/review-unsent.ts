@@ -1,10 +1,10 @@
 // An unsent file follows its batches. Nothing in the outbox has to tell it of them: the uploader looks.
-import { dropUnsentFile, writeUnsentFile } from "../storage/files.ts";
+import { dropUnsentFile } from "../storage/files.ts";
 import type { UnsentFile } from "../storage/format.ts";
-import { fileKey } from "../storage/keys.ts";
 import { type Account, readState } from "../storage/state.ts";
 import { fits } from "../storage/store.ts";
-import { type FileContext, writeFiles } from "./context.ts";
+import { changeUnsentFile } from "./change-unsent.ts";
+import type { FileContext } from "./context.ts";
 import { finishUpload } from "./end-upload.ts";
 import { STANDINGS, type Standing, standingOf } from "./standing.ts";
 
@@ -19,19 +19,6 @@ export interface Review {
   accepted: UnsentFile[];
   /** Those whose batches have no stored outcome yet. */
   waiting: UnsentFile[];
-}
-
-/** Changes some fields of a file, unless it has gone or another batch has named it since `seen` was read. */
-export function changeUnsentFile(
-  context: FileContext,
-  account: Account,
-  seen: UnsentFile,
-  fields: Pick<UnsentFile, "paused" | "unknownSince">,
-): Promise<void> {
-  return writeFiles(context, account, async (writer) => {
-    const file = await writer.get("file unsent", fileKey(seen));
-    if (file?.batches.length === seen.batches.length) writeUnsentFile(writer, { ...file, ...fields });
-  });
 }
 
 /** Lets go of the files that no batch wants any more, and pauses those of refused batches. */
@@ -54,7 +41,9 @@ export async function reviewUnsent(context: FileContext): Promise<Review | undef
         file.batches.length === 0 && Math.abs(clock.now() - (file.storedAt ?? 0)) < STORING_MS;
       if (file.client !== account?.client || isBeingStored) continue;
       const found = await Promise.all(file.batches.map((batch) => standingOf(writer, account, batch)));
-      const standing = STANDINGS.find((one) => found.includes(one)) ?? "given up";
+      const first = STANDINGS.find((one) => found.includes(one)) ?? "given up";
+      // A refused retry has no bytes to keep where they were gone already, and the server may have them to show.
+      const standing = first === "listed" && file.stored < file.size ? "given up" : first;
       if (standing === "given up") dropUnsentFile(writer, file);
       standings.set(file, standing);
     }
@@ -67,7 +56,7 @@ export async function reviewUnsent(context: FileContext): Promise<Review | undef
     const unknownSince = standing === "accepted" ? file.unknownSince : undefined;
     const paused = standing === "listed" || unknownSince !== undefined ? true : undefined;
     if (standing === "given up") announce({ files: true });
-    else if (standing === "served") await finishUpload(context, account, file.id);
+    else if (standing === "delivered") await finishUpload(context, account, file);
     // Where this does not fit, only the count of waiting files is off, and the next review mends it.
     else if (paused !== file.paused)
       await fits(changeUnsentFile(context, account, file, { paused, unknownSince }));

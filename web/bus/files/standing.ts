@@ -1,12 +1,12 @@
 // What a batch still wants of a file that it names.
-import { CODES, type Outcome } from "../../../shared/bus/protocol/wire.ts";
+import { type BatchRef, CODES, type Outcome } from "../../../shared/bus/protocol/wire.ts";
 import { readBatchFrom } from "../outbox/log.ts";
-import type { FileHolder } from "../storage/format.ts";
+import type { FileHolder, UnsentFile } from "../storage/format.ts";
 import { type Account, readState } from "../storage/state.ts";
 import type { Reader } from "../storage/store.ts";
 
 /** In order: where a file has several batches, the first of these that any of them has decides. */
-export const STANDINGS = ["accepted", "waiting", "listed", "served", "given up"] as const;
+export const STANDINGS = ["accepted", "waiting", "listed", "delivered", "given up"] as const;
 export type Standing = (typeof STANDINGS)[number];
 
 function hasRun(outcome: Outcome): boolean {
@@ -16,9 +16,9 @@ function hasRun(outcome: Outcome): boolean {
 export async function standingOf(
   reader: Reader,
   { settled }: Account,
-  { id, sequence, isServed }: FileHolder,
+  { id, sequence, isDelivered }: FileHolder,
 ): Promise<Standing> {
-  if (isServed) return "served";
+  if (isDelivered) return "delivered";
   if (sequence > settled) return "waiting";
   const problem = (await reader.get("problem", id))?.outcome;
   if (problem) return hasRun(problem) ? "accepted" : "listed";
@@ -29,4 +29,8 @@ export async function standingOf(
       : ((await readState(reader))?.unlisted?.findLast((note) => note.id === id) ?? {});
   // Where neither the history nor a note has the batch, the server will say.
   return outcome && !hasRun(outcome) ? "given up" : "accepted";
+}
+
+export function withoutDeliveries({ batches }: UnsentFile): BatchRef[] {
+  return batches.map(({ id, sequence }) => ({ id, sequence }));
 }

@@ -18,7 +18,7 @@ export interface Survey {
   repeat(): void;
   /** The store is too full for the outcomes of waiting batches, so the next call asks about their files too. */
   includeWaiting(): void;
-  /** The device has no trace of this awaited file, which may be a clone's. It is left out until the situation changes. */
+  /** No batch of this device names this awaited file, which may be a clone's. It is left out until the situation changes. */
   overlook(id: string): void;
 }
 

@@ -1,7 +1,7 @@
 // A follower is a batch that needs what an earlier one creates. It is sent with that one's id, and the server
 // refuses it unless that one was accepted. The earlier batch is either ahead of it in the same request, or has
 // settled. If it was not accepted, the account remembers what it would have created, until the user has
-// dismissed it and all that was queued by then has settled too.
+// dismissed it and all that was queued by then has settled too. A later batch that creates the same makes it good.
 import type { BatchRef } from "../../../shared/bus/protocol/wire.ts";
 import type { StoredBatch, Uncreated } from "../storage/format.ts";
 import type { Account } from "../storage/state.ts";
@@ -11,26 +11,32 @@ function binds(one: Uncreated, sequence: number): boolean {
   return !one.isMadeGood && one.sequence < sequence && sequence <= (one.upTo ?? sequence);
 }
 
-function unspent({ uncreated = [], settled }: Account): Uncreated[] {
-  return uncreated.filter(({ upTo }) => upTo === undefined || upTo > settled);
+/** What other batches have left uncreated, as far as it still binds a batch or groups a problem. */
+function stillNeeded({ uncreated = [], settled }: Account, id: string): Uncreated[] {
+  const mayBind = ({ isMadeGood, upTo }: Uncreated): boolean =>
+    !isMadeGood && (upTo === undefined || upTo > settled);
+  return uncreated.filter((one) => one.id !== id && (one.hasProblem || mayBind(one)));
 }
 
 /** Notes that a batch was refused or cancelled as it left the outbox. */
 export function noteRefusedCreator(account: Account, { id, sequence, creates }: StoredBatch): void {
   if (!creates) return;
-  const others = unspent(account).filter((one) => one.id !== id);
   const own = creates.map((name) => ({ name, id, sequence }));
-  account.uncreated = [...others, ...own].sort((a, b) => a.sequence - b.sequence);
+  account.uncreated = [...stillNeeded(account, id), ...own].sort((a, b) => a.sequence - b.sequence);
 }
 
 /** Notes that a batch was accepted, at any time. Gives whether it has made good what an earlier one did not create. */
 export function noteAcceptedCreator(account: Account, { id, sequence, creates }: StoredBatch): boolean {
   if (!creates || !account.uncreated) return false;
-  const others = unspent(account).filter((one) => one.id !== id);
-  const madeGood = others.filter((one) => one.sequence < sequence && creates.includes(one.name));
+  const madeGood = account.uncreated.filter((one) => one.sequence < sequence && creates.includes(one.name));
   for (const one of madeGood) one.isMadeGood = true;
+  const others = stillNeeded(account, id);
   account.uncreated = others.length > 0 ? others : undefined;
   return madeGood.length > 0;
+}
+
+export function noteProblem({ uncreated = [] }: Account, id: string, hasProblem: boolean): void {
+  for (const one of uncreated) if (one.id === id) one.hasProblem = hasProblem;
 }
 
 /** The batch has left the user's list, so the batches that are queued from now on do not follow it. */

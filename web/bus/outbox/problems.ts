@@ -6,7 +6,7 @@ import type { Update } from "../storage/updates.ts";
 import { wasSkipped } from "./batch-record.ts";
 import type { Transition } from "./batch-state.ts";
 import { noteUnlisted } from "./erased-outcomes.ts";
-import { releaseCreator } from "./followers.ts";
+import { noteProblem, releaseCreator } from "./followers.ts";
 import { holdFiles, namesFiles } from "./hold-files.ts";
 import { appendBatches } from "./log.ts";
 
@@ -16,6 +16,7 @@ export function updateListing(
   batch: StoredBatch,
   listing: Transition["listing"],
 ): void {
+  if (state.account && listing !== "unchanged") noteProblem(state.account, batch.id, listing === "list");
   if (listing === "list") writer.put("problem", batch.id, { ...batch, hidden: undefined } as Problem);
   if (listing === "unlist") {
     writer.remove("problem", batch.id);

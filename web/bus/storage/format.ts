@@ -74,6 +74,8 @@ export interface Uncreated extends BatchRef {
   upTo?: number;
   /** An accepted batch has created it since. No batch follows the refusal for it, and those that did can be retried. */
   isMadeGood?: true;
+  /** The refusal is listed, or may be again. Its followers are grouped by this record, so it stays. */
+  hasProblem?: boolean;
 }
 
 /** What the server has told a device about what its user may read. */
@@ -233,10 +235,10 @@ interface FileOnDevice {
 
 export interface FileHolder extends BatchRef {
   /** It was accepted, and the server has had the file whole since. */
-  isServed?: true;
+  isDelivered?: true;
 }
 
-/** A file of this device's that the server does not have whole. Its bytes are never dropped to make room. */
+/** A file of this device's that the server may yet need. Its bytes are never dropped to make room. */
 export interface UnsentFile extends FileOnDevice, FileInfo {
   /** The batches that name it. There are none while a tab is still storing its bytes. */
   batches: FileHolder[];
