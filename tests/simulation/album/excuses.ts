@@ -15,8 +15,11 @@ export const FILE_SET_BACK = excuse("a restore took its file, which had left the
   batch.photos.some((photo) => photo.isSetBack && photo.mayHaveLeftCache),
 );
 
-/** For a loss that this device lists. */
-export const fileSetBackOn = (device) =>
-  excuse("a restore took its file, which a clone of its device no longer had", (batch) =>
-    batch.photos.some((photo) => photo.devicesWithoutIt.has(device)),
+/** For a loss that is listed by this device, which has sent the batch too. */
+export const fileSetBackOn = (device, attempts) =>
+  excuse(
+    "a restore took its file, which a clone of its device no longer had",
+    (batch) =>
+      attempts.sendersOf(attempts.get(batch.id)).includes(device) &&
+      batch.photos.some((photo) => photo.devicesWithoutIt.has(device)),
   );

@@ -84,7 +84,7 @@ export class FileChecks {
       this.#checkArrivals(photo);
     }
     for (const [id, { device, photos }] of this.#reportedLosses) {
-      if (!photos.some((photo) => this.#isLossExcused(photo, fileSetBackOn(device))))
+      if (!photos.some((photo) => this.#isLossExcused(photo, fileSetBackOn(device, this.#scenario.attempts))))
         model.fail(8, `${id} was reported as lost`);
     }
     for (const id of backstage.earlyArrivals)

@@ -26,14 +26,13 @@ export class FollowerChecks {
     });
   }
 
-  /** The problems that have one cause are one entry of the list, until a retry of that has been accepted. */
+  /** The problems that have one cause are one entry of the list. The cause stands apart once a retry of it is accepted. */
   checkGroups(tab, changes) {
     const causes = new Set();
     for (const { id, status, cause = id, followers = [] } of changes) {
       if (status !== "rejected" && status !== "failed") continue;
-      if (causes.has(cause) && !this.#isMadeGood(cause))
-        this.#model.fail(8, `${tab.name} lists ${id} apart from its cause`);
-      causes.add(cause);
+      if (causes.has(cause)) this.#model.fail(8, `${tab.name} lists ${id} apart from its cause`);
+      if (cause !== id || !this.#isMadeGood(id, tab.device)) causes.add(cause);
       for (const follower of followers) {
         if (follower.code !== DEPENDENCY || follower.cause !== cause)
           this.#model.fail(8, `${tab.name} lists ${follower.id} under ${id}, which it does not follow`);
@@ -60,12 +59,11 @@ export class FollowerChecks {
     }
   }
 
-  #isMadeGood(cause) {
-    const refused = this.#attempts.get(cause);
-    const isAccepted = ({ outcomes }) => !outcomes.every(isRefusal);
+  #isMadeGood(cause, device) {
+    const { batch, client, sequence } = this.#attempts.get(cause);
     return this.#attempts
-      .all()
-      .some((one) => one !== refused && one.batch === refused.batch && isAccepted(one));
+      .of(batch, device, client)
+      .some((retry) => retry.sequence > sequence && !retry.outcomes.every(isRefusal));
   }
 
   #choicesOn({ id }, ...kinds) {
@@ -114,6 +112,7 @@ export class FollowerChecks {
     const model = this.#model;
     const { batch } = follower;
     if (!this.#followsFrom(follower, cause)) {
+      // A batch that was stored twice has one id under two clients, and the model knows only its last place.
       const text = `${batch.name} was refused as a follower of ${cause}, which it is not`;
       return model.failUnlessExcused(2, text, batch, [STORED_TWICE]);
     }
