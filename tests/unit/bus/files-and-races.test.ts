@@ -230,3 +230,17 @@ test("a retry whose file is on screen as missing is told that the file is lost",
   await settle();
   expect(phone.client.changes.get()).toMatchObject([{ code: "bus/file-lost" }]);
 });
+
+test("a sync checks a file that another engine cached under older rights, and left unchecked", async () => {
+  const { phone, settle, pass, backstage, world } = await startPhotosRig();
+  const { photo } = await addPhoto(phone, CHUNK);
+  await settle();
+  backstage.barred.add("ann");
+  const writing = phone.disk.connect().write(async (writer) => {
+    writer.put("file cached", photo, { ...(await writer.get("file cached", photo)), accessRevision: -1 });
+  });
+  await world.scheduler.complete(writing);
+  phone.client.sync();
+  await pass(1000);
+  expect(bytesOn(phone)).toBe(0);
+});

@@ -85,6 +85,8 @@ export function startFileLanes(
     sync(urgency) {
       uploader.survey.repeat();
       checker.askAgain();
+      // Another engine may have cached a file, and ended before it had that checked.
+      checker.sweepAgain();
       const hasFilesOnScreen = context.interests().some(({ files }) => files);
       for (const lane of [uploading, checking, ...(hasFilesOnScreen ? downloading : [])]) {
         if (urgency === "anew") lane.restart();
