@@ -1,6 +1,6 @@
 /**
  * What the wire shows of batches. An attempt is a batch under one id: its first sending, or a retry. It has
- * `{ id, batch, client, sequence, firstSentAt, outcomes }`, and no `batch` while only its withdrawal has been seen.
+ * `{ id, batch, client, sequence, firstSentAt, outcomes, wasReplaced }`, and no `batch` while only its withdrawal has been seen.
  */
 export class Attempts {
   #model;

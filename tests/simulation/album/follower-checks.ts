@@ -72,8 +72,8 @@ export class FollowerChecks {
 
   /** The choices after which it binds no more. One that a clone has retried is not listed, so its follower stands for it. */
   #releasesOf(attempt) {
-    const wasReplaced = attempt.outcomes.some(({ code }) => code === "bus/replaced");
-    const standsForIt = ({ outcomes }) => wasReplaced && outcomes.some(({ cause }) => cause === attempt.id);
+    const standsForIt = ({ outcomes }) =>
+      attempt.wasReplaced && outcomes.some(({ cause }) => cause === attempt.id);
     const standIns = this.#attempts.all().filter(standsForIt);
     return [
       ...this.#choicesOn(attempt, "dismiss", "cancel"),

@@ -102,10 +102,12 @@ export class AlbumScenario extends ModelScenario {
 
   #noticeExchange(exchange) {
     this.files.checkExchange(exchange);
-    if (!exchange.request.batches) return;
-    for (const { id, outcome } of exchange.reply.outcomes ?? []) {
-      const { batch, outcomes } = this.attempts.get(id);
+    for (const { id, outcome } of exchange.reply?.outcomes ?? []) {
+      const attempt = this.attempts.get(id);
+      const { batch, outcomes } = attempt;
       const { code = "" } = outcome;
+      attempt.wasReplaced ||= code === "bus/replaced";
+      if (!exchange.request.batches) continue;
       outcomes.push(outcome);
       if (code.startsWith("bus/file-")) this.files.checkRefusal(batch, code);
       if (!code.startsWith("bus/file-") && code !== "bus/dependency") continue;

@@ -56,7 +56,8 @@ export class Screen {
     if (isOwn)
       return state === "whole" && !isBarred ? ["ready", "local"] : ["ready", "local", "missing", "forbidden"];
     if (!state) return ["missing"];
-    if (isBarred) return ["forbidden"];
+    // A clone counts as the sender of a file that has yet to arrive, so its rights are not asked about.
+    if (isBarred) return user === photo.owner && state !== "whole" ? ["forbidden", "missing"] : ["forbidden"];
     if (state === "whole") return ["ready"];
     return photo.isSetBack && state === "awaited" ? ["missing", "ready"] : ["missing"];
   }
