@@ -244,3 +244,20 @@ test("a sync checks a file that another engine cached under older rights, and le
   await pass(1000);
   expect(bytesOn(phone)).toBe(0);
 });
+
+test("a full store keeps a dropped file for the waiting command that names it again", async () => {
+  const { phone, pass, storedBytes, transact } = await startPhotosRig();
+  stallUploads(phone);
+  const { photo } = await addPhoto(phone, CHUNK);
+  await pass(1);
+  const { faultFor } = phone.network;
+  phone.network.faultFor = (request) => (request.path === "send" ? { lose: "request" } : faultFor(request));
+  await phone.client.send(AddPhoto({ photo }));
+  phone.disk.capacity = 1;
+  await transact(({ dropFile }) => dropFile(photo));
+  await pass(60_000);
+  phone.disk.capacity = Number.POSITIVE_INFINITY;
+  mendNetwork(phone);
+  await pass(60_000);
+  expect([storedBytes(), phone.client.changes.get()]).toEqual([CHUNK, []]);
+});

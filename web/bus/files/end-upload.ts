@@ -9,7 +9,7 @@ import type { Account } from "../storage/state.ts";
 import { fits } from "../storage/store.ts";
 import { writeIfAsSeen } from "./change-unsent.ts";
 import type { FileContext } from "./context.ts";
-import { standingOf, withoutDeliveries } from "./standing.ts";
+import { type Standing, standingOf, withoutDeliveries } from "./standing.ts";
 
 const LOST: Outcome = {
   status: "failed",
@@ -27,20 +27,22 @@ export async function keepForOtherBatches(
   seen: UnsentFile,
   state: "whole" | "missing",
 ): Promise<boolean> {
-  if (seen.batches.length < 2) return false;
   let isKept = false;
-  const keeping = writeIfAsSeen(context, askedAs, seen, async (writer, file) => {
+  await writeIfAsSeen(context, askedAs, seen, async (writer, file) => {
     const standings = await Promise.all(file.batches.map((batch) => standingOf(writer, askedAs, batch)));
+    const mayRun = (standing?: Standing): boolean => standing === "waiting" || standing === "listed";
+    const hasAccepted = standings.includes("accepted");
+    // A full store cannot record that a batch was accepted, and letting go of a whole file is how it makes room.
+    isKept = standings.some(mayRun) && (hasAccepted || state === "missing");
+    if (!isKept || !hasAccepted) return;
     const batches = file.batches.flatMap((batch, index): FileHolder[] => {
-      const standing = standings[index];
-      if (standing === "waiting" || standing === "listed") return [batch];
+      if (mayRun(standings[index])) return [batch];
       // If the others are given up, the file becomes cache for this one, in case a restore takes it.
-      return state === "whole" && standing !== "given up" ? [{ ...batch, isDelivered: true }] : [];
+      return state === "whole" && standings[index] !== "given up" ? [{ ...batch, isDelivered: true }] : [];
     });
-    isKept = standings.includes("accepted") && batches.some(({ isDelivered }) => !isDelivered);
-    if (isKept) writeUnsentFile(writer, { ...file, batches });
+    writeUnsentFile(writer, { ...file, batches });
   });
-  return (await fits(keeping)) && isKept;
+  return isKept;
 }
 
 export function discardUpload(context: FileContext, account: Account, seen: UnsentFile): Promise<void> {

@@ -2,6 +2,7 @@
 // It asks again after any failure, so no more than the chunk that was under way is ever sent twice.
 import type { WireFile } from "../../../shared/bus/protocol/files.ts";
 import type { Account } from "../storage/state.ts";
+import { fits } from "../storage/store.ts";
 import type { Step } from "../sync/retry-loop.ts";
 import { createChunkSizer } from "./chunk-size.ts";
 import { type FileContext, postAboutFiles } from "./context.ts";
@@ -44,8 +45,11 @@ export function createUploader(context: FileContext): Uploader {
       .filter((file) => file.state === "awaited")
       .sort((a, b) => (failures.get(a.id) ?? 0) - (failures.get(b.id) ?? 0))
       .map((file) => ({ account, file }));
-    for (const file of surveyed.files) await takeState(context, account, file, surveyed.serverNow);
-    return surveyed.mayHaveMore ? "again" : "done";
+    // One file's record may not fit in a full store, while the next file's end makes room.
+    let hadRoom = true;
+    for (const file of surveyed.files)
+      if (!(await fits(takeState(context, account, file, surveyed.serverNow)))) hadRoom = false;
+    return surveyed.mayHaveMore && hadRoom ? "again" : "done";
   }
 
   async function giveUp(account: Account, id: string, abort: AbortController): Promise<void> {
