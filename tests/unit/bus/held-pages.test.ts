@@ -244,3 +244,27 @@ test("a first page that is on its way does not bring back a collection that has 
   await pass(5000);
   expect(phone.disk.peek("entry", "Labels")).toBeUndefined();
 });
+
+test("a change shows at once, and once, while its tab is behind with the pages of a first download", async () => {
+  const { phone, write, pass } = await startTeams({ rowsPerPage: 1, pagesPerRead: 1 });
+  await write({ tasks: tasks(20) });
+  phone.intercept(() => ({ responseDelayMs: 100 }));
+  const slow = openSlowTab(phone);
+  const live = slow.client.collection(Tasks);
+  live.subscribe(() => {});
+  await pass(350);
+  const [id] = live.get().rows.keys();
+  const ending = () => live.get().rows.get(id).text.slice(200);
+  slow.hold();
+  await pass(500);
+  slow.release();
+  slow.afterRead = slow.hold;
+  await pass(1);
+
+  slow.client.send(Append({ id, team: "red", more: "!" }));
+  await pass(1);
+  expect(ending()).toBe("!");
+  slow.release();
+  await pass(5000);
+  expect([ending(), live.get().complete]).toEqual(["!", true]);
+});

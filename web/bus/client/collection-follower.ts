@@ -41,7 +41,7 @@ export function followCollection<Row>(
   const rows = new ShownRows<Row>();
   const observers: CollectionFollower<Row>["observers"] = new Set();
 
-  /** While `lagging`, the mirror is ahead of the rows held here, so what was last shown stays. */
+  /** While `lagging`, the mirror is ahead of the rows held here, so what was last shown stays, with new batches on top. */
   let phase: "loading" | "lagging" | "current" = "loading";
   let valuesInUse = 0;
   let version = 0;
@@ -50,6 +50,8 @@ export function followCollection<Row>(
   let sequenceInMissingRows = 0;
   /** By key, the last batch that a row of an unfinished download has shown. It holds if that starts again. */
   const sequenceInShownRows = new Map<string, number>();
+  /** The ids of the batches that the rows on show have taken into account. */
+  const applied = new Set<string>();
   let error: RowsStatus["error"];
   let pages = new PageReader(collection, context);
   let hasDownloadedAgain = false;
@@ -58,8 +60,13 @@ export function followCollection<Row>(
 
   function applyNewPredictions(): void {
     const { anew, batches } = outboxReader.read();
-    if (anew) rows.clearPredictions();
-    forEachPrediction(batches, collection, ({ row: key = "", apply }, sequence) => {
+    if (anew && phase === "current") {
+      rows.clearPredictions();
+      applied.clear();
+    }
+    const newBatches = batches.filter(({ record }) => !applied.has(record.id));
+    for (const { record } of newBatches) applied.add(record.id);
+    forEachPrediction(newBatches, collection, ({ row: key = "", apply }, sequence) => {
       const sequenceIfMissing = Math.max(sequenceInMissingRows, sequenceInShownRows.get(key) ?? 0);
       const included = entry && rows.isConfirmed(key) ? entry.lastIncludedSequence : sequenceIfMissing;
       if (sequence <= rows.lastIncludedSequence(key, included)) {
@@ -69,7 +76,7 @@ export function followCollection<Row>(
   }
 
   function catchUp(): void {
-    if (phase === "current") applyNewPredictions();
+    if (phase !== "loading") applyNewPredictions();
     const changed = rows.takeChanges();
     if (changed.size === 0) return;
     version++;
@@ -83,7 +90,7 @@ export function followCollection<Row>(
     const includesOthers =
       newEntry?.lastIncludedSequence !== entry?.lastIncludedSequence ||
       newSequenceInMissingRows !== sequenceInMissingRows;
-    if (hasNewRows || includesOthers) outboxReader.rewind();
+    if (hasNewRows || includesOthers || phase === "lagging") outboxReader.rewind();
     rows.confirm(arrivals, newEntry?.lastIncludedSequence ?? 0);
     entry = newEntry;
     sequenceInMissingRows = newSequenceInMissingRows;
