@@ -73,7 +73,9 @@ export class ScreenChecks {
     const { id } = query.input;
     for (const batch of this.#model.batches) {
       // Once it is accepted, the response that has it may be dropped from the cache like any other.
-      const waits = this.#tab.client.changes.get().some((change) => change.id === batch.id);
+      // A poll may bring that response before the send brings the outcome.
+      const mayBeAnswered = this.#earliest.has(query.key) && this.#history.latest.tokens.has(batch.name);
+      const waits = !mayBeAnswered && this.#tab.client.changes.get().some(({ id }) => id === batch.id);
       // A full store gives up accepted batches along with its cache.
       const hasFlickered = wasOnlyPredicted && !batch.metFullStore;
       if (batch.edits.get(id)?.kind === "create" && (waits || hasFlickered) && this.#mustShow(batch))

@@ -1,6 +1,7 @@
 // Compares what users were told of each batch with what the server ran in the end.
 
 import {
+  CLONE_NOT_TOLD,
   CROSSED_RESTORE,
   EVICTED,
   HANDED_TO_TWO_ENGINES,
@@ -35,7 +36,13 @@ function checkBatchThatRan(model, batch) {
 
   const wasUndone = setbacks.some(({ undo, outcomeTold }) => undo && outcomeTold?.status === "accepted");
   if (wasUndone && !retried)
-    fail("came back after an undo", [...RAN_UNSEEN, CROSSED_RESTORE, OUTCOME_LOST, SET_BACK_TWICE]);
+    fail("came back after an undo", [
+      ...RAN_UNSEEN,
+      CROSSED_RESTORE,
+      OUTCOME_LOST,
+      SET_BACK_TWICE,
+      CLONE_NOT_TOLD,
+    ]);
 }
 
 /** A cancel that was not honoured is reported: the batch is listed as accepted. */

@@ -57,3 +57,8 @@ export const OUTCOME_LOST = excuse(
   "a power cut took its outcome before an undo",
   (batch) => batch.metPowerCut && UNDONE.covers(batch),
 );
+
+export const CLONE_NOT_TOLD = excuse(
+  "a clone that had not heard its outcome sent it after an undo",
+  (batch) => batch.isCloned && UNDONE.covers(batch),
+);
