@@ -57,7 +57,8 @@ onEachDatabase((fresh, kind) => {
 
   test("deferred messages raise an alert when they are minutes overdue, but not on a server that has just started", async () => {
     const { run, checkAt } = await twoNodes(await fresh());
-    await run(`insert into bus_deferred values ('a', '{}', ${Date.now() - 6 * MINUTE}, 0, null)`);
+    const dueAt = Date.now() - 6 * MINUTE;
+    await run(`insert into bus_deferred (id, message, due_at, tries) values ('a', '{}', ${dueAt}, 0)`);
     expect(await checkAt(0)).toEqual([]);
     expect(await checkAt(MINUTE)).toEqual(["firing deferred-overdue"]);
     await run(`update bus_deferred set due_at = ${Date.now() - SECOND}`);
