@@ -7,7 +7,7 @@ import { Team } from "./team.tsx";
 
 export function App(): ReactNode {
   const client = useClient();
-  const { user, connection, waiting, filesWaiting, syncError } = useSyncStatus();
+  const { user, connection, waiting, filesWaiting = 0, syncError } = useSyncStatus();
   const unsaved = waiting > 0 ? `${waiting} waiting` : filesWaiting > 0 && "photos waiting";
 
   async function signIn(form: FormData): Promise<void> {

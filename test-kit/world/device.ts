@@ -47,7 +47,7 @@ export class Device {
   /** Whether it has nothing left to do: all is sent and a poll is held, or it is offline or signed out. */
   isIdle(): boolean {
     return [...this.profile.tabs].every(({ client }) => {
-      const { user, waiting, filesWaiting, connection } = client.status.get();
+      const { user, waiting, filesWaiting = 0, connection } = client.status.get();
       if (!this.network.online || !user) return true;
       if (this.network.signIn.user?.id !== user) return connection === "signed-out";
       return waiting + filesWaiting === 0 && connection === "online" && this.network.heldPolls > 0;

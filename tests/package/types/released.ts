@@ -1,5 +1,5 @@
 // What compiled against a release, where a type has since gained a parameter or a field.
-import type { Client, Sent, SyncStatus } from "alexandria-sync/client";
+import type { Client, Live, Sent, SyncStatus } from "alexandria-sync/client";
 import {
   type Collection,
   collection,
@@ -43,6 +43,18 @@ export const statusInAStory: SyncStatus = {
 export async function sendAll(client: Client, commands: Message<"command">[]): Promise<Outcome> {
   const sent: Sent = await client.send(...commands);
   return sent.outcome;
+}
+
+export function withOwnStatus(client: Client, status: Live<SyncStatus>): Client {
+  return { ...client, status };
+}
+
+export function withOwnSend(client: Client): Client {
+  return { ...client, send: (...commands: Message<"command">[]): Promise<Sent> => client.send(...commands) };
+}
+
+export function withInferredSend(client: Client): Client {
+  return { ...client, send: (...commands) => client.send(...commands) };
 }
 
 const Count: QueryType<void, void, number> = query<number>("Count", { response: v.number() });

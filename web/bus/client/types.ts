@@ -136,7 +136,10 @@ export interface SyncStatus {
   readonly syncError?: Refusal | undefined;
   /** How many batches wait. */
   readonly waiting: number;
-  /** How many files have yet to reach the server. All is saved once this and `waiting` are 0. */
+  /**
+   * How many files have yet to reach the server. All is saved once this and `waiting` are 0.
+   * The bus always sets it. It is optional so that a status written by hand, as in a test, can leave it out.
+   */
   readonly filesWaiting?: number;
   /** How many were rejected or failed, and have not been dismissed. One counts for all its followers. */
   readonly problems: number;
@@ -179,8 +182,7 @@ export interface ClientOptions {
 }
 
 export interface Client {
-  /** It always has `filesWaiting`, which is optional only for a status that an app writes itself, as for a test. */
-  readonly status: Live<SyncStatus & { readonly filesWaiting: number }>;
+  readonly status: Live<SyncStatus>;
   /** Oldest first. */
   readonly changes: Live<readonly Change[]>;
   /**
@@ -191,6 +193,11 @@ export interface Client {
   setUser(id: string | null): Promise<void>;
   /** Sends commands as one atomic batch. Resolves once it is stored; rejects if it is invalid or cannot be. */
   send<Commands extends Message<"command">[]>(...commands: Commands): Promise<Sent<ResultsOf<Commands>>>;
+  /**
+   * Lets an app replace `send` with a function that returns a plain `Sent`.
+   * It repeats the type parameter, or TypeScript could not infer that function's arguments.
+   */
+  send<Commands extends Message<"command">[]>(...commands: Commands): Promise<Sent>;
   /**
    * Gives the id by which a command can name a file. Nothing is stored until that command is sent, from this tab.
    * Rejects for a file past the server's limit.

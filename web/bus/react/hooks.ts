@@ -96,7 +96,7 @@ export function useView<Row>(
  * @example
  * const { waiting, connection } = useSyncStatus();
  */
-export function useSyncStatus(): SyncStatus & { readonly filesWaiting: number } {
+export function useSyncStatus(): SyncStatus {
   return useLive(useClient().status);
 }
 

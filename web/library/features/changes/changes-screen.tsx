@@ -38,7 +38,7 @@ function ChangeList(props: {
 export default function ChangesScreen(): ReactElement {
   const client = useClient();
   const changes = useChanges();
-  const { connection, lastContact, syncError, filesWaiting } = useSyncStatus();
+  const { connection, lastContact, syncError, filesWaiting = 0 } = useSyncStatus();
   const now = useNow();
   const waits = ({ status }: Change): boolean => status === "waiting" || status === "cancelling";
   return (

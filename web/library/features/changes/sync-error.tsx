@@ -80,7 +80,7 @@ export function wordingOf({ code }: SyncError): Wording {
 
 export function SyncErrorNotice({ error }: { error: SyncError }): ReactElement {
   const client = useClient();
-  const { waiting, filesWaiting } = useSyncStatus();
+  const { waiting, filesWaiting = 0 } = useSyncStatus();
   const { icon, title, advice, reload } = wordingOf(error);
   const action = reload ? (
     <Button small variant="primary" onClick={() => location.reload()}>

@@ -31,7 +31,7 @@ function headlineOf({ waiting, filesWaiting = 0 }: Status): string {
 export function SyncStatus(): ReactElement {
   const status = useSyncStatus();
   const now = useNow();
-  const { waiting, filesWaiting, problems, lastContact, syncError } = status;
+  const { waiting, filesWaiting = 0, problems, lastContact, syncError } = status;
   const [Icon, tone] = lookOf(status);
   const holdUp = holdUpOf(status);
   return (
