@@ -8,6 +8,11 @@ const order = (key: string) => ({ name: "Order", input: { key } });
 const pay = (key: string) => ({ name: "Pay", input: { key } });
 const HOUR = 3_600_000;
 
+async function msUntilDue({ db, time }) {
+  const { due_at } = await db.selectFrom("bus_deferred").select("due_at").executeTakeFirstOrThrow();
+  return due_at - (Date.now() + time.aheadMs);
+}
+
 onEachDatabase((fresh) => {
   test("a deferred message runs only if its batch commits, when it is due, and after a restart", async () => {
     const database = await fresh();
@@ -29,12 +34,15 @@ onEachDatabase((fresh) => {
   ])(
     "a deferred %s that throws is tried five times, ever more slowly, then kept for a retry",
     async (_, outside) => {
-      const node = await startNode(await fresh());
+      // With so long a timeout, a call that is under way cannot be taken for one that is due again soon.
+      const node = await startNode(await fresh(), { settings: { performTimeoutMs: HOUR } });
       const ids = new Set();
       node.steps.flaky = ({ id }) => ids.add(id) && throwing();
       await node.client().run(defer("flaky", { outside }));
       for (const [tries, longestWait] of [2000, 8000, 32_000, 128_000].entries()) {
         await expect.poll(() => node.errors.length).toBeGreaterThan(tries);
+        // An outside call's error is reported before its next try is scheduled, which reads the clock.
+        await expect.poll(() => msUntilDue(node)).toBeLessThanOrEqual(longestWait);
         node.time.aheadMs += longestWait;
       }
       await expect.poll(() => node.server.errors.list()).toMatchObject([{ kind: "deferred", tries: 5 }]);
