@@ -12,7 +12,7 @@ const NO_PHOTO = "None yet. Hold the book upright, and fill the picture with its
 const STATUS_NOTES: Record<ReturnType<typeof useFile>["status"], string> = {
   loading: "",
   local: "Kept on this device until it can be sent.",
-  uploading: "Being sent to the library…",
+  uploading: "Saved here, and not yet at the library.",
   "on-its-way": "The device that took it has yet to send it.",
   downloading: "It shows here once it has been downloaded.",
   ready: "Everyone in the library sees it.",
