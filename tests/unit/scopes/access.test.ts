@@ -60,8 +60,6 @@ onEachDatabase((fresh) => {
   test("a row that was read through a scope goes with it, though its move there is not logged yet", async () => {
     const before = [...TWO_ORGS, "update jobs set assignee = 'ann' where id = 'b-1'"];
     const node = await startJobs(await fresh(), { before, settings: NEVER_DRAINS });
-    // The first drain runs as the server starts, and is over by the end of a request.
-    await node.client("bob").poll();
     await node.outside("update jobs set org = 'a', assignee = null where id = 'b-1'");
     const ann = node.follower("ann");
     await ann.sync();

@@ -7,12 +7,7 @@ import { NEVER_DRAINS, startJobs, TWO_ORGS } from "./jobs-node.ts";
 const TWO_PAGES = [TWO_ORGS[0], addJobs("a", 2100)];
 
 onEachDatabase((fresh) => {
-  /** Its first round of draining is over, so other programs' writes stay in the inbox. */
-  async function startUndrained() {
-    const node = await startJobs(await fresh(), { before: TWO_ORGS, settings: NEVER_DRAINS });
-    await node.follower("bob").sync();
-    return node;
-  }
+  const startUndrained = async () => startJobs(await fresh(), { before: TWO_ORGS, settings: NEVER_DRAINS });
 
   test("a row that another program has moved back is withheld until the user would hear of its next move", async () => {
     const node = await startUndrained();
@@ -93,7 +88,6 @@ onEachDatabase((fresh) => {
       "insert into members select 'ann', id from jobs",
     ];
     const node = await startJobs(database, { before, settings: NEVER_DRAINS });
-    await node.follower("bob").sync();
     await node.outside("update jobs set title = 'Early' where id = 'x-2'");
     const ann = node.follower("ann");
     await ann.sync();

@@ -3,7 +3,7 @@ import { expect } from "vitest";
 import type { TestDatabase } from "../../support/database.ts";
 import { createJobTables, jobHandlers } from "../../support/job-tracker/handlers.ts";
 import { messages } from "../../support/job-tracker/messages.ts";
-import { startNode } from "../server/support/test-node.ts";
+import { NEVER_MS, startNode } from "../server/support/test-node.ts";
 import type { WireClient } from "../server/support/wire-client.ts";
 
 /** Follows one collection over the wire, and keeps its rows as a device would. */
@@ -110,4 +110,4 @@ export const TWO_ORGS = [
 ];
 
 /** For a test in which other programs' writes stay in the inbox. */
-export const NEVER_DRAINS = { checkIntervalMs: 3_600_000 };
+export const NEVER_DRAINS = { checkIntervalMs: NEVER_MS };

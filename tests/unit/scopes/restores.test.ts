@@ -3,12 +3,7 @@ import { expect, test } from "vitest";
 import { onEachDatabase } from "../../support/database.ts";
 import { NEVER_DRAINS, startJobs, TWO_ORGS } from "./jobs-node.ts";
 
-async function startUndrained(database) {
-  const node = await startJobs(database, { before: TWO_ORGS, settings: NEVER_DRAINS });
-  // The first drain runs as the server starts, and is over by the end of a request.
-  await node.client("bob").poll();
-  return node;
-}
+const startUndrained = (database) => startJobs(database, { before: TWO_ORGS, settings: NEVER_DRAINS });
 
 /** Leaves the database as it was before the test's write, and before all that the bus has stored since. */
 const restore = (node, undoWrite: string) =>

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { onEachDatabase } from "../../support/database.ts";
-import { gate, rowCounts, startNode, throwing } from "./support/test-node.ts";
+import { gate, NEVER_MS, rowCounts, startNode, throwing } from "./support/test-node.ts";
 import { add, REFUSE } from "./support/wire-client.ts";
 
 const defer = (text: string, more = {}) => ({ name: "Defer", input: { text, ...more } });
@@ -16,7 +16,7 @@ async function msUntilDue({ db, time }) {
 onEachDatabase((fresh) => {
   test("a deferred message runs only if its batch commits, when it is due, and after a restart", async () => {
     const database = await fresh();
-    const node = await startNode(database, { settings: { checkIntervalMs: HOUR } });
+    const node = await startNode(database, { settings: { checkIntervalMs: NEVER_MS } });
     const ann = node.client();
     await ann.run(defer("undone"), REFUSE);
     await ann.run(defer("in an hour", { after: HOUR }), defer("first"), defer("second"));

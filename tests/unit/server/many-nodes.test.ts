@@ -4,7 +4,7 @@ import { postgresWakeups } from "../../../sync-server/bus/index.ts";
 import { freshDatabase, onEachDatabase } from "../../support/database.ts";
 import { spawnNode } from "./support/node-process.ts";
 import { Noted } from "./support/notes-app.ts";
-import { gate, startNode } from "./support/test-node.ts";
+import { gate, NEVER_MS, startNode } from "./support/test-node.ts";
 import { add, publish, statuses, step, textsOf } from "./support/wire-client.ts";
 
 const PATIENT = { handlerTimeoutMs: 120_000, tries: 1 };
@@ -173,7 +173,7 @@ test("two transactions commit in the opposite order to their start, and no reade
 test("wake-ups alone carry a commit to another node, however many streams moved, and after a cut connection", async () => {
   const [here, there] = await twoNodes((url) => ({
     wakeups: postgresWakeups(url),
-    settings: { checkIntervalMs: 3_600_000 },
+    settings: { checkIntervalMs: NEVER_MS },
   }));
   const listeners = sql`from pg_stat_activity where datname = current_database() and state = 'idle'
     and (query like 'listen %' or query like 'select pg_notify%')`;

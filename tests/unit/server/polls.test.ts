@@ -2,10 +2,10 @@ import { expect, test } from "vitest";
 import { LIMITS } from "../../../shared/bus/index.ts";
 import { onEachDatabase } from "../../support/database.ts";
 import { Items, Noted } from "./support/notes-app.ts";
-import { startNode } from "./support/test-node.ts";
+import { NEVER_MS, startNode } from "./support/test-node.ts";
 import { add, MY_NOTES, publish, textsOf } from "./support/wire-client.ts";
 
-const NEVER = { checkIntervalMs: 3_600_000 };
+const NEVER = { checkIntervalMs: NEVER_MS };
 
 onEachDatabase((fresh) => {
   test("a held poll brings a fresh response when another device changes what it watches", async () => {

@@ -9,6 +9,8 @@ import { createTables, notesApp, notesOf } from "./notes-app.ts";
 import { WireClient } from "./wire-client.ts";
 
 export const DAY = 86_400_000;
+/** With this `checkIntervalMs`, each periodic task runs once as the node starts, and never during the test. */
+export const NEVER_MS = 3_600_000;
 
 /** A point at which a handler waits until the test opens it. */
 export function gate() {
@@ -43,6 +45,7 @@ export async function startNode(database: TestDatabase, { settings = {}, aheadMs
   const roles: Record<string, string | null> = {};
   const errors: { error: unknown; during: string }[] = [];
   const time = { aheadMs };
+  let onTimer: (ms: number, action: () => void) => unknown = () => {};
   const userOf = (id) => (id && roles[id] !== null ? { id, role: roles[id] ?? "writer" } : null);
   const server = await createServer({
     db,
@@ -54,13 +57,18 @@ export async function startNode(database: TestDatabase, { settings = {}, aheadMs
     clock: {
       now: () => Date.now() + time.aheadMs,
       after(ms, action) {
+        onTimer(ms, action);
         const timer = setTimeout(action, ms);
         return () => clearTimeout(timer);
       },
     },
     ...options,
   });
+  // Each task sets a timer as it starts, and sets it again for its pause once a round has ended.
+  const inFirstRound = new Set<() => void>();
+  onTimer = (_, task) => inFirstRound.add(task);
   server.start();
+  onTimer = (ms, task) => ms > 0 && inFirstRound.delete(task);
   const http = serve({ fetch: server.routes.fetch, port: 0, hostname: "127.0.0.1" }) as Server;
   // A slow SQLite statement stops the client's timers too, and it would then reuse a socket that is being closed.
   http.keepAliveTimeout = 120_000;
@@ -70,6 +78,7 @@ export async function startNode(database: TestDatabase, { settings = {}, aheadMs
     http.close().closeAllConnections();
     await server.stop();
   });
+  if (settings.checkIntervalMs === NEVER_MS) await expect.poll(() => inFirstRound.size).toBe(0);
   return {
     db,
     server,
