@@ -245,8 +245,10 @@ test("a first page that is on its way does not bring back a collection that has 
   expect(phone.disk.peek("entry", "Labels")).toBeUndefined();
 });
 
-test("a change shows at once, and once, while its tab is behind with the pages of a first download", async () => {
-  const { phone, write, pass } = await startTeams({ rowsPerPage: 1, pagesPerRead: 1 });
+/** Gives a tab that is behind with the pages of a first download, and one of the rows that it shows. */
+async function startBehind() {
+  const rig = await startTeams({ rowsPerPage: 1, pagesPerRead: 1 });
+  const { phone, write, pass } = rig;
   await write({ tasks: tasks(20) });
   phone.intercept(() => ({ responseDelayMs: 100 }));
   const slow = openSlowTab(phone);
@@ -254,17 +256,36 @@ test("a change shows at once, and once, while its tab is behind with the pages o
   live.subscribe(() => {});
   await pass(350);
   const [id] = live.get().rows.keys();
-  const ending = () => live.get().rows.get(id).text.slice(200);
   slow.hold();
   await pass(500);
   slow.release();
   slow.afterRead = slow.hold;
   await pass(1);
+  return { ...rig, slow, live, id, ending: () => live.get().rows.get(id).text.slice(200) };
+}
 
+test("a change shows at once, and once, while its tab is behind with the pages of a first download", async () => {
+  const { slow, live, id, ending, pass } = await startBehind();
   slow.client.send(Append({ id, team: "red", more: "!" }));
   await pass(1);
   expect(ending()).toBe("!");
   slow.release();
   await pass(5000);
   expect([ending(), live.get().complete]).toEqual(["!", true]);
+});
+
+test("a change that is refused and retried shows once while its tab is behind with those pages", async () => {
+  const { slow, id, ending, pass } = await startBehind();
+  const readOnePage = async () => {
+    slow.release();
+    slow.afterRead = slow.hold;
+    await pass(1);
+  };
+  const sending = slow.client.send(Append({ id, team: "green", more: "!" }));
+  await pass(500);
+  await readOnePage();
+  slow.client.retry((await sending).id);
+  await pass(1);
+  await readOnePage();
+  expect(ending()).toBe("!");
 });

@@ -60,7 +60,8 @@ function teamsApp(teams, broken) {
       }
     },
     handlers: [
-      consume(Append, async ({ id, more }, { db, changed }) => {
+      consume(Append, async ({ id, team, more }, { db, changed }) => {
+        if (!teams.has(team)) throw new Rejection("You are not in this team.");
         const { text } = await db.selectFrom("tasks").select("text").where("id", "=", id).executeTakeFirst();
         await db
           .updateTable("tasks")

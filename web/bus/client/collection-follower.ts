@@ -65,8 +65,12 @@ export function followCollection<Row>(
       applied.clear();
     }
     const newBatches = batches.filter(({ record }) => !applied.has(record.id));
+    // While lagging, a refused batch is still on show, and so stands for its retry.
+    const toPredict = newBatches.filter(
+      ({ record: { replaces } }) => !(phase === "lagging" && replaces && applied.has(replaces.id)),
+    );
     for (const { record } of newBatches) applied.add(record.id);
-    forEachPrediction(newBatches, collection, ({ row: key = "", apply }, sequence) => {
+    forEachPrediction(toPredict, collection, ({ row: key = "", apply }, sequence) => {
       const sequenceIfMissing = Math.max(sequenceInMissingRows, sequenceInShownRows.get(key) ?? 0);
       const included = entry && rows.isConfirmed(key) ? entry.lastIncludedSequence : sequenceIfMissing;
       if (sequence <= rows.lastIncludedSequence(key, included)) {
