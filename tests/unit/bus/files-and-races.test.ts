@@ -176,7 +176,7 @@ test("a file that a refused command named too outlasts that one's dismissal and 
   expect([storedBytes(), phone.client.changes.get()]).toEqual([CHUNK, []]);
 });
 
-test("such a file counts as waiting again once a restore has taken it", async () => {
+test("a file that two commands name counts as waiting again once a restore has taken it", async () => {
   const rig = await startPhotosRig();
   const { phone, pass, database, world } = rig;
   const backup = await database.backUp();
@@ -192,7 +192,7 @@ test("such a file counts as waiting again once a restore has taken it", async ()
   expect(statusOf(phone).filesWaiting).toBe(1);
 });
 
-test("such a file is not dropped from the cache under a command that names it during the dismissal", async () => {
+test("a file stays for a command that names it while a refused one is being dismissed", async () => {
   const rig = await startPhotosRig({ sizes: { fileBudget: 1 } });
   const { phone, pass } = rig;
   const { photo, refused } = await nameInTwoCommands(rig);
@@ -259,5 +259,22 @@ test("a full store keeps a dropped file for the waiting command that names it ag
   phone.disk.capacity = Number.POSITIVE_INFINITY;
   mendNetwork(phone);
   await pass(60_000);
+  expect([storedBytes(), phone.client.changes.get()]).toEqual([CHUNK, []]);
+});
+
+test("a full store keeps a dropped file for a command that the server has yet to answer", async () => {
+  const { phone, pass, storedBytes } = await startPhotosRig({ sizes: { batchesPerRequest: 2 } });
+  phone.goOffline();
+  const { photo } = await addPhoto(phone, CHUNK);
+  await phone.client.send(RemovePhoto(photo));
+  await phone.client.send(AddPhoto({ photo }));
+  watchRoute(phone, "send", ({ batches }) => batches.at(-1).sequence === 3 && { lose: "request" });
+  phone.disk.capacity = 1;
+  phone.device.setOnline(true);
+  await pass(60_000);
+  expect([storedBytes(), bytesOn(phone)]).toEqual([0, CHUNK]);
+  phone.disk.capacity = Number.POSITIVE_INFINITY;
+  mendNetwork(phone);
+  await pass(120_000);
   expect([storedBytes(), phone.client.changes.get()]).toEqual([CHUNK, []]);
 });

@@ -149,6 +149,30 @@ test("a store that is full of unsent files sends them, and so makes room", async
   expect(statusOf(phone)).toMatchObject({ waiting: 0, filesWaiting: 0 });
 });
 
+test("a full store makes room with a file that its own next command has dropped", async () => {
+  const { phone, pass } = await startPhotosRig();
+  phone.goOffline();
+  const { photo } = await addPhoto(phone, 40 * CHUNK);
+  await phone.client.send(RemovePhoto(photo));
+  phone.disk.capacity = 30 * CHUNK;
+  phone.device.setOnline(true);
+  await pass(60_000);
+  expect(bytesOn(phone)).toBe(0);
+  expect(statusOf(phone)).toMatchObject({ waiting: 0, filesWaiting: 0 });
+});
+
+test("a full store makes room with a file that has arrived, though a refused command names it too", async () => {
+  const { phone, pass, storedBytes } = await startPhotosRig();
+  stallUploads(phone);
+  const { photo } = await addPhoto(phone, 40 * CHUNK);
+  await phone.client.send(AddPhoto({ photo, ending: "reject" }));
+  await pass(1000);
+  phone.disk.capacity = 30 * CHUNK;
+  mendNetwork(phone);
+  await pass(120_000);
+  expect([storedBytes(), bytesOn(phone), statusOf(phone).filesWaiting]).toEqual([40 * CHUNK, 0, 0]);
+});
+
 test("bytes that a closed tab stored for no command are dropped", async () => {
   const { phone, pass, world } = await startPhotosRig();
   const photo = await phone.client.attach(blobOf(9 * CHUNK));

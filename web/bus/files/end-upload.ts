@@ -9,7 +9,7 @@ import type { Account } from "../storage/state.ts";
 import { fits } from "../storage/store.ts";
 import { writeIfAsSeen } from "./change-unsent.ts";
 import type { FileContext } from "./context.ts";
-import { type Standing, standingOf, withoutDeliveries } from "./standing.ts";
+import { type KnownAccount, type Standing, standingOf, withoutDeliveries } from "./standing.ts";
 
 const LOST: Outcome = {
   status: "failed",
@@ -20,19 +20,19 @@ const LOST: Outcome = {
 /**
  * The server needs no more of a file for the batches that it has accepted. Another that names it may still run
  * after the file was dropped, so the bytes stay for that one. Resolves with whether they do.
+ * A full store keeps them only where the server lacks them, since letting go of whole files is how it makes room.
  */
 export async function keepForOtherBatches(
   context: FileContext,
-  askedAs: Account,
+  askedAs: KnownAccount,
   seen: UnsentFile,
   state: "whole" | "missing",
 ): Promise<boolean> {
   let isKept = false;
-  await writeIfAsSeen(context, askedAs, seen, async (writer, file) => {
+  const keeping = writeIfAsSeen(context, askedAs, seen, async (writer, file) => {
     const standings = await Promise.all(file.batches.map((batch) => standingOf(writer, askedAs, batch)));
     const mayRun = (standing?: Standing): boolean => standing === "waiting" || standing === "listed";
     const hasAccepted = standings.includes("accepted");
-    // A full store cannot record that a batch was accepted, and letting go of a whole file is how it makes room.
     isKept = standings.some(mayRun) && (hasAccepted || state === "missing");
     if (!isKept || !hasAccepted) return;
     const batches = file.batches.flatMap((batch, index): FileHolder[] => {
@@ -42,6 +42,8 @@ export async function keepForOtherBatches(
     });
     writeUnsentFile(writer, { ...file, batches });
   });
+  if (state === "whole") return (await fits(keeping)) && isKept;
+  await keeping;
   return isKept;
 }
 

@@ -9,17 +9,20 @@ import type { Reader } from "../storage/store.ts";
 export const STANDINGS = ["accepted", "waiting", "listed", "delivered", "given up"] as const;
 export type Standing = (typeof STANDINGS)[number];
 
+/** With the batches that the server has accepted, where a full store has yet to record that. */
+export type KnownAccount = Account & { acceptedUpTo?: number };
+
 function hasRun(outcome: Outcome): boolean {
   return outcome.status === "accepted" || outcome.code === CODES.fileLost;
 }
 
 export async function standingOf(
   reader: Reader,
-  { settled }: Account,
+  { settled, acceptedUpTo = 0 }: KnownAccount,
   { id, sequence, isDelivered }: FileHolder,
 ): Promise<Standing> {
   if (isDelivered) return "delivered";
-  if (sequence > settled) return "waiting";
+  if (sequence > settled) return sequence > acceptedUpTo ? "waiting" : "accepted";
   const problem = (await reader.get("problem", id))?.outcome;
   if (problem) return hasRun(problem) ? "accepted" : "listed";
   const logged = await readBatchFrom(reader, sequence);

@@ -1,10 +1,14 @@
 // Asks the server which files it awaits from this client, where there is a reason to.
 import type { WireFile } from "../../../shared/bus/protocol/files.ts";
 import { LIMITS } from "../../../shared/bus/protocol/limits.ts";
+import type { Accepted } from "../sync/context.ts";
 import { type FileContext, postAboutFiles } from "./context.ts";
 import type { Review } from "./review-unsent.ts";
+import type { KnownAccount } from "./standing.ts";
 
 export interface Surveyed {
+  /** As it was before the question, since the answer says nothing of a batch that was accepted later. */
+  account: KnownAccount;
   files: WireFile[];
   serverNow: number;
   /** There may be more to ask about, once these have been dealt with. */
@@ -17,7 +21,7 @@ export interface Survey {
   /** Has the next call ask even with no file due, since the server may have been restored meanwhile. */
   repeat(): void;
   /** The store is too full for the outcomes of waiting batches, so the next call asks about their files too. */
-  includeWaiting(): void;
+  includeWaiting(accepted: Accepted): void;
   /** No batch of this device names this awaited file, which may be a clone's. It is left out until the situation changes. */
   overlook(id: string): void;
 }
@@ -38,7 +42,7 @@ function situationOf({ account, accepted }: Review): string | undefined {
 export function createSurvey(context: FileContext): Survey {
   /** The last situation in which the server awaited nothing. */
   let quietIn: string | undefined;
-  let includesWaiting = false;
+  let unrecorded: Accepted | undefined;
   const overlooked = new Set<string>();
   let overlookedIn: string | undefined;
 
@@ -46,14 +50,16 @@ export function createSurvey(context: FileContext): Survey {
     async ask(review, abort) {
       const due = review.accepted.filter(({ paused }) => !paused);
       const paused = review.accepted.filter(({ paused }) => paused);
-      const waiting = includesWaiting ? review.waiting : [];
-      includesWaiting = false;
+      const waiting = unrecorded ? review.waiting : [];
+      const acceptedUpTo = unrecorded?.client === review.account.client ? unrecorded.upTo : 0;
+      const account = { ...review.account, acceptedUpTo };
+      unrecorded = undefined;
       const situation = situationOf(review);
       const isNewSituation = situation !== undefined && situation !== quietIn;
       if (due.length + waiting.length === 0 && !isNewSituation) return undefined;
 
       const sending = [...due, ...waiting, ...paused].slice(0, LIMITS.filesPerRequest).map(({ id }) => id);
-      const reply = await postAboutFiles(context, "files", review.account, { sending }, { abort });
+      const reply = await postAboutFiles(context, "files", account, { sending }, { abort });
       if (situation !== overlookedIn) overlooked.clear();
       overlookedIn = situation;
       const files = reply.files.filter(({ id }) => sending.includes(id) || !overlooked.has(id));
@@ -62,6 +68,7 @@ export function createSurvey(context: FileContext): Survey {
       const isYetToBeAccepted = ({ id, state }: WireFile): boolean =>
         state === "unknown" && waiting.some((file) => file.id === id);
       return {
+        account,
         files: files.filter((file) => !isYetToBeAccepted(file)),
         serverNow: reply.now,
         mayHaveMore: awaitsAny || due.length > 0,
@@ -73,8 +80,8 @@ export function createSurvey(context: FileContext): Survey {
     overlook(id) {
       overlooked.add(id);
     },
-    includeWaiting() {
-      includesWaiting = true;
+    includeWaiting(accepted) {
+      unrecorded = accepted;
     },
   };
 }

@@ -8,7 +8,7 @@ import type { Account } from "../storage/state.ts";
 import { changeUnsentFile } from "./change-unsent.ts";
 import { type FileContext, writeFiles } from "./context.ts";
 import { discardUpload, finishUpload, keepForOtherBatches, loseUpload } from "./end-upload.ts";
-import { withoutDeliveries } from "./standing.ts";
+import { type KnownAccount, withoutDeliveries } from "./standing.ts";
 
 /** The server wants the file, which may be paused, or delivered or cached since before a restore. */
 async function makeDue(
@@ -42,7 +42,7 @@ function pauseOrExpire(
 
 export async function takeState(
   context: FileContext,
-  account: Account,
+  account: KnownAccount,
   file: WireFile,
   serverNow: number,
 ): Promise<void> {

@@ -9,6 +9,7 @@ import { type FileContext, postAboutFiles } from "./context.ts";
 import { loseUpload } from "./end-upload.ts";
 import { readChunk } from "./read-chunk.ts";
 import { reviewUnsent } from "./review-unsent.ts";
+import type { KnownAccount } from "./standing.ts";
 import { createSurvey, type Survey } from "./survey.ts";
 import { takeState } from "./take-state.ts";
 
@@ -29,7 +30,7 @@ export function createUploader(context: FileContext): Uploader {
   const survey = createSurvey(context);
   /** How often each file's chunks have failed. Those go last, so that one file cannot hold up the others. */
   const failures = new Map<string, number>();
-  let queue: { account: Account; file: AwaitedFile }[] = [];
+  let queue: { account: KnownAccount; file: AwaitedFile }[] = [];
   let hasFiles: boolean | undefined;
   let isReviewDue = false;
 
@@ -38,9 +39,9 @@ export function createUploader(context: FileContext): Uploader {
     const review = await reviewUnsent(context);
     hasFiles = !!review?.hasAny;
     if (queue.length > 0 || !review?.account.hasSentFiles) return "done";
-    const { account } = review;
     const surveyed = await survey.ask(review, abort);
     if (!surveyed) return "done";
+    const { account } = surveyed;
     queue = surveyed.files
       .filter((file) => file.state === "awaited")
       .sort((a, b) => (failures.get(a.id) ?? 0) - (failures.get(b.id) ?? 0))
@@ -62,7 +63,7 @@ export function createUploader(context: FileContext): Uploader {
   }
 
   async function sendChunk(
-    account: Account,
+    account: KnownAccount,
     { id, size, received }: AwaitedFile,
     abort: AbortController,
   ): Promise<void> {

@@ -89,13 +89,11 @@ export function createEngine({ store, fetch, clock, random, sizes, log, announce
       log("The server was restored. The history is sent again.");
       sending.nudge({ urgent: true });
     },
+    onStoreFull: (accepted) => files.onStoreFull(accepted),
   };
   const poller = createPoller(context);
   const loopOptions = { clock, random, log, isActive: () => active };
-  const sendError = trackSyncError(context.connection, () => {
-    announceStatus();
-    if (sendError.current()?.code === "storage-full") files.onStoreFull();
-  });
+  const sendError = trackSyncError(context.connection, announceStatus);
   const pollError = trackSyncError(context.connection, announceStatus);
   const sender = watchForStalledSend(createSender(context));
   const sending = createRetryLoop(sender.step, {

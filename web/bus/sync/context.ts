@@ -11,6 +11,12 @@ import type { Post } from "./transport.ts";
 /** `signed-out` means that the server wants a sign-in. The outbox is kept, and paused. */
 export type Connection = "connecting" | "online" | "offline" | "signed-out";
 
+/** The server has accepted each of this client's waiting batches, up to a sequence number. */
+export interface Accepted {
+  client: string;
+  upTo: number;
+}
+
 /** What the engine gives its sender and its poller. */
 export interface SyncContext {
   readonly store: Store;
@@ -29,4 +35,6 @@ export interface SyncContext {
   probeConnection(): void;
   /** The server was restored, and the history is back in the outbox. */
   onHistoryRequeued(): void;
+  /** The store is too full for a send's outcomes. */
+  onStoreFull(accepted: Accepted): void;
 }

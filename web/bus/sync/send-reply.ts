@@ -8,6 +8,7 @@ import { markUnreflected } from "../replica/freshness.ts";
 import { storeSnapshot } from "../replica/snapshots.ts";
 import type { StoredBatch } from "../storage/format.ts";
 import { dropAcceptedBatches, storeReplyThatFits } from "../storage/full-store.ts";
+import { isQuotaError } from "../storage/store.ts";
 import type { SyncContext } from "./context.ts";
 import { type OutboxHead, readHeadRuns } from "./outbox-head.ts";
 import { storeReply } from "./store-reply.ts";
@@ -64,7 +65,12 @@ export async function storeSendReply(context: SyncContext, sent: AnsweredSend): 
       outcomesWithoutResults: () => storeOutcomesWith(undefined, withoutResults(outcomes)),
     },
     log,
-  );
+  ).catch((error: unknown) => {
+    const firstOther = batches.find(({ id }) => outcomes.get(id)?.status !== "accepted");
+    const upTo = firstOther ? firstOther.sequence - 1 : answeredUpTo;
+    if (isQuotaError(error)) context.onStoreFull({ client: head.account.client, upTo });
+    throw error;
+  });
   return answeredUpTo;
 }
 
