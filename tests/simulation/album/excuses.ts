@@ -15,10 +15,15 @@ export const FILE_SET_BACK = excuse("a restore took its file, which had left the
   batch.photos.some((photo) => photo.isSetBack && photo.mayHaveLeftCache),
 );
 
-export const FILE_GIVEN_UP = excuse(
-  "it was given up with its file, and a request that was delayed across a restore ran it",
-  (batch) => batch.crossedRestore && (batch.cancels.length > 0 || batch.dismissed),
-);
+export const fileGivenUp = (hasRun) =>
+  excuse(
+    "it was given up with its file, and a request that was delayed across a restore ran it",
+    (batch) =>
+      (batch.cancels.length > 0 || batch.dismissed) &&
+      batch.isSetBack &&
+      batch.crossedRestore &&
+      hasRun(batch),
+  );
 
 /** For a loss that is listed by this device, which has sent the batch too. */
 export const fileSetBackOn = (device, attempts) =>

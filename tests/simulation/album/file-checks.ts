@@ -1,7 +1,7 @@
 // Only accepted files are uploaded, and each of them arrives or is reported as lost.
 import { SIZES } from "../../../shared/bus/sizes.ts";
 import { STORED_TWICE } from "../model/excuses.ts";
-import { FILE_EVICTED, FILE_GIVEN_UP, FILE_SET_BACK, fileSetBackOn } from "./excuses.ts";
+import { FILE_EVICTED, FILE_SET_BACK, fileGivenUp, fileSetBackOn } from "./excuses.ts";
 import { storedBytesOf } from "./store-checks.ts";
 
 export class FileChecks {
@@ -100,9 +100,10 @@ export class FileChecks {
   }
 
   #isLossExcused({ batches }, ...others) {
-    return batches.some((batch) =>
-      this.#model.isExcused(batch, [FILE_EVICTED, FILE_SET_BACK, FILE_GIVEN_UP, ...others]),
-    );
+    const rows = [...this.#model.pastLedgers, this.#server.ledger()].flat();
+    const hasRun = ({ tokens }) => rows.some(({ token }) => token === tokens[0]);
+    const excuses = [FILE_EVICTED, FILE_SET_BACK, fileGivenUp(hasRun), ...others];
+    return batches.some((batch) => this.#model.isExcused(batch, excuses));
   }
 
   #checkBytes(photo) {
