@@ -23,6 +23,8 @@ export default defineConfig({
     emptyOutDir: true,
     // The content security policy allows no font or script from a data: address.
     assetsInlineLimit: 0,
+    // The page has one script and preloads no module, so the polyfill would only add to the first download.
+    modulePreload: { polyfill: false },
     license: { fileName: "licenses/libraries.md" },
   },
   plugins: [
