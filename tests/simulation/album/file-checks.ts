@@ -28,8 +28,7 @@ export class FileChecks {
     if (user !== photo.owner) model.fail(7, `${photo.name} was uploaded as ${user}`);
     if (device.network.signIn.user?.id !== photo.owner) this.#unsignedUploads.add(nonce);
     if (offset > 0) model.reached.add("an upload of several chunks");
-    const rows = [...model.pastLedgers, this.#server.ledger()].flat();
-    if (!rows.some(({ token }) => photo.batches.includes(model.batchOf(token))))
+    if (!photo.batches.some((batch) => this.#hasRun(batch)))
       model.fail(3, `${photo.name} was uploaded, though no accepted command names it`);
   }
 
@@ -99,10 +98,14 @@ export class FileChecks {
     return isBudgetTiny || barredAt.has(`${owner} ${owner}`) || batches.some((batch) => batch.mayBeForgotten);
   }
 
-  #isLossExcused({ batches }, ...others) {
+  /** Also where a restore has since taken it back. */
+  #hasRun(batch) {
     const rows = [...this.#model.pastLedgers, this.#server.ledger()].flat();
-    const hasRun = ({ tokens }) => rows.some(({ token }) => token === tokens[0]);
-    const excuses = [FILE_EVICTED, FILE_SET_BACK, fileGivenUp(hasRun), ...others];
+    return rows.some(({ token }) => this.#model.batchOf(token) === batch);
+  }
+
+  #isLossExcused({ batches }, ...others) {
+    const excuses = [FILE_EVICTED, FILE_SET_BACK, fileGivenUp((batch) => this.#hasRun(batch)), ...others];
     return batches.some((batch) => this.#model.isExcused(batch, excuses));
   }
 

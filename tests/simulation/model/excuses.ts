@@ -60,5 +60,5 @@ export const OUTCOME_LOST = excuse(
 
 export const CLONE_NOT_TOLD = excuse(
   "a clone that had not heard its outcome sent it after an undo",
-  (batch) => batch.wasClonedUntold && UNDONE.covers(batch),
+  (batch) => batch.wasClonedBeforeOutcome && UNDONE.covers(batch),
 );

@@ -112,7 +112,7 @@ export class Model {
     }
     for (const batch of this.batches.filter(({ holders }) => holders.has(device))) {
       if (kind === "clone") batch.addHolder(incident.clone);
-      if (kind === "clone" && !batch.outcome) batch.wasClonedUntold = true;
+      if (kind === "clone" && !batch.outcome) batch.wasClonedBeforeOutcome = true;
       if (kind === "power cut") batch.metPowerCut = true;
       if (kind === "full storage") batch.metFullStore = true;
       if (kind === "eviction") batch.metEviction = true;

@@ -32,7 +32,7 @@ export class SentBatch {
   /** Those of them that were evicted while it may have been waiting or listed there. */
   evictedOn = new Set();
   /** A clone was made before its sender had heard its outcome. */
-  wasClonedUntold = false;
+  wasClonedBeforeOutcome = false;
   metFullStore = false;
   /** The wipe mark misses an eviction where the store was empty both before the send and in the end. */
   metEviction = false;

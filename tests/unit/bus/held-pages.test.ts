@@ -274,7 +274,7 @@ test("a change shows at once, and once, while its tab is behind with the pages o
   expect([ending(), live.get().complete]).toEqual(["!", true]);
 });
 
-test("a change that is refused and retried shows once while its tab is behind with those pages", async () => {
+test("a change that is refused and retried shows once while its tab is behind with a first download", async () => {
   const { slow, id, ending, pass } = await startBehind();
   const readOnePage = async () => {
     slow.release();

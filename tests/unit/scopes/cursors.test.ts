@@ -2,15 +2,13 @@ import { expect, test } from "vitest";
 import { onEachDatabase } from "../../support/database.ts";
 import { addJobs, JOB_SCOPES } from "../../support/job-tracker/handlers.ts";
 import { DAY, throwing } from "../server/support/test-node.ts";
-import { NEVER_DRAINS, startJobs, TWO_ORGS } from "./jobs-node.ts";
+import { NEVER_DRAINS, startJobs, startUndrained, TWO_ORGS } from "./jobs-node.ts";
 
 const TWO_PAGES = [TWO_ORGS[0], addJobs("a", 2100)];
 
 onEachDatabase((fresh) => {
-  const startUndrained = async () => startJobs(await fresh(), { before: TWO_ORGS, settings: NEVER_DRAINS });
-
   test("a row that another program has moved back is withheld until the user would hear of its next move", async () => {
-    const node = await startUndrained();
+    const node = await startUndrained(await fresh());
     const ann = node.follower("ann");
     await ann.sync();
     await node.write("update jobs set org = 'b' where id = 'a-1'");
@@ -19,7 +17,7 @@ onEachDatabase((fresh) => {
   });
 
   test("a first download does not name a row that another program has just moved away", async () => {
-    const node = await startUndrained();
+    const node = await startUndrained(await fresh());
     await node.outside("update jobs set org = 'b' where id = 'a-1'");
     expect(await node.follower("ann").news()).toEqual([["a-2", "Job"]]);
   });

@@ -111,3 +111,6 @@ export const TWO_ORGS = [
 
 /** For a test in which other programs' writes stay in the inbox. */
 export const NEVER_DRAINS = { checkIntervalMs: NEVER_MS };
+
+export const startUndrained = (database: TestDatabase) =>
+  startJobs(database, { before: TWO_ORGS, settings: NEVER_DRAINS });

@@ -1,9 +1,7 @@
 // A reply may show another program's write before the bus has logged it, and a restore may take that write back.
 import { expect, test } from "vitest";
 import { onEachDatabase } from "../../support/database.ts";
-import { NEVER_DRAINS, startJobs, TWO_ORGS } from "./jobs-node.ts";
-
-const startUndrained = (database) => startJobs(database, { before: TWO_ORGS, settings: NEVER_DRAINS });
+import { startUndrained } from "./jobs-node.ts";
 
 /** Leaves the database as it was before the test's write, and before all that the bus has stored since. */
 const restore = (node, undoWrite: string) =>
