@@ -65,7 +65,7 @@ export function followCollection<Row>(
       applied.clear();
     }
     const newBatches = batches.filter(({ record }) => !applied.has(record.id));
-    // While lagging, a refused batch is still on show, and so stands for its retry.
+    // While lagging, a refused batch's prediction is still on show, so predicting its retry would show it twice.
     const toPredict = newBatches.filter(
       ({ record: { replaces } }) => !(phase === "lagging" && replaces && applied.has(replaces.id)),
     );

@@ -20,7 +20,7 @@ const LOST: Outcome = {
 /**
  * The server needs no more of a file for the batches that it has accepted. Another that names it may still run
  * after the file was dropped, so the bytes stay for that one. Resolves with whether they do.
- * A full store keeps them only where the server lacks them, since letting go of whole files is how it makes room.
+ * In a full store they stay only if the file is `missing`. One that the server has whole goes, to make room.
  */
 export async function keepForOtherBatches(
   context: FileContext,

@@ -1,6 +1,6 @@
 // Files travel in loops of their own, so that they never hold up a command or a poll.
 import type { DeviceState } from "../storage/state.ts";
-import type { Accepted } from "../sync/context.ts";
+import type { AcceptedBatches } from "../sync/context.ts";
 import type { Interest } from "../sync/interest.ts";
 import { createRetryLoop, type RetryLoopOptions } from "../sync/retry-loop.ts";
 import { createChecker, sweepMarkOf } from "./checker.ts";
@@ -18,7 +18,7 @@ export interface FileLanes {
   /** Another engine has stored something. */
   nudge(): void;
   /** The sender cannot store its outcomes. Sending files is then the way to make room. */
-  onStoreFull(accepted: Accepted): void;
+  onStoreFull(accepted: AcceptedBatches): void;
   /** Asks the server afresh. With `anew`, it gives up on the requests under way. */
   sync(urgency: "now" | "anew"): void;
   /** Resolves with whether nothing is left to upload. */

@@ -9,7 +9,7 @@ import type { Reader } from "../storage/store.ts";
 export const STANDINGS = ["accepted", "waiting", "listed", "delivered", "given up"] as const;
 export type Standing = (typeof STANDINGS)[number];
 
-/** With the batches that the server has accepted, where a full store has yet to record that. */
+/** The server has accepted the waiting batches up to `acceptedUpTo`, but the store is too full to record that. */
 export type KnownAccount = Account & { acceptedUpTo?: number };
 
 function hasRun(outcome: Outcome): boolean {

@@ -1,13 +1,13 @@
 // Asks the server which files it awaits from this client, where there is a reason to.
 import type { WireFile } from "../../../shared/bus/protocol/files.ts";
 import { LIMITS } from "../../../shared/bus/protocol/limits.ts";
-import type { Accepted } from "../sync/context.ts";
+import type { AcceptedBatches } from "../sync/context.ts";
 import { type FileContext, postAboutFiles } from "./context.ts";
 import type { Review } from "./review-unsent.ts";
 import type { KnownAccount } from "./standing.ts";
 
 export interface Surveyed {
-  /** As it was before the question, since the answer says nothing of a batch that was accepted later. */
+  /** The account from before the server was asked. The reply may be older than a batch that was accepted since. */
   account: KnownAccount;
   files: WireFile[];
   serverNow: number;
@@ -21,7 +21,7 @@ export interface Survey {
   /** Has the next call ask even with no file due, since the server may have been restored meanwhile. */
   repeat(): void;
   /** The store is too full for the outcomes of waiting batches, so the next call asks about their files too. */
-  includeWaiting(accepted: Accepted): void;
+  includeWaiting(accepted: AcceptedBatches): void;
   /** No batch of this device names this awaited file, which may be a clone's. It is left out until the situation changes. */
   overlook(id: string): void;
 }
@@ -42,7 +42,7 @@ function situationOf({ account, accepted }: Review): string | undefined {
 export function createSurvey(context: FileContext): Survey {
   /** The last situation in which the server awaited nothing. */
   let quietIn: string | undefined;
-  let unrecorded: Accepted | undefined;
+  let unrecorded: AcceptedBatches | undefined;
   const overlooked = new Set<string>();
   let overlookedIn: string | undefined;
 

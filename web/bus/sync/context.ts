@@ -12,7 +12,7 @@ import type { Post } from "./transport.ts";
 export type Connection = "connecting" | "online" | "offline" | "signed-out";
 
 /** The server has accepted each of this client's waiting batches, up to a sequence number. */
-export interface Accepted {
+export interface AcceptedBatches {
   client: string;
   upTo: number;
 }
@@ -36,5 +36,5 @@ export interface SyncContext {
   /** The server was restored, and the history is back in the outbox. */
   onHistoryRequeued(): void;
   /** The store is too full for a send's outcomes. */
-  onStoreFull(accepted: Accepted): void;
+  onStoreFull(accepted: AcceptedBatches): void;
 }

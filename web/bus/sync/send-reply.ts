@@ -66,8 +66,8 @@ export async function storeSendReply(context: SyncContext, sent: AnsweredSend): 
     },
     log,
   ).catch((error: unknown) => {
-    const firstOther = batches.find(({ id }) => outcomes.get(id)?.status !== "accepted");
-    const upTo = firstOther ? firstOther.sequence - 1 : answeredUpTo;
+    const firstNotAccepted = batches.find(({ id }) => outcomes.get(id)?.status !== "accepted");
+    const upTo = firstNotAccepted ? firstNotAccepted.sequence - 1 : answeredUpTo;
     if (isQuotaError(error)) context.onStoreFull({ client: head.account.client, upTo });
     throw error;
   });
