@@ -4,7 +4,10 @@ export type { ClientInfo } from "./admin/list-clients.ts";
 export type { ServerStats } from "./admin/stats.ts";
 export type { BusServer } from "./bus-server.ts";
 export { createServer } from "./create-server.ts";
+export { type DrizzleProxy, drizzleProxy } from "./drizzle-proxy.ts";
 export type { StoredFile } from "./files/read-file.ts";
+export { type NodeHandler, nodeHandler } from "./http/node-handler.ts";
+export { nodeRequestOf } from "./http/node-request.ts";
 export type {
   AppTypes,
   CommandContext,

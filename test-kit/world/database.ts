@@ -9,6 +9,7 @@ import {
   SqliteDriver,
 } from "kysely";
 import { isPostgres } from "../../sync-server/bus/index.ts";
+import { shapeSqliteRows } from "../../sync-server/bus/storage/drizzle-rows.ts";
 import { watchOuterUse } from "../../sync-server/bus/transactions/outer-database.ts";
 import type { FaultInjector } from "./fault-injector.ts";
 import type { Scheduler } from "./scheduler.ts";
@@ -44,7 +45,7 @@ export class MemoryDatabase<Tables> {
 
   #prepare(text: string): Statement {
     // Many pragmas act when they are prepared, not when they run.
-    const statement = this.#statements.get(text) ?? this.#database.prepare(text);
+    const statement = this.#statements.get(text) ?? shapeSqliteRows(this.#database.prepare(text), text);
     if (!/^\s*pragma/i.test(text)) this.#statements.set(text, statement);
     return statement;
   }

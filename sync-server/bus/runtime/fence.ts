@@ -23,13 +23,18 @@ export class Fence implements KyselyPlugin {
     if (this.#closed) throw new HandlerEnded();
   }
 
+  /** Throws unless the handler may run such a statement now. */
+  admit({ isWrite }: { isWrite: boolean }): void {
+    this.throwIfClosed();
+    if (this.#readOnly && isWrite) throw new WriteInAnswer();
+  }
+
   around(db: Transaction<unknown>): Transaction<unknown> {
     return db.withPlugin(this);
   }
 
   transformQuery({ node }: Parameters<KyselyPlugin["transformQuery"]>[0]): typeof node {
-    this.throwIfClosed();
-    if (this.#readOnly && WRITES.has(node.kind)) throw new WriteInAnswer();
+    this.admit({ isWrite: WRITES.has(node.kind) });
     return node;
   }
 

@@ -10,7 +10,7 @@ class NewerSchema extends Error {
   constructor(found: number, known: number) {
     super(
       `The bus's tables are at schema ${found}, and this release reads up to ${known}. ` +
-        "A newer release of alexandria-sync has opened this database: run that one, or restore a backup.",
+        "A newer release of the bus has opened this database: run that one, or restore a backup.",
     );
   }
 }

@@ -1,6 +1,8 @@
 import { writeFileSync } from "node:fs";
 import type { Database, Statement } from "better-sqlite3";
 import { Kysely, type SqliteDatabase, SqliteDialect } from "kysely";
+import { shapeSqliteRows } from "./drizzle-rows.ts";
+import { loadSqlite } from "./load-driver.ts";
 
 const CACHED_STATEMENTS = 1000;
 
@@ -12,7 +14,7 @@ function withStatementCache(database: Database): SqliteDatabase {
     prepare(text) {
       const cached = cache.get(text);
       if (cached && !cached.busy) return cached;
-      const statement = database.prepare(text);
+      const statement = shapeSqliteRows(database.prepare(text), text);
       // Many pragmas act when they are prepared, not when they run.
       if (/^\s*pragma/i.test(text)) return statement;
       if (cache.size >= CACHED_STATEMENTS) cache.delete(cache.keys().next().value as string);
@@ -42,7 +44,7 @@ function createPrivately(file: string): void {
  */
 export function openSqlite<Tables>(file: string): Kysely<Tables> {
   const open = async (): Promise<SqliteDatabase> => {
-    const { default: Sqlite } = await import("better-sqlite3");
+    const Sqlite = await loadSqlite();
     createPrivately(file);
     const database = new Sqlite(file, { timeout: 2000 });
     try {

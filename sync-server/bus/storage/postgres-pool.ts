@@ -1,5 +1,7 @@
 import type { PostgresPool, PostgresPoolClient } from "kysely";
 import type { ClientConfig, PoolClient } from "pg";
+import { shapePostgresRows } from "./drizzle-rows.ts";
+import { loadPg } from "./load-driver.ts";
 import { withAdvice } from "./postgres-advice.ts";
 import { OrphanedSessions } from "./postgres-orphans.ts";
 import { createSilenceWatch } from "./postgres-silence.ts";
@@ -22,7 +24,7 @@ async function refusesWrites(client: PoolClient): Promise<boolean> {
 
 /** A pool that lets go of connections which a failover has left read-only or silent. */
 export async function createPool(url: string): Promise<PostgresPool> {
-  const { default: pg } = await import("pg");
+  const pg = await loadPg();
   const types = new pg.TypeOverrides();
   types.setTypeParser(pg.types.builtins.INT8, Number);
   const config: ClientConfig = {
@@ -65,7 +67,7 @@ export async function createPool(url: string): Promise<PostgresPool> {
     let mayBeReadOnly = false;
     const query = async (text: string, parameters: unknown[]): Promise<unknown> => {
       try {
-        return await client.query(text, parameters);
+        return await client.query(shapePostgresRows(text, pg.types), parameters);
       } catch (error) {
         if (MAY_MEAN_READ_ONLY.has((error as { code?: string }).code)) mayBeReadOnly = true;
         throw error;
@@ -81,8 +83,11 @@ export async function createPool(url: string): Promise<PostgresPool> {
     };
   }
 
-  return {
-    async connect() {
+  const lender = {
+    // With these two, Kysely 0.29 cancels a statement through a connection of its own.
+    Client: pg.Client,
+    options: config,
+    async connect(): Promise<PostgresPoolClient> {
       await checking;
       for (;;) {
         const client = await pool.connect().catch((error: unknown) => {
@@ -97,4 +102,5 @@ export async function createPool(url: string): Promise<PostgresPool> {
     },
     end: () => pool.end(),
   };
+  return lender;
 }

@@ -9,7 +9,7 @@ import type { BusDb } from "./tables.ts";
  * const bytes = isPostgres(db) ? "bytea" : "blob";
  */
 export function isPostgres<Tables>(db: Kysely<Tables>): boolean {
-  return db.getExecutor().adapter.supportsTransactionalDdl;
+  return db.getExecutor().adapter.supportsTransactionalDdl === true;
 }
 
 // The count of finished transactions grows with every commit, and needs no row that all writers lock.

@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
 import type { Client } from "pg";
 import { backoff } from "../../../shared/bus/clock.ts";
+import { loadPg } from "../storage/load-driver.ts";
 import type { Wakeups } from "./wakeups.ts";
 
 const CHANNEL = "bus_wakeups";
@@ -81,7 +82,7 @@ export function postgresWakeups(url: string): Wakeups {
        * Resolves with the error when the connection is lost, and with nothing when it is no longer wanted.
        */
       async function listenUntilLost(): Promise<unknown> {
-        const { default: pg } = await import("pg");
+        const pg = await loadPg();
         if (stopped) return undefined;
         const client = new pg.Client({
           connectionString: url,
