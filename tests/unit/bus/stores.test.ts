@@ -3,6 +3,7 @@ import "fake-indexeddb/auto";
 import fc from "fast-check";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { Disk } from "../../../test-kit/world/memory-store.ts";
+import { openBackEnd } from "../../../web/bus/back-end.ts";
 import { openIndexedDb } from "../../../web/bus/storage/indexed-db.ts";
 
 /** Each gives a function that opens another connection to one empty store. */
@@ -10,7 +11,7 @@ const KINDS = {
   IndexedDB() {
     globalThis.indexedDB = new IDBFactory();
     return () => {
-      const store = openIndexedDb();
+      const store = openIndexedDb(openBackEnd({}));
       onTestFinished(() => store.close());
       return store;
     };

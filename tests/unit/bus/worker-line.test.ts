@@ -15,7 +15,7 @@ test("a late answer on a port that was given up acknowledges nothing", async () 
     },
   );
   onTestFinished(() => void vi.useRealTimers().unstubAllGlobals());
-  const askWorker = createWorkerLine();
+  const askWorker = createWorkerLine("alexandria-sync");
   const handled = [];
   const hand = (number) =>
     askWorker(

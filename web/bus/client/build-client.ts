@@ -13,7 +13,7 @@ import { countProblems, createChangeList } from "./change-list.ts";
 import { createClientFiles, type LoadFileSupport } from "./client-files.ts";
 import { type CollectionFollower, followCollection } from "./collection-follower.ts";
 import { createCollectionState } from "./collection-state.ts";
-import { type Controls, controlsOf } from "./controls.ts";
+import { type Controls, controlsOf, declarationsOf } from "./controls.ts";
 import { trackEngineStatus } from "./engine-status.ts";
 import { createHandoverQueue } from "./handover-queue.ts";
 import { createHeartbeat } from "./heartbeat.ts";
@@ -202,6 +202,7 @@ export function buildClient(
     },
   };
   controlsOf.set(client, controls);
+  declarationsOf.set(client, declarations);
   // The first beat waits for the first read, so that the first poll names what is on screen.
   gate.firstOpened.then(() => heartbeat.beat("now"));
   return client;

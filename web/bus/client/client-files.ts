@@ -8,6 +8,7 @@ import type { FileView } from "./file-view.ts";
 import type { UseListener } from "./live.ts";
 import type { TrackedBatch } from "./tracked-batch.ts";
 import type { FileState, Live } from "./types.ts";
+import { MISSING_FILE, UNREAD_FILE } from "./unread.ts";
 import type { View, WatchedView } from "./view.ts";
 
 export type LoadFileSupport = () => Promise<{ createFileSupport: typeof createFileSupport }>;
@@ -108,11 +109,7 @@ export function createClientFiles(
       };
       // A text that no file can have is missing, and the server is not asked about it.
       const canExist = isFileId(id);
-      const stateWithout: FileState = {
-        status: canExist ? "loading" : "missing",
-        progress: 0,
-        blob: undefined,
-      };
+      const stateWithout = canExist ? UNREAD_FILE : MISSING_FILE;
       return {
         file: canExist ? id : undefined,
         live: signals.live(() => (canExist && follow()?.state()) || stateWithout, onUse),

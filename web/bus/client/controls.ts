@@ -1,6 +1,7 @@
 import type { Announcement, Urgency } from "../hosting/calls.ts";
 import type { Store } from "../storage/store.ts";
 import type { Faults } from "../sync/interest.ts";
+import type { Declarations } from "./tracked-batch.ts";
 import type { Client } from "./types.ts";
 
 /** What the browser's entry point, the inspector and the test kit can do to a client, and apps cannot. */
@@ -14,3 +15,6 @@ export interface Controls {
 }
 
 export const controlsOf = new WeakMap<Client, Controls>();
+
+/** What each client was given as `messages`, by which `joinClients` finds a message's back end. */
+export const declarationsOf = new WeakMap<Client, Declarations>();

@@ -2,15 +2,19 @@ import { systemClock } from "../../../shared/bus/clock.ts";
 import { indexByName } from "../../../shared/bus/messages/registry.ts";
 import { secureRandom } from "../../../shared/bus/random.ts";
 import { SIZES } from "../../../shared/bus/sizes.ts";
+import { openBackEnd } from "../back-end.ts";
 import { guardLog } from "../debug-log.ts";
 import { linkBrowser } from "../hosting/browser-link.ts";
 import { openIndexedDb } from "../storage/indexed-db.ts";
 import { buildClient } from "./build-client.ts";
 import { type Controls, controlsOf } from "./controls.ts";
+import { createInertClient } from "./inert-client.ts";
 import type { Client, ClientOptions } from "./types.ts";
+import { isOnServer } from "./unread.ts";
 
 /**
  * Makes the page's client. It uses the service worker's engine where there is one, and its own otherwise.
+ * On a server it gives an inert one, whose values stay loading.
  *
  * @example
  * const client = createClient({ messages });
@@ -18,9 +22,12 @@ import type { Client, ClientOptions } from "./types.ts";
  * await client.send(AddNote({ text: "Call the plumber" }));
  */
 export function createClient(options: ClientOptions): Client {
+  const declarations = indexByName(options.messages);
+  if (isOnServer()) return createInertClient(declarations);
   const log = guardLog(options.log);
-  const store = openIndexedDb(log);
-  const needsNewerWorker = [...indexByName(options.messages).values()].some(
+  const backEnd = openBackEnd(options);
+  const store = openIndexedDb(backEnd, log);
+  const needsNewerWorker = [...declarations.values()].some(
     (declared) => declared.kind === "command" && (declared.files ?? declared.result ?? declared.needs),
   );
   const client = buildClient(options, {
@@ -30,8 +37,7 @@ export function createClient(options: ClientOptions): Client {
     sizes: SIZES,
     log,
     loadFileSupport: () => import("./file-support.ts"),
-    connect: (onAnnouncement) =>
-      linkBrowser({ store, fetch: options.fetch ?? fetch, log, needsNewerWorker, onAnnouncement }),
+    connect: (onAnnouncement) => linkBrowser({ store, backEnd, log, needsNewerWorker, onAnnouncement }),
   });
   const { beat, leave } = controlsOf.get(client) as Controls;
 
@@ -64,6 +70,7 @@ export function createClient(options: ClientOptions): Client {
     listening.abort();
     close();
     store.close();
+    backEnd.close();
   };
   return client;
 }

@@ -1,4 +1,5 @@
 export { createClient } from "./create-client.ts";
+export { joinClients } from "./join-clients.ts";
 export type {
   Change,
   Client,

@@ -7,6 +7,7 @@ import type {
 } from "../../../shared/bus/messages/declarations.ts";
 import type { Messages } from "../../../shared/bus/messages/registry.ts";
 import type { Outcome, Refusal } from "../../../shared/bus/protocol/wire.ts";
+import type { BackEndOptions } from "../back-end.ts";
 import type { Connection } from "../sync/context.ts";
 
 /** A value that changes. `get` returns the same object until it does. */
@@ -170,13 +171,11 @@ export interface SubscribeOptions {
   onGap?(why: Refusal): void;
 }
 
-export interface ClientOptions {
+export interface ClientOptions extends BackEndOptions {
   /** The app's declarations, by which stored commands get their predictions back after a restart. */
   messages: Messages;
   /** Runs before a batch is stored. What it returns travels with the batch, as the consumers' `meta`. */
   onSend?(commands: readonly Message<"command">[]): Record<string, string> | undefined;
-  /** Makes the bus's requests where the engine runs in the page. Give `startWorker` the same. */
-  fetch?(url: string, init: RequestInit): Promise<Response>;
   /** Is told what the bus does in this page, and of each error that it recovers from. `console.debug` will do. */
   log?(message: string, detail?: unknown): void;
 }

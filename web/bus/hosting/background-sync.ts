@@ -1,5 +1,4 @@
 import type { DebugLog } from "../debug-log.ts";
-import { BUS_NAME } from "../storage/schema.ts";
 import type { WorkerScope } from "./worker-scope.ts";
 
 /**
@@ -8,6 +7,7 @@ import type { WorkerScope } from "./worker-scope.ts";
  */
 export function listenForBackgroundSync(
   scope: WorkerScope,
+  tag: string,
   flush: () => Promise<boolean>,
   log: DebugLog,
 ): () => Promise<void> {
@@ -19,7 +19,7 @@ export function listenForBackgroundSync(
   }
 
   scope.addEventListener("sync", (event) => {
-    if (event.tag !== BUS_NAME) return;
+    if (event.tag !== tag) return;
     requested = false;
     event.waitUntil(sendAll());
   });
@@ -30,7 +30,7 @@ export function listenForBackgroundSync(
     // Registering is work for the browser's own process, so the tab's answer and the send go first.
     await new Promise((resume) => setTimeout(resume));
     try {
-      await scope.registration.sync?.register(BUS_NAME);
+      await scope.registration.sync?.register(tag);
     } catch (error) {
       requested = false;
       log("The browser refused Background Sync. The outbox is sent while a tab is open.", error);

@@ -1,19 +1,18 @@
 import { systemClock } from "../../../shared/bus/clock.ts";
 import { secureRandom } from "../../../shared/bus/random.ts";
 import { SIZES } from "../../../shared/bus/sizes.ts";
+import type { BackEnd } from "../back-end.ts";
 import type { DebugLog } from "../debug-log.ts";
-import { BUS_NAME } from "../storage/schema.ts";
 import type { Store } from "../storage/store.ts";
-import type { Fetch } from "../sync/transport.ts";
 import type { Acknowledgement, Announcement, Call, Link } from "./calls.ts";
 import { startLazyPageHost } from "./lazy-page-host.ts";
-import type { Broadcast } from "./message-format.ts";
+import { type Broadcast, forNewerWorker } from "./message-format.ts";
 import type { PageHost } from "./page-host.ts";
 import { createWorkerLine } from "./worker-line.ts";
 
 export interface BrowserLinkOptions {
   store: Store;
-  fetch: Fetch;
+  backEnd: BackEnd;
   log: DebugLog;
   /** The app has commands that a worker of release 0.1.0 would get wrong. */
   needsNewerWorker: boolean;
@@ -23,15 +22,15 @@ export interface BrowserLinkOptions {
 /** Reaches the engine in the service worker, and hosts one in the page for as long as that does not answer. */
 export function linkBrowser({
   store,
-  fetch,
+  backEnd,
   log,
   needsNewerWorker,
   onAnnouncement,
 }: BrowserLinkOptions): Link {
   // Over plain HTTP, and in some private windows, there are no service workers at all.
   const container = navigator.serviceWorker as ServiceWorkerContainer | undefined;
-  const channel = new BroadcastChannel(BUS_NAME);
-  const askWorker = createWorkerLine({ needsNewerWorker });
+  const channel = new BroadcastChannel(backEnd.channel);
+  const askWorker = createWorkerLine(needsNewerWorker ? forNewerWorker(backEnd.channel) : backEnd.channel);
   let registration: ServiceWorkerRegistration | undefined;
   let pageHost: PageHost | undefined;
   let closed = false;
@@ -64,7 +63,7 @@ export function linkBrowser({
     log("No service worker has handled a call, so this page runs the engine.");
     return startLazyPageHost({
       store,
-      fetch,
+      fetch: backEnd.fetch,
       log,
       broadcast,
       clock: systemClock,

@@ -3,7 +3,6 @@
 
 import type { ShownBatch } from "../outbox/withdraw.ts";
 import type { NewBatch, Streams } from "../storage/format.ts";
-import { BUS_NAME } from "../storage/schema.ts";
 import type { Interest } from "../sync/interest.ts";
 import type { Acknowledgement, Action, Announcement, Call, Urgency } from "./calls.ts";
 
@@ -35,10 +34,13 @@ export interface CallMessage {
  * The `type` of a tab's messages where its app has files, results or followers. A worker of release 0.1.0 would
  * take such batches and drop those parts. It ignores this type, so the page runs the engine until it is updated.
  */
-export const NEWER_WORKER_ONLY = `${BUS_NAME} 2`;
+export function forNewerWorker(channel: string): string {
+  return `${channel} 2`;
+}
 
 /** What a tab posts to the worker, with a port for the answer. It may post further calls to that port. */
 export interface WorkerMessage {
+  /** The bus's channel, or `forNewerWorker` of it. */
   type: string;
   call: CallMessage;
 }

@@ -1,8 +1,8 @@
 // A proxy with a sign-in of its own redirects every request once that has run out. An app that opens from its
 // worker's cache would never show that sign-in, so while the bus is redirected, pages come from the network.
 import { systemClock } from "../../../shared/bus/clock.ts";
+import { DEFAULT_NAME } from "../back-end.ts";
 import type { DebugLog } from "../debug-log.ts";
-import { BUS_NAME } from "../storage/schema.ts";
 import { isRedirect } from "../sync/read-answer.ts";
 import type { Fetch } from "../sync/transport.ts";
 
@@ -10,11 +10,13 @@ import type { Fetch } from "../sync/transport.ts";
  * An empty cache of this name marks that the bus is being redirected. It has to outlast the worker, which the
  * browser stops while the user signs in: the way back from a sign-in must reach the proxy too.
  */
-const MARK = `${BUS_NAME}-redirected`;
+const MARK = `${DEFAULT_NAME}-redirected`;
 const DEADLINE_MS = 10_000;
 
 /** What this worker last stored, so that most answers cost no write. */
 let isMarked: boolean | undefined;
+/** Each bus that is being redirected, by its `fetch`. Another bus that gets through must not clear the mark. */
+const redirected = new Set<Fetch>();
 
 async function setMark(next: boolean): Promise<void> {
   if (next === isMarked) return;
@@ -28,7 +30,9 @@ export function watchForRedirects(fetch: Fetch, log: DebugLog): Fetch {
     const response = await fetch(url, init);
     // An error shows nothing either way: some proxies redirect only pages, and refuse other requests.
     if (response.ok || isRedirect(response)) {
-      setMark(!response.ok).catch((error) => log("The browser's cache cannot be written.", error));
+      if (response.ok) redirected.delete(fetch);
+      else redirected.add(fetch);
+      setMark(redirected.size > 0).catch((error) => log("The browser's cache cannot be written.", error));
     }
     return response;
   };

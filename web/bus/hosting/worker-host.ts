@@ -1,11 +1,10 @@
 import { systemClock } from "../../../shared/bus/clock.ts";
 import { secureRandom } from "../../../shared/bus/random.ts";
 import { SIZES } from "../../../shared/bus/sizes.ts";
+import type { BackEnd } from "../back-end.ts";
 import type { DebugLog } from "../debug-log.ts";
 import { openIndexedDb } from "../storage/indexed-db.ts";
-import { BUS_NAME } from "../storage/schema.ts";
 import { isUsable } from "../storage/store.ts";
-import type { Fetch } from "../sync/transport.ts";
 import { listenForBackgroundSync } from "./background-sync.ts";
 import type { Call } from "./calls.ts";
 import { createEngine, type Engine } from "./engine.ts";
@@ -15,7 +14,7 @@ import {
   type CallMessage,
   decodeCall,
   encodeAnswer,
-  NEWER_WORKER_ONLY,
+  forNewerWorker,
   type WorkerAnswer,
 } from "./message-format.ts";
 import { watchForRedirects } from "./proxy-sign-in.ts";
@@ -34,23 +33,24 @@ function mayLeaveWorkWaiting(call: Call, engine: Engine): boolean {
 }
 
 /** Hosts the engine in a service worker, and answers the tabs' calls. worker-line.ts is their end. */
-export function startWorkerHost(scope: WorkerScope, fetch: Fetch, log: DebugLog): void {
-  const channel = new BroadcastChannel(BUS_NAME);
-  const store = openIndexedDb(log);
+export function startWorkerHost(scope: WorkerScope, backEnd: BackEnd, log: DebugLog): void {
+  const { channel } = backEnd;
+  const tabs = new BroadcastChannel(channel);
+  const store = openIndexedDb(backEnd, log);
   const keepAlive = createKeepAlive(scope.registration);
-  const requestBackgroundSync = listenForBackgroundSync(scope, () => engine().flush(), log);
+  const requestBackgroundSync = listenForBackgroundSync(scope, channel, () => engine().flush(), log);
   let started: Engine | undefined;
 
   /** Started on first use. A worker that is still installing gets no calls, so it runs no second engine. */
   function engine(): Engine {
     started ??= createEngine({
       store,
-      fetch: watchForRedirects(fetch, log),
+      fetch: watchForRedirects(backEnd.fetch, log),
       log,
       clock: systemClock,
       random: secureRandom,
       sizes: SIZES,
-      announce: (announcement) => channel.postMessage(announcement satisfies Broadcast),
+      announce: (announcement) => tabs.postMessage(announcement satisfies Broadcast),
     });
     return started;
   }
@@ -73,7 +73,7 @@ export function startWorkerHost(scope: WorkerScope, fetch: Fetch, log: DebugLog)
 
   scope.addEventListener("message", (event) => {
     const port = event.ports?.[0];
-    if (!port || (event.data?.type !== BUS_NAME && event.data?.type !== NEWER_WORKER_ONLY)) return;
+    if (!port || (event.data?.type !== channel && event.data?.type !== forNewerWorker(channel))) return;
     port.onmessage = ({ data }: MessageEvent<CallMessage>) => {
       // A port's message does not keep the worker alive. Left unanswered, it comes again as one that does.
       if (!keepAlive.isHolding()) return;

@@ -1,13 +1,6 @@
 import { systemClock } from "../../../shared/bus/clock.ts";
-import { BUS_NAME } from "../storage/schema.ts";
 import type { Acknowledgement, Call } from "./calls.ts";
-import {
-  type AnswerMessage,
-  decodeAnswer,
-  encodeCall,
-  NEWER_WORKER_ONLY,
-  type WorkerMessage,
-} from "./message-format.ts";
+import { type AnswerMessage, decodeAnswer, encodeCall, type WorkerMessage } from "./message-format.ts";
 
 /** How long the worker has to answer, before the page does the work itself. */
 export const WATCHDOG_MS = 3000;
@@ -24,8 +17,7 @@ export type AskWorker = (worker: ServiceWorker, call: Call) => Promise<Acknowled
  * A tab's end of its line to the service worker. A message to the worker takes a detour through the browser's
  * own process, so a handover, which the user waits for, first tries the port on which the last answer came.
  */
-export function createWorkerLine({ needsNewerWorker = false } = {}): AskWorker {
-  const type = needsNewerWorker ? NEWER_WORKER_ONLY : BUS_NAME;
+export function createWorkerLine(type: WorkerMessage["type"]): AskWorker {
   const unanswered = new Set<() => void>();
   let idlePort: MessagePort | undefined;
 

@@ -10,7 +10,7 @@ import { cacheRows, cursorRows, fileRows, outboxRows, type Row, trafficRow } fro
  *
  * @example
  * if (import.meta.env.DEV) {
- *   import("alexandria-sync/inspector").then(({ mountInspector }) => mountInspector(client));
+ *   import("alexandria-bus/inspector").then(({ mountInspector }) => mountInspector(client));
  * }
  */
 export function mountInspector(client: Client): () => void {

@@ -19,10 +19,20 @@ import type {
   ViewOptions,
   ViewState,
 } from "../client/types.ts";
+import {
+  isOnServer,
+  UNREAD_CHANGES,
+  UNREAD_COLLECTION,
+  UNREAD_QUERY,
+  UNREAD_ROW,
+  UNREAD_STATUS,
+  UNREAD_VIEW,
+} from "../client/unread.ts";
 import { useClient } from "./provider.ts";
 
-export function useLive<T>(live: Live<T>): T {
-  return useSyncExternalStore(live.subscribe, live.get, live.get);
+/** `unread` is what a server has rendered, so hydration starts from it even if the store has been read by then. */
+export function useLive<T>(live: Live<T>, unread: T): T {
+  return useSyncExternalStore(live.subscribe, live.get, isOnServer() ? live.get : () => unread);
 }
 
 /** Gives the last render's list or object for as long as `value` has the same parts. */
@@ -42,7 +52,7 @@ function useSame<Value extends object>(value: Value): Value {
  * const { data: notes } = useQuery(MyNotes());
  */
 export function useQuery<Response>(query: Query<Response>): QueryState<Response> {
-  return useLive(useClient().query(query));
+  return useLive(useClient().query(query), UNREAD_QUERY);
 }
 
 /**
@@ -52,7 +62,7 @@ export function useQuery<Response>(query: Query<Response>): QueryState<Response>
  * const { rows, remaining } = useCollection(Sites);
  */
 export function useCollection<Row>(collection: Collection<Row>): CollectionState<Row> {
-  return useLive(useClient().collection(collection));
+  return useLive(useClient().collection(collection), UNREAD_COLLECTION);
 }
 
 /**
@@ -63,7 +73,10 @@ export function useCollection<Row>(collection: Collection<Row>): CollectionState
  */
 export function useRow<Row>(collection: Collection<Row>, key: string): RowState<Row> {
   const client = useClient();
-  return useLive(useMemo(() => client.row(collection, key), [client, collection, key]));
+  return useLive(
+    useMemo(() => client.row(collection, key), [client, collection, key]),
+    UNREAD_ROW,
+  );
 }
 
 /**
@@ -84,6 +97,7 @@ export function useView<Row>(
   const rules = useMemo(() => ({ where, compare }), dependencies);
   const state = useLive(
     useMemo(() => client.view(collection, { ...rules, limit }), [client, collection, rules, limit]),
+    UNREAD_VIEW,
   );
   // New functions make a new view with a state of its own, which would run every effect that follows it.
   const rows = useSame(state.rows);
@@ -97,7 +111,7 @@ export function useView<Row>(
  * const { waiting, connection } = useSyncStatus();
  */
 export function useSyncStatus(): SyncStatus {
-  return useLive(useClient().status);
+  return useLive(useClient().status, UNREAD_STATUS);
 }
 
 /**
@@ -107,7 +121,7 @@ export function useSyncStatus(): SyncStatus {
  * const refused = useChanges().filter((change) => change.status === "rejected");
  */
 export function useChanges(): readonly Change[] {
-  return useLive(useClient().changes);
+  return useLive(useClient().changes, UNREAD_CHANGES);
 }
 
 /**

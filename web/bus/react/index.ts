@@ -1,4 +1,6 @@
+export type { CommandState } from "../bindings/command-state.ts";
+export type { ShownFile } from "../bindings/shown-file.ts";
 export { useChanges, useCollection, useEvent, useQuery, useRow, useSyncStatus, useView } from "./hooks.ts";
 export { BusProvider, useClient } from "./provider.ts";
-export { type CommandState, useCommand } from "./use-command.ts";
-export { type ShownFile, useFile } from "./use-file.ts";
+export { useCommand } from "./use-command.ts";
+export { useFile } from "./use-file.ts";

@@ -102,6 +102,8 @@ export interface StoredAccount
 }
 
 export interface StoredState {
+  /** See claim.ts. None stands for the empty one. */
+  url?: string;
   device: string;
   revision: number;
   edits: number;

@@ -1,8 +1,10 @@
 import { openDB } from "idb";
+import type { BackEnd } from "../back-end.ts";
 import { type DebugLog, NO_LOG } from "../debug-log.ts";
 import { dropAllEntries } from "./cache-entries.ts";
+import { type Claimant, withClaim } from "./claim.ts";
 import { type Access, type RunningTransaction, startTransaction } from "./idb-transaction.ts";
-import { BUS_NAME, type Database, MIGRATIONS, type Schema } from "./schema.ts";
+import { type Database, MIGRATIONS, type Schema } from "./schema.ts";
 import { isQuotaError, type Store, type Writer } from "./store.ts";
 
 const MOST_TRIES = 3;
@@ -13,14 +15,17 @@ export interface IndexedDb extends Store {
 }
 
 /** The browser's store. It connects on first use, and again whenever the browser cuts the connection. */
-export function openIndexedDb(log: DebugLog = NO_LOG): IndexedDb {
+export function openIndexedDb(
+  backEnd: Claimant & Pick<BackEnd, "database">,
+  log: DebugLog = NO_LOG,
+): IndexedDb {
   const running = new Set<RunningTransaction<unknown>>();
   let connection: Promise<Database> | undefined;
   let paused: Promise<unknown> | undefined;
 
   async function connect(): Promise<Database> {
     await paused;
-    const db = await openDB<Schema>(BUS_NAME, MIGRATIONS.length, {
+    const db = await openDB<Schema>(backEnd.database, MIGRATIONS.length, {
       upgrade(upgrading, oldVersion, _newVersion, transaction) {
         transaction.done.catch((error) => log("The database could not be upgraded.", error));
         for (const migrate of MIGRATIONS.slice(oldVersion)) migrate(upgrading);
@@ -48,7 +53,9 @@ export function openIndexedDb(log: DebugLog = NO_LOG): IndexedDb {
       connection ??= connect();
       const used = connection;
       try {
-        const transaction = startTransaction(await used, access, work);
+        const transaction = startTransaction(await used, access, (writer) =>
+          work(withClaim(writer, backEnd)),
+        );
         running.add(transaction);
         return await transaction.result.finally(() => running.delete(transaction));
       } catch (error) {

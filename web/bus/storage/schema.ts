@@ -2,9 +2,6 @@ import type { DBSchema, IDBPDatabase } from "idb";
 import type { Table, Tables } from "./format.ts";
 import type { Key } from "./store.ts";
 
-/** Names the database, and also the broadcast channel, the Background Sync tag and messages to the worker. */
-export const BUS_NAME = "alexandria-sync";
-
 /** All tables share one object store, so that a new collection needs no upgrade of the database. */
 export interface Schema extends DBSchema {
   records: { key: [table: Table, key: Key]; value: Tables[Table] };

@@ -1,0 +1,57 @@
+// Turns the options that a page and its worker share into the names and the `fetch` of one bus.
+
+/** Which server a bus talks to. Give `createClient` and `startWorker` the same. */
+export interface BackEndOptions {
+  /** Gives the bus storage of its own. An origin can have only one bus without a name. */
+  name?: string | undefined;
+  /** What comes before `/bus/v1/`, such as `/billing` or `https://api.example`. */
+  url?: string | undefined;
+  /** Makes the bus's requests, to add a header or to send cookies to another origin. */
+  fetch?(url: string, init: RequestInit): Promise<Response>;
+}
+
+/** The name of a bus that is given none. */
+export const DEFAULT_NAME = "alexandria-sync";
+
+export interface BackEnd {
+  readonly database: string;
+  /** Names the broadcast channel, the Background Sync tag and the messages to the worker. */
+  readonly channel: string;
+  readonly url: string;
+  readonly isNamed: boolean;
+  /** Takes a path that starts with `/bus/v1/`. */
+  fetch(path: string, init: RequestInit): Promise<Response>;
+  close(): void;
+}
+
+export const STORE_IS_TAKEN = "Another bus uses this storage. Give each bus a name of its own.";
+
+/** The buses that this page or worker has open. A `fetch` is compared by its source, since each render may make one. */
+const open = new Set<{ database: string; route: string }>();
+
+export function openBackEnd({ name, url: givenUrl = "", fetch: givenFetch }: BackEndOptions): BackEnd {
+  if (name !== undefined && !/^[\w.-]+$/.test(name))
+    throw new TypeError(`"${name}" cannot name a bus: use letters, digits, ".", "-" or "_".`);
+  const url = givenUrl.replace(/\/+$/, "");
+  // A relative one would mean one thing in the page, and another in the worker.
+  if (!/^((\/|https?:\/\/)[^\s?#]+)?$/.test(url) || url.endsWith("/bus/v1"))
+    throw new TypeError(`url must start with "/" or "http", and end before "/bus/v1/". It is "${url}".`);
+
+  const isDefault = (name ?? DEFAULT_NAME) === DEFAULT_NAME;
+  const database = isDefault ? DEFAULT_NAME : `${DEFAULT_NAME}/${name}`;
+  const own = { database, route: `${url} ${givenFetch}` };
+  for (const other of open)
+    if (other.database === database && other.route !== own.route) throw new Error(STORE_IS_TAKEN);
+  open.add(own);
+
+  const request = givenFetch ?? fetch;
+  return {
+    database,
+    // An unnamed bus must not hand its commands to the worker of one that has another url.
+    channel: isDefault && url ? `${database}@${url}` : database,
+    url,
+    isNamed: name !== undefined,
+    fetch: (path, init) => request(url + path, init),
+    close: () => open.delete(own),
+  };
+}
