@@ -1,5 +1,9 @@
-import { defineConfig } from "@playwright/test";
+import { defineConfig, test } from "@playwright/test";
 import { chromiumOptions } from "./tests/support/chromium.ts";
+import { setCurrentTest } from "./tests/support/programs.ts";
+
+// Each worker loads this file too.
+setCurrentTest(() => ({ file: test.info().file, skip: (reason) => test.skip(true, reason) }));
 
 export default defineConfig({
   testDir: "tests/browser",

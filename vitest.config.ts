@@ -1,10 +1,28 @@
-import { defineConfig } from "vitest/config";
+import { join } from "node:path";
+import { defineConfig, type Plugin } from "vitest/config";
+
+const TESTS_OF_MODE: Record<string, string> = {
+  // Firefox and WebKit have drivers of their own, so `npm run test:browsers` runs them from here.
+  browsers: "tests/browser/**/*.test.ts",
+  newest: "tests/unit/{bus,responses,scopes,server}/**/*.test.ts",
+};
+
+/** The checkout has the oldest Kysely and Hono that the bus supports, and the recipes have the newest. */
+const newestPeers: Plugin = {
+  name: "newest-peers",
+  enforce: "pre",
+  resolveId(id) {
+    const inRecipes = join(import.meta.dirname, "tests/recipes/package.json");
+    return /^(kysely|hono)(\/|$)/.test(id) ? this.resolve(id, inRecipes) : null;
+  },
+};
 
 export default defineConfig(({ mode }) => ({
+  plugins: mode === "newest" ? [newestPeers] : [],
   test: {
-    // Firefox and WebKit have drivers of their own, so `npm run test:browsers` runs them from here.
-    include: mode === "browsers" ? ["tests/browser/**/*.test.ts"] : ["tests/**/*.test.ts"],
+    include: [TESTS_OF_MODE[mode] ?? "tests/**/*.test.ts"],
     exclude: ["**/node_modules/**", ...(mode === "browsers" ? [] : ["tests/browser/**"])],
+    setupFiles: "tests/support/vitest-setup.ts",
     globalSetup: "tests/support/shared-postgres.ts",
     // CI has two cores, and many tests spend their time waiting for another process.
     maxWorkers: process.env.CI ? 3 : 2,

@@ -19,12 +19,13 @@ function packagesIn(file) {
 }
 
 /**
- * Whether node_modules has every package of a lockfile, at its locked version.
+ * Whether a folder's node_modules has every package of a lockfile, at its locked version.
  * @param {string} [lockfile]
+ * @param {string} [folder]
  * @returns {boolean}
  */
-export function matchesLockfile(lockfile = "package-lock.json") {
-  const installed = packagesIn("node_modules/.package-lock.json");
+export function matchesLockfile(lockfile = "package-lock.json", folder = ".") {
+  const installed = packagesIn(join(folder, "node_modules/.package-lock.json"));
   return Object.entries(packagesIn(lockfile)).every(
     ([path, { version, optional }]) =>
       !path || (path in installed ? installed[path]?.version === version : optional),
@@ -62,6 +63,22 @@ export async function downloadPackages() {
       "--no-fund",
       "--loglevel=warn",
     ]);
+  });
+}
+
+/**
+ * Installs the libraries that a folder of tests keeps in a package.json of its own.
+ * @param {string} folder
+ * @returns {Promise<void>}
+ */
+export async function downloadTestPackages(folder) {
+  const isFresh = () => matchesLockfile(join(folder, "package-lock.json"), folder);
+  if (isFresh()) return;
+  await withLock(`install-${folder.replaceAll("/", "-")}`, async () => {
+    if (isFresh()) return;
+    console.error(`Installing the libraries of ${folder}…`);
+    const flags = ["--ignore-scripts", "--no-audit", "--no-fund", "--loglevel=error"];
+    await npm(["ci", ...flags], { cwd: join(ROOT, folder) });
   });
 }
 

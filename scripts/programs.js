@@ -1,15 +1,34 @@
-import { accessSync, constants, existsSync, readdirSync, statSync } from "node:fs";
-import { delimiter, join } from "node:path";
-import { run, tool } from "./run.js";
+// The programs beside Node.js that some tests need, and where they are.
+import { spawnSync } from "node:child_process";
+import { accessSync, constants, existsSync, readdirSync, realpathSync, statSync } from "node:fs";
+import { delimiter, dirname, join } from "node:path";
+import { ROOT } from "./run.js";
 
 const DEBIAN_POSTGRES = "/usr/lib/postgresql";
+/** The first whose `initdb` takes an ICU locale. */
+const OLDEST_POSTGRES = 15;
 
-/** @returns {string[]} The newest version's first. */
-function postgresFolders() {
-  const versions = existsSync(DEBIAN_POSTGRES) ? readdirSync(DEBIAN_POSTGRES) : [];
-  return versions
-    .sort((a, b) => Number(b) - Number(a))
-    .map((version) => join(DEBIAN_POSTGRES, version, "bin"));
+const CHROMIUM_COMMANDS = ["chromium", "chromium-browser", "google-chrome", "google-chrome-stable"];
+const CHROMIUM_ON_A_MAC = ["Google Chrome", "Chromium"].map(
+  (name) => `/Applications/${name}.app/Contents/MacOS/${name}`,
+);
+
+/**
+ * @param {string} path
+ * @returns {boolean}
+ */
+function isExecutable(path) {
+  try {
+    accessSync(path, constants.X_OK);
+    return statSync(path).isFile();
+  } catch {
+    return false;
+  }
+}
+
+/** @returns {string[]} */
+function foldersOnPath() {
+  return (process.env.PATH ?? "").split(delimiter);
 }
 
 /**
@@ -18,70 +37,75 @@ function postgresFolders() {
  * @returns {string | undefined}
  */
 export function findProgram(name) {
-  const onPath = (process.env.PATH ?? "").split(delimiter);
-  return [...onPath, "/usr/sbin", "/usr/local/sbin", ...postgresFolders()]
+  return [...foldersOnPath(), "/usr/sbin", "/usr/local/sbin"]
     .map((folder) => join(folder, name))
-    .find((path) => {
-      try {
-        accessSync(path, constants.X_OK);
-        return statSync(path).isFile();
-      } catch {
-        return false;
-      }
+    .find(isExecutable);
+}
+
+/** @returns {string | undefined} The folder of a whole PostgreSQL. A client's package may have `initdb` alone. */
+function findPostgres() {
+  const versions = existsSync(DEBIAN_POSTGRES) ? readdirSync(DEBIAN_POSTGRES) : [];
+  const newestFirst = versions.sort((a, b) => Number(b) - Number(a));
+  return [...foldersOnPath(), ...newestFirst.map((version) => join(DEBIAN_POSTGRES, version, "bin"))]
+    .map((folder) => join(folder, "initdb"))
+    .filter(isExecutable)
+    .map((initdb) => dirname(realpathSync(initdb)))
+    .find((folder) => {
+      const { stdout } = spawnSync(join(folder, "postgres"), ["--version"], { encoding: "utf8" });
+      return Number(/\d+/.exec(stdout ?? "")?.[0]) >= OLDEST_POSTGRES;
     });
 }
 
 /**
- * The one that CHROMIUM_PATH names, else one on the PATH, else Playwright's own.
+ * The one that CHROMIUM_PATH names, else one that is installed, else Playwright's own.
  * @returns {Promise<string | undefined>}
  */
 export async function findChromium() {
   const setting = process.env.CHROMIUM_PATH;
   if (setting && !existsSync(setting))
     throw new Error(`CHROMIUM_PATH names ${setting}, which does not exist.`);
-  const names = ["chromium", "chromium-browser", "google-chrome", "google-chrome-stable"];
-  const found = setting || names.map(findProgram).find(Boolean);
+  const found =
+    setting || CHROMIUM_COMMANDS.map(findProgram).find(Boolean) || CHROMIUM_ON_A_MAC.find(isExecutable);
   if (found) return found;
   const downloaded = (await import("@playwright/test")).chromium.executablePath();
-  return existsSync(downloaded) ? downloaded : undefined;
+  // The download leaves out the system libraries that it needs.
+  return spawnSync(downloaded, ["--version"]).status === 0 ? downloaded : undefined;
 }
 
 /**
- * @param {string[]} packages
- * @returns {Promise<void>}
+ * @typedef {object} Program
+ * @property {() => string | undefined} find
+ * @property {string} [debian] Its package there.
+ * @property {string} elsewhere How to get it on another system.
  */
-async function installFromDebian(packages) {
-  if (!findProgram("apt-get")) {
-    throw new Error(`The tests need ${packages.join(", ")}. Install them on the PATH, and run this again.`);
-  }
-  console.error(`Installing ${packages.join(", ")} with apt-get…`);
-  const asRoot = process.getuid?.() === 0 ? "env" : "sudo";
-  const apt = ["DEBIAN_FRONTEND=noninteractive", "apt-get", "-qq", "-o", "DPkg::Lock::Timeout=300"];
-  await run(asRoot, [...apt, "update"]);
-  await run(asRoot, [...apt, "install", "--yes", "--no-install-recommends", ...packages]);
-}
 
-/** @returns {Promise<boolean>} */
-async function downloadChromium() {
-  if (process.env.PLAYWRIGHT_SKIP_BROWSER_DOWNLOAD) return false;
-  try {
-    await tool("@playwright/test", ["install", "--no-shell", "chromium"]);
-    // The download leaves out the system libraries that it needs.
-    await run((await findChromium()) ?? "chromium", ["--version"]);
-    return true;
-  } catch {
-    console.error("Playwright's Chromium is not available here.");
-    return false;
-  }
-}
+/** Without one of these, `npm test` leaves out the tests that need it. */
+export const PROGRAMS = /** @satisfies {Record<string, Program>} */ ({
+  PostgreSQL: {
+    find: findPostgres,
+    debian: "postgresql",
+    elsewhere: `Put the initdb of version ${OLDEST_POSTGRES} or later on the PATH. Homebrew has it as postgresql@17.`,
+  },
+  nginx: {
+    find: () => findProgram("nginx"),
+    debian: "nginx-light",
+    elsewhere: "On a Mac: brew install nginx",
+  },
+  PgBouncer: {
+    find: () => findProgram("pgbouncer"),
+    debian: "pgbouncer",
+    elsewhere: "On a Mac: brew install pgbouncer",
+  },
+  OpenSSL: {
+    find: () => findProgram("openssl"),
+    debian: "openssl",
+    elsewhere: "On a Mac: brew install openssl",
+  },
+  systemd: { find: () => findProgram("systemd-analyze"), debian: "systemd", elsewhere: "Only Linux has it." },
+  "a git clone": {
+    find: () => (existsSync(join(ROOT, ".git")) ? findProgram("git") : undefined),
+    elsewhere: "Install git, and clone the repository.",
+  },
+});
 
-/**
- * Installs whichever of Chromium and these programs is missing.
- * @param {Record<string, string>} programs Each one's Debian package, by its command.
- * @returns {Promise<void>}
- */
-export async function installPrograms(programs) {
-  const missing = Object.entries(programs).flatMap(([name, debian]) => (findProgram(name) ? [] : [debian]));
-  if (!(await findChromium()) && !(await downloadChromium())) missing.push("chromium", "fonts-liberation");
-  if (missing.length > 0) await installFromDebian(missing);
-}
+/** @typedef {keyof typeof PROGRAMS} ProgramName */

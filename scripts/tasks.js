@@ -1,14 +1,14 @@
 // What each script in package.json does. Each first installs and builds whatever it needs.
+import { join, resolve } from "node:path";
+import { parseArgs } from "node:util";
 import { build, buildModules } from "./build.js";
-import { compilePackages, downloadPackages } from "./install.js";
+import { lintBusPackage, packBus } from "./bus-package.js";
+import { compilePackages, downloadPackages, downloadTestPackages } from "./install.js";
+import { installPrograms, missingForOtherBrowsers, provideChromium } from "./install-programs.js";
+import { noteLeftOut, reportingLeftOut } from "./left-out.js";
 import { checkNodeVersion } from "./node-version.js";
-import { installPrograms } from "./programs.js";
 import { buildRelease, RELEASES } from "./release.js";
-import { together, tool } from "./run.js";
-
-const POSTGRES = { initdb: "postgresql" };
-const CLUSTER = { ...POSTGRES, nginx: "nginx-light", pgbouncer: "pgbouncer" };
-const OTHER_BROWSERS = { "firefox-esr": "firefox-esr", WebKitWebDriver: "webkit2gtk-driver", Xvfb: "xvfb" };
+import { ROOT, together, tool } from "./run.js";
 
 /**
  * @param {string} name
@@ -32,18 +32,36 @@ const TASKS = {
   // npm runs this after its own install, which compiles SQLite, and before packing, which does not need it.
   prepare: build,
   async test(filters) {
-    await together([compilePackages(), build(), installPrograms(CLUSTER)]);
+    const hasChromium = provideChromium();
+    await together([compilePackages(), build(), downloadTestPackages("tests/recipes"), hasChromium]);
     const filtered = filters.length > 0;
-    await show("vitest", "run", ...(filtered ? ["--passWithNoTests", ...filters] : []));
-    await show("@playwright/test", "test", ...(filtered ? ["--pass-with-no-tests", ...filters] : []));
+    await reportingLeftOut(async () => {
+      if (!(await hasChromium)) noteLeftOut("Chromium", join(ROOT, "tests/browser"));
+      await show("vitest", "run", ...(filtered ? ["--passWithNoTests", ...filters] : []));
+      if (await hasChromium)
+        await show("@playwright/test", "test", ...(filtered ? ["--pass-with-no-tests", ...filters] : []));
+    });
   },
+  async "test:next"(args) {
+    const libraries = ["tests/recipes", "tests/recipes/next"].map(downloadTestPackages);
+    await together([compilePackages(), build(), provideChromium(), ...libraries]);
+    await show("@playwright/test", "test", "--config", "tests/recipes/next/playwright.config.ts", ...args);
+  },
+  async "test:newest"(args) {
+    await together([compilePackages(), build(), downloadTestPackages("tests/recipes")]);
+    await show("vitest", "run", "--mode", "newest", ...args);
+  },
+  "install-programs": (args) => installPrograms({ otherBrowsers: args.includes("--browsers") }),
   async "test:browsers"(args) {
-    await together([compilePackages(), build(), installPrograms(OTHER_BROWSERS)]);
+    const missing = missingForOtherBrowsers();
+    if (missing.length > 0)
+      throw new Error(`This needs ${missing.join(", ")}. Run "npm run install-programs -- --browsers".`);
+    await together([compilePackages(), build(), provideChromium()]);
     await show("vitest", "run", "--mode", "browsers", ...args);
   },
   async "test:release"(args) {
     for (const release of RELEASES) await buildRelease(release);
-    await together([compilePackages(), build(), installPrograms(POSTGRES)]);
+    await together([compilePackages(), build(), provideChromium()]);
     await show("@playwright/test", "test", "--config", "tests/release/playwright.config.ts", ...args);
   },
   async simulate(args) {
@@ -51,7 +69,7 @@ const TASKS = {
     await show("tsx", "tests/simulation/main.ts", ...args);
   },
   async bench(args) {
-    await together([compilePackages(), build(), installPrograms(POSTGRES)]);
+    await together([compilePackages(), build(), provideChromium()]);
     await show("tsx", "tests/bench/main.ts", ...args);
   },
   async lint() {
@@ -63,8 +81,14 @@ const TASKS = {
       show("knip"),
       show("publint", "--strict"),
       show("@arethetypeswrong/cli", "--pack", "--profile", "esm-only", "--format", "table-flipped"),
+      lintBusPackage(),
     ]);
     (await import("./api-report.js")).reportApi({ update: false });
+  },
+  async "pack:bus"(args) {
+    const { values } = parseArgs({ args, options: { "pack-destination": { type: "string" } } });
+    // npm runs a script in the project's folder, wherever it was typed.
+    console.log(await packBus(resolve(process.env.INIT_CWD ?? ".", values["pack-destination"] ?? ".")));
   },
   async "api-report"() {
     await buildModules();

@@ -1,5 +1,5 @@
 import { existsSync } from "node:fs";
-import { createServer, openSqlite } from "alexandria-sync/server";
+import { createServer, openSqlite } from "alexandria-bus/server";
 import { Hono } from "hono";
 import { parse } from "hono/utils/cookie";
 import * as messages from "../shared/messages.ts";

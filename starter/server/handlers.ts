@@ -1,5 +1,5 @@
-import { Rejection } from "alexandria-sync/messages";
-import { defineHandlers, type FileOptions } from "alexandria-sync/server";
+import { Rejection } from "alexandria-bus/messages";
+import { defineHandlers, type FileOptions } from "alexandria-bus/server";
 import type { Kysely, Selectable } from "kysely";
 import { ClaimFinding, Findings, JoinTeam, Members, ReportFinding, TEAMS } from "../shared/messages.ts";
 import type { Tables } from "./database.ts";

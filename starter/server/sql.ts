@@ -1,5 +1,5 @@
 // Runs one SQL statement. Like a cron job or an admin tool, it does not tell the bus.
-import { openSqlite } from "alexandria-sync/server";
+import { openSqlite } from "alexandria-bus/server";
 import { sql } from "kysely";
 
 const db = openSqlite("inspections.sqlite");

@@ -1,4 +1,4 @@
-import { collection, command, predictRow } from "alexandria-sync/messages";
+import { collection, command, predictRow } from "alexandria-bus/messages";
 import * as v from "valibot";
 
 /** Everyone starts in the first. */

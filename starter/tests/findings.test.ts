@@ -1,4 +1,4 @@
-import { createTestBus } from "alexandria-sync/testing";
+import { createTestBus } from "alexandria-bus/testing";
 import { expect, onTestFinished, test } from "vitest";
 import { createTables } from "../server/database.ts";
 import { files, handlers } from "../server/handlers.ts";

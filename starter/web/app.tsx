@@ -1,4 +1,4 @@
-import { useClient, useSyncStatus } from "alexandria-sync/react";
+import { useClient, useSyncStatus } from "alexandria-bus/react";
 import type { ReactNode } from "react";
 import { FindingList } from "./finding-list.tsx";
 import { Problems } from "./problems.tsx";

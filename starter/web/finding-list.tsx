@@ -1,4 +1,4 @@
-import { useCommand, useView } from "alexandria-sync/react";
+import { useCommand, useView } from "alexandria-bus/react";
 import type { ReactNode } from "react";
 import { ClaimFinding, Findings } from "../shared/messages.ts";
 import { Photo } from "./photo.tsx";

@@ -1,5 +1,5 @@
-import { createClient } from "alexandria-sync/client";
-import { BusProvider } from "alexandria-sync/react";
+import { createClient } from "alexandria-bus/client";
+import { BusProvider } from "alexandria-bus/react";
 import { createRoot } from "react-dom/client";
 import * as messages from "../shared/messages.ts";
 import { App } from "./app.tsx";
@@ -7,7 +7,7 @@ import { App } from "./app.tsx";
 const client = createClient({ messages });
 
 if (import.meta.env.DEV) {
-  import("alexandria-sync/inspector").then(({ mountInspector }) => mountInspector(client));
+  import("alexandria-bus/inspector").then(({ mountInspector }) => mountInspector(client));
 }
 
 createRoot(document.getElementById("app") as HTMLElement).render(

@@ -1,4 +1,4 @@
-import { useFile } from "alexandria-sync/react";
+import { useFile } from "alexandria-bus/react";
 import type { ReactNode } from "react";
 
 export function Photo({ id, alt }: { id: string; alt: string }): ReactNode {

@@ -1,4 +1,4 @@
-import { useChanges, useClient } from "alexandria-sync/react";
+import { useChanges, useClient } from "alexandria-bus/react";
 import type { ReactNode } from "react";
 import { ClaimFinding } from "../shared/messages.ts";
 

@@ -1,4 +1,4 @@
-import { useClient, useCommand } from "alexandria-sync/react";
+import { useClient, useCommand } from "alexandria-bus/react";
 import { type ReactNode, useActionState } from "react";
 import { ReportFinding } from "../shared/messages.ts";
 

@@ -1,4 +1,4 @@
-import { fetchProxySignIn, startWorker } from "alexandria-sync/worker";
+import { fetchProxySignIn, startWorker } from "alexandria-bus/worker";
 import { addPlugins, type PrecacheEntry, precacheAndRoute } from "workbox-precaching";
 
 declare const self: { __WB_MANIFEST: PrecacheEntry[]; skipWaiting(): void };

@@ -1,4 +1,4 @@
-import { useCommand, useRow } from "alexandria-sync/react";
+import { useCommand, useRow } from "alexandria-bus/react";
 import type { ReactNode } from "react";
 import { JoinTeam, Members, TEAMS } from "../shared/messages.ts";
 

@@ -1,7 +1,5 @@
-import { existsSync } from "node:fs";
-import { fileURLToPath } from "node:url";
 import { Command } from "commander";
-import { npm } from "../../scripts/run.js";
+import { downloadTestPackages } from "../../scripts/install.js";
 import { AGAINST_RELEASE } from "./scenarios/against-release.ts";
 import { growth } from "./scenarios/growth.ts";
 import { burst, drain, enqueue, propagate, start } from "./scenarios/in-browser.ts";
@@ -40,10 +38,7 @@ const ids = Object.keys(scenarios);
 const unknown = only?.find((id) => !ids.includes(id));
 if (unknown !== undefined) command.error(`error: "${unknown}" is not one of ${ids.join(", ")}.`);
 
-const folder = fileURLToPath(new URL(".", import.meta.url));
-if (!againstRelease && !existsSync(`${folder}node_modules/.package-lock.json`)) {
-  await npm(["ci", "--ignore-scripts", "--no-audit", "--no-fund", "--loglevel=error"], { cwd: folder });
-}
+if (!againstRelease) await downloadTestPackages("tests/bench");
 
 const print = json ? console.error : console.log;
 const ratios: Record<string, Pick<Result, "ours" | "reference" | "ratio">> = {};

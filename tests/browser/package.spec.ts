@@ -29,7 +29,7 @@ async function createStarter(name: string) {
   const cwd = join(folder, name);
   await succeed(process.execPath, [bin, "create", name], { cwd: folder });
   const { dependencies } = JSON.parse(readFileSync(join(cwd, "package.json"), "utf8"));
-  await install(join(cwd, dependencies["alexandria-sync"].replace("file:", "")), cwd);
+  await install(join(cwd, dependencies["alexandria-bus"].replace("file:", "")), cwd);
   linkDependencies(cwd, ["dependencies", "devDependencies"]);
   symlinkSync(join(ROOT, "node_modules/.bin"), join(cwd, "node_modules/.bin"));
   const port = await freePort();

@@ -1,8 +1,8 @@
 import { chmodSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { findProgram } from "../../scripts/programs.js";
 import { ROOT } from "../../scripts/run.js";
 import { answersOk, Child } from "../support/child.ts";
+import { need } from "../support/programs.ts";
 import { makeFolder, removeFolder } from "../support/scratch.ts";
 
 /** The configuration that the manual gives, on loopback and without TLS. */
@@ -29,14 +29,7 @@ export async function startNginx(port: number, nodePorts: number[]): Promise<() 
     events { worker_connections 4096; }
     http { access_log off; ${temporary.join(" ")}\n${documentedSite(port, nodePorts)} }`,
   );
-  const child = new Child(findProgram("nginx") ?? "nginx", [
-    "-p",
-    folder,
-    "-c",
-    "nginx.conf",
-    "-e",
-    "stderr",
-  ]);
+  const child = new Child(need("nginx"), ["-p", folder, "-c", "nginx.conf", "-e", "stderr"]);
   await child.until(() => answersOk(`http://127.0.0.1:${port}/healthz`));
   return async () => {
     await child.end();

@@ -1,12 +1,13 @@
 import { chmodSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { findProgram } from "../../scripts/programs.js";
 import { Child } from "../support/child.ts";
 import { type Postgres, UNPRIVILEGED } from "../support/postgres.ts";
+import { need } from "../support/programs.ts";
 import { freePort, makeFolder, removeFolder } from "../support/scratch.ts";
 
 /** A real PgBouncer in transaction mode, in front of the `postgres` database. */
 export async function startPgBouncer(postgres: Postgres): Promise<{ url: string; close(): Promise<void> }> {
+  const program = need("PgBouncer");
   const folder = makeFolder("pgbouncer");
   chmodSync(folder, 0o755);
   const port = await freePort();
@@ -22,7 +23,7 @@ export async function startPgBouncer(postgres: Postgres): Promise<{ url: string;
     "default_pool_size = 4",
   ];
   writeFileSync(join(folder, "pgbouncer.ini"), lines.join("\n"));
-  const child = new Child(findProgram("pgbouncer") ?? "pgbouncer", ["pgbouncer.ini"], {
+  const child = new Child(program, ["pgbouncer.ini"], {
     ...UNPRIVILEGED,
     cwd: folder,
   });

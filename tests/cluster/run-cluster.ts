@@ -7,6 +7,7 @@ import { ChangeSettings, SETTINGS_TOPIC, SettingsChanged } from "../../shared/li
 import { UpdateAddress } from "../../shared/library/subscription.ts";
 import { Profile } from "../../test-kit/world/profile.ts";
 import { execute, type Postgres, startPostgres } from "../support/postgres.ts";
+import { need } from "../support/programs.ts";
 import { freePort } from "../support/scratch.ts";
 import { ServerProcess } from "../support/server-process.ts";
 import { compare, readAudit, startAudit } from "./audit.ts";
@@ -102,6 +103,7 @@ export async function runCluster(
 
   const nodes: ServerProcess[] = [];
   try {
+    need("nginx");
     const postgres = await startPostgres();
     closers.push(postgres.close);
     const port = await freePort();

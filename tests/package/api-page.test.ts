@@ -1,20 +1,25 @@
-import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { beforeAll, expect, test } from "vitest";
+import { beforeAll, expect, onTestFinished, test } from "vitest";
 import manifest from "../../package.json" with { type: "json" };
 import { buildModules } from "../../scripts/build.js";
+import { packBus } from "../../scripts/bus-package.js";
 import { ROOT } from "../../scripts/run.js";
 import { DEFAULT_SETTINGS } from "../../sync-server/bus/runtime/options.ts";
 import { Child } from "../support/child.ts";
+import { install, linkPackage } from "../support/installed-package.ts";
+import { makeFolder, removeFolder } from "../support/scratch.ts";
 
 const page = readFileSync(join(ROOT, "docs/api.md"), "utf8");
 
 beforeAll(buildModules);
 
 test("the API page's examples compile against the built package", async () => {
-  // Inside the checkout, where the package's own name resolves.
-  const cwd = join(ROOT, "test-results/api-page");
-  mkdirSync(cwd, { recursive: true });
+  const cwd = makeFolder("api-page");
+  onTestFinished(() => removeFolder(cwd));
+  await install(join(cwd, await packBus(cwd)), cwd);
+  for (const name of ["@types/node", "valibot", "vite"]) linkPackage(cwd, name);
+  writeFileSync(join(cwd, "package.json"), '{ "type": "module" }');
   const examples = [...page.matchAll(/^```ts\n([\s\S]*?)^```$/gm)].map(([, code]) => code);
   writeFileSync(join(cwd, "examples.ts"), examples.join("\n"));
   const tsc = join(ROOT, "node_modules/typescript/bin/tsc");

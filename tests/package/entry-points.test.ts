@@ -43,6 +43,9 @@ test.each([
   ["worker", BROWSER],
   ["inspector", BROWSER],
   ["react", [...BROWSER, "react"]],
+  ["vue", [...BROWSER, "vue"]],
+  ["svelte", [...BROWSER, "svelte"]],
+  ["tokens", BROWSER],
   ["server", SERVER],
   ["testing", [...SERVER, ...BROWSER, "test-kit"]],
 ])("/%s loads nothing but %j", async (entry, allowed) => {

@@ -22,9 +22,9 @@ test("the tutorial lists each of the starter's files to the letter, or says what
   );
 });
 
-test("the tutorial installs the tarball that npm pack writes", () => {
+test("the tutorial installs the tarball that npm run pack:bus writes", () => {
   const page = readFileSync(join(ROOT, "docs/tutorial.md"), "utf8");
-  expect(page).toContain(`npm install ../${manifest.name}-${manifest.version}.tgz`);
+  expect(page).toContain(`npm install ../alexandria-bus-${manifest.version}.tgz`);
 });
 
 test("a new command, with its prediction, consumer and button, takes under 30 lines", () => {

@@ -14,7 +14,7 @@ const UNWANTED = [
 export async function chromiumOptions(): Promise<LaunchOptions> {
   const executablePath = await findChromium();
   if (!executablePath)
-    throw new Error('No Chromium was found. Set CHROMIUM_PATH, or let "npm test" install one.');
+    throw new Error('No Chromium was found. Set CHROMIUM_PATH, or let "npm test" download one.');
   return {
     executablePath,
     args: ["--disable-gpu", "--disable-quic", `--disable-features=${UNWANTED.join(",")}`],

@@ -3,6 +3,7 @@ import type { Kysely } from "kysely";
 import { describe, onTestFinished } from "vitest";
 import { openPostgres, openSqlite } from "../../sync-server/bus/index.ts";
 import { createDatabase, execute } from "./postgres.ts";
+import { need } from "./programs.ts";
 import { makeFolder, removeFolder } from "./scratch.ts";
 
 export type DatabaseKind = "SQLite" | "PostgreSQL";
@@ -18,6 +19,7 @@ export interface TestDatabase {
 }
 
 async function sharedPostgresUrl(): Promise<string> {
+  need("PostgreSQL");
   const response = await fetch(`${process.env.SHARED_POSTGRES_DIRECTORY}`);
   const text = await response.text();
   if (!response.ok) throw new Error(`PostgreSQL did not start: ${text}`);
@@ -27,8 +29,8 @@ async function sharedPostgresUrl(): Promise<string> {
 /** An empty database that lasts until the end of the test. Call it in the test, or in `beforeEach`. */
 export async function freshDatabase(kind: DatabaseKind): Promise<TestDatabase> {
   const opened: { destroy(): Promise<void> }[] = [];
-  const folder = makeFolder("database");
   const server = kind === "PostgreSQL" ? await sharedPostgresUrl() : undefined;
+  const folder = makeFolder("database");
   const location = server ? await createDatabase(server) : join(folder, "test.sqlite");
   onTestFinished(async () => {
     await Promise.allSettled(opened.map((db) => db.destroy()));

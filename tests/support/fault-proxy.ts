@@ -55,6 +55,8 @@ export class FaultProxy {
   readonly url: string;
   /** Change it to send later requests to another server. */
   target: string;
+  /** Other servers, by how a path starts. */
+  targetsByPrefix: Record<string, string> = {};
   /** Added to each round trip, half on each way. */
   latencyMs = 0;
   /** Holds up each request for as long as its body would take at this rate. */
@@ -207,7 +209,8 @@ export class FaultProxy {
     if (this.bytesPerSecond < Infinity) await setTimeout((1000 * body.length) / this.bytesPerSecond);
     let verdict = await this.#pass("request", seen);
     if (!verdict) {
-      const answer = await forward(this.target, head, body, gone.signal, this.allowsGzip);
+      const routed = Object.entries(this.targetsByPrefix).find(([prefix]) => head.path.startsWith(prefix));
+      const answer = await forward(routed?.[1] ?? this.target, head, body, gone.signal, this.allowsGzip);
       const isCompressed = answer.headers?.["content-encoding"] === "gzip";
       seen.response = (isCompressed ? gunzipSync(answer.body as Buffer) : answer.body)?.toString();
       verdict = (await this.#pass("response", seen)) ?? answer;

@@ -1,9 +1,9 @@
 import { randomBytes } from "node:crypto";
-import { chownSync, realpathSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { chownSync } from "node:fs";
+import { join } from "node:path";
 import pg from "pg";
-import { findProgram } from "../../scripts/programs.js";
 import { Child, succeed } from "./child.ts";
+import { need } from "./programs.ts";
 import { freePort, makeFolder, removeFolder } from "./scratch.ts";
 
 /** PostgreSQL and PgBouncer refuse to run as root. Spread this into the options of `spawn`. */
@@ -41,15 +41,9 @@ export async function createDatabase(serverUrl: string): Promise<string> {
   return new URL(name, serverUrl).href;
 }
 
-function findBinaries(): string {
-  const initdb = findProgram("initdb");
-  if (!initdb) throw new Error("The tests need PostgreSQL 15 or later. Put its initdb on the PATH.");
-  return dirname(realpathSync(initdb));
-}
-
 /** A real PostgreSQL of the caller's own. `settings` are those of postgresql.conf. */
 export async function startPostgres(settings: Record<string, string> = {}): Promise<Postgres> {
-  const binaries = findBinaries();
+  const binaries = need("PostgreSQL");
   const folder = makeFolder("postgres");
   if (UNPRIVILEGED) chownSync(folder, UNPRIVILEGED.uid, UNPRIVILEGED.gid);
   const options = { ...UNPRIVILEGED, cwd: folder, env: { LC_ALL: "C" } };

@@ -1,17 +1,17 @@
 import { join } from "node:path";
 import { test as base, expect, type Page } from "@playwright/test";
 import Sqlite from "better-sqlite3";
-import { findProgram } from "../../../scripts/programs.js";
 import { ROOT } from "../../../scripts/run.js";
 import { buildApp } from "../../support/build-app.ts";
 import { Child, succeed } from "../../support/child.ts";
 import { Device } from "../../support/device.ts";
 import { type FaultProxy, startProxy } from "../../support/fault-proxy.ts";
 import { startPostgres } from "../../support/postgres.ts";
+import { need } from "../../support/programs.ts";
 import { freePort, makeFolder, removeFolder } from "../../support/scratch.ts";
 import { eventually, heldPolls } from "../notes-app/fixtures.ts";
 
-export const psql = () => findProgram("psql") as string;
+export const psql = () => join(need("PostgreSQL"), "psql");
 
 /** The job tracker's server, as a process. */
 class Tracker {
@@ -106,8 +106,8 @@ export const test = base.extend<Fixtures, { builtJobs: string }>({
   ],
   kind: ["SQLite", { option: true }],
   tracker: async ({ builtJobs, kind }, use) => {
-    const folder = makeFolder("jobs");
     const postgres = kind === "PostgreSQL" ? await startPostgres() : undefined;
+    const folder = makeFolder("jobs");
     const tracker = new Tracker(builtJobs, postgres?.url ?? join(folder, "jobs.sqlite"), await freePort());
     await tracker.start();
     await use(tracker);

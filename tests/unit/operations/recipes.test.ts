@@ -3,13 +3,13 @@ import { once } from "node:events";
 import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { request } from "node:https";
 import { join } from "node:path";
-import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
-import { findProgram } from "../../../scripts/programs.js";
+import { afterAll, beforeEach, expect, onTestFinished, test } from "vitest";
 import { ROOT } from "../../../scripts/run.js";
 import { LIMITS } from "../../../shared/bus/protocol/limits.ts";
 import { exportPath } from "../../../shared/library/export/exports.ts";
 import { answersOk, Child, succeed } from "../../support/child.ts";
 import { freshDatabase } from "../../support/database.ts";
+import { need } from "../../support/programs.ts";
 import { freePort, makeFolder, removeFolder } from "../../support/scratch.ts";
 import { xlsx } from "../import/files.ts";
 import { makeCertificate } from "./certificate.ts";
@@ -67,7 +67,9 @@ function unitDirective(name: string): string {
 
 const startUnit = () => serve(`export ${unitDirective("Environment")}; exec ${unitDirective("ExecStart")}`);
 
-beforeAll(async () => {
+beforeEach(async () => {
+  need("a git clone");
+  if (clone) return;
   clone = await cloneInto(folder);
   mkdirSync(join(folder, "backups"));
   await run("npm run build");
@@ -83,9 +85,9 @@ test("after npm run build in a fresh clone, the unit's command serves, and outli
   expect(await answersOk(`${url}/healthz`)).toBe(true);
 });
 
-test("the unit keeps its files private, and systemd accepts it", async ({ skip }) => {
+test("the unit keeps its files private, and systemd accepts it", async () => {
   expect(["UMask", "StateDirectoryMode"].map(unitDirective)).toEqual(["0077", "0700"]);
-  const analyze = findProgram("systemd-analyze") ?? skip("There is no systemd here.");
+  const analyze = need("systemd");
   const file = join(folder, "alexandria.service");
   writeFileSync(file, blocksOf(OPERATIONS, "systemd", "ini").join(""));
   const { code, stderr } = await new Child(analyze, ["verify", file]).ended;
@@ -169,7 +171,7 @@ test("nginx with the manual's site carries a sign-in, a large import and a file'
     `daemon off; master_process off; pid nginx.pid; error_log stderr crit; events {}
     http { access_log off; ${paths.join(" ")}\n${site} }`,
   );
-  const nginx = new Child(findProgram("nginx") ?? "nginx", ["-p", server.folder, "-cnginx.conf", "-estderr"]);
+  const nginx = new Child(need("nginx"), ["-p", server.folder, "-cnginx.conf", "-estderr"]);
   onTestFinished(async () => void (await nginx.end()));
   const call = async (path: string, body?: string, headers = {}) => {
     const options = { method: body ? "POST" : "GET", ca: pem, agent: false, headers: { origin, ...headers } };

@@ -5,6 +5,7 @@ import { createAlertCheck } from "../../../sync-server/library/operations/alerts
 import { ErrorRates } from "../../../sync-server/library/operations/error-rates.ts";
 import { startPgBouncer } from "../../cluster/pgbouncer.ts";
 import { freshDatabase } from "../../support/database.ts";
+import { need } from "../../support/programs.ts";
 import { openNode } from "../library/http-library.ts";
 import { startDatabaseLink } from "./database-link.ts";
 import { libraryProcess, moveTo, signIn } from "./library-process.ts";
@@ -36,6 +37,7 @@ test("when PostgreSQL goes silent under a warm pool, health, metrics and a send 
 });
 
 test("a database that answers nothing raises the alert and fails /healthz, on SQLite and on PostgreSQL", async () => {
+  need("PostgreSQL");
   const stall = async (kind: "SQLite" | "PostgreSQL") => {
     const node = await openNode(await freshDatabase(kind), { demo: false });
     const heard: string[] = [];
