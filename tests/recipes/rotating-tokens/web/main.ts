@@ -1,0 +1,3 @@
+import { tokens } from "./tokens.ts";
+
+Object.assign(window, { tokens });
