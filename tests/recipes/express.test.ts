@@ -54,7 +54,9 @@ test.each(MOUNTS)("%s: commands, long replies, files and limits work", async (_,
 
   const chunk = JSON.stringify({ ...phone.pollBody(), file: "0".repeat(36), offset: 0 });
   const frame = { body: encodeFrame(chunk, Uint8Array.of(255, 0)), headers: { "content-type": FRAME_TYPE } };
-  expect(await phone.post("upload", "", frame)).toMatchObject({ status: 200 });
+  // The server can say this only once it has read the frame.
+  const { error } = await phone.post("upload", "", frame);
+  expect(error.reason).toBe("No accepted command of this client names that file.");
 
   const tooLarge = await phone.send([], { padding: "x".repeat(LIMITS.requestBytes) });
   expect([tooLarge.status, tooLarge.error.code]).toEqual([413, "too-large"]);

@@ -45,7 +45,8 @@ export class RecipeApp {
     const app = new RecipeApp();
     app.copy("scaffold");
     cpSync(join(ROOT, "starter/tsconfig.json"), app.path("tsconfig.json"));
-    app.write("package.json", '{ "type": "module" }');
+    // Svelte's plugin reads the dependencies, to bundle those that use Svelte with the app's one copy of it.
+    app.write("package.json", '{ "type": "module", "dependencies": { "alexandria-bus": "*" } }');
     for (const [path, text] of ["The example app", ...headings].flatMap(listingsOf)) app.write(path, text);
     app.createDatabase("app.sqlite", CREATE_TABLES);
     return app;
