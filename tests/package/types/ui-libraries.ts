@@ -1,3 +1,4 @@
+// biome-ignore-all lint/correctness/useHookAtTopLevel: these are not React hooks, and this file is only type-checked
 import * as svelte from "alexandria-sync/svelte";
 import * as vue from "alexandria-sync/vue";
 import { get } from "svelte/store";
