@@ -26,7 +26,8 @@ async function createNextApp(): Promise<RecipeApp> {
 }
 
 test("Next.js builds, hydrates and syncs", async ({ closers, newDevice }) => {
-  process.env.NEXT_TELEMETRY_DISABLED = "1";
+  // Outside CI, Next.js installs whatever it finds missing.
+  Object.assign(process.env, { NEXT_TELEMETRY_DISABLED: "1", CI: "true" });
   const app = await createNextApp();
   closers.push(() => app.close());
   await app.run(NEXT, "build");
