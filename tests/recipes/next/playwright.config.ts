@@ -4,5 +4,4 @@ import base from "../../../playwright.config.ts";
 export default defineConfig(base, {
   testDir: ".",
   outputDir: "../../../test-results/next",
-  timeout: 600_000,
 });
