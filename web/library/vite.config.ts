@@ -18,6 +18,13 @@ const fontLicense: Plugin = {
 
 export default defineConfig({
   root: import.meta.dirname,
+  resolve: {
+    // These keep a shim for React 17, and the helpers of an ES5 build, out of the first download.
+    alias: {
+      "use-sync-external-store/shim/index.js": "react",
+      "workbox-window": "workbox-window/index.js",
+    },
+  },
   build: {
     outDir: "../../dist/app",
     emptyOutDir: true,
