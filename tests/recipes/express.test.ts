@@ -38,6 +38,7 @@ const MOUNTS = [
   ["Express, with a body that is only a default", "", after(emptyBody)],
   ["Express, under a path", "/api", (bus) => express().use(express.json({ limit })).use("/api", bus)],
   ["Express, under /bus/v1", "", (bus) => express().use("/bus/v1", bus)],
+  ["Express, on a route", "/api", (bus) => express().all("/api/*rest", bus)],
   ["Express, in a router", "/api/ann", (bus) => express().use("/api", express.Router().use("/:team", bus))],
 ];
 
@@ -71,6 +72,19 @@ test("other requests go on to Express, and get a 404 from plain Node.js", async 
   );
   expect(await (await fetch(`${withExpress.origin}/about?next=/bus/v1/send`)).text()).toBe("About");
   expect((await fetch(`${(await serve((bus) => bus)).origin}/about`)).status).toBe(404);
+});
+
+test("a bus at the root leaves alone the requests of one that is mounted after it", async () => {
+  const billing = await startNode(await freshDatabase("SQLite"));
+  const tasks = await serve((bus) =>
+    express()
+      .all("/*any", (_, __, next) => next())
+      .use(bus)
+      .use("/billing", nodeHandler(billing.server)),
+  );
+  await tasks.phone.run(add("Paint"));
+  await new WireClient(`${tasks.origin}/billing`).run(add("Invoice"));
+  expect([await tasks.notes(), await billing.notes()]).toEqual([["Paint"], ["Invoice"]]);
 });
 
 test("a body that a parser has inflated is read, and one that something has swallowed is named", async () => {

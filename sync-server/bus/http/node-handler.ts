@@ -12,12 +12,19 @@ export type NodeHandler = (
   next?: (error?: unknown) => void,
 ) => Promise<void>;
 
-/** Gives the end of the address, from `/bus/v1/` on, whatever the handler is mounted under. */
-function busPathOf({ originalUrl, url = "" }: NodeRequest): string | undefined {
-  const target = originalUrl ?? url;
+/**
+ * Gives the end of the address, from `/bus/v1/` on. A middleware also sees the requests for all that is mounted
+ * below it, which may be another bus, so it takes only a path that starts where it is mounted.
+ */
+function busPathOf(
+  { baseUrl = "", url = "" }: NodeRequest,
+  { isMiddleware }: { isMiddleware: boolean },
+): string | undefined {
+  const target = baseUrl + url;
   const [path = ""] = target.split("?");
   const start = path.lastIndexOf(`${BUS_PATH}/`);
-  return start < 0 ? undefined : target.slice(start);
+  if (start < 0 || (isMiddleware && start > baseUrl.length)) return undefined;
+  return target.slice(start);
 }
 
 async function write(response: Response, outgoing: ServerResponse): Promise<void> {
@@ -49,12 +56,14 @@ export function nodeHandler({ routes }: { readonly routes: Pick<Hono, "fetch"> }
     }
   }
 
-  return async (incoming, outgoing, next) => {
-    const path = busPathOf(incoming);
+  const handler: NodeHandler = async (incoming: NodeRequest, outgoing, next) => {
+    const isOnRoute = incoming.route?.stack?.some(({ handle }) => handle === handler);
+    const path = busPathOf(incoming, { isMiddleware: !!next && !isOnRoute });
     if (path === undefined && next) return next();
     const notFound = (): Response => new Response("404 Not Found", { status: 404 });
     await write(path === undefined ? notFound() : await answer(incoming, outgoing, path), outgoing);
     // What is left of a refused body would otherwise block the connection's next request.
     incoming.resume();
   };
+  return handler;
 }

@@ -4,8 +4,10 @@ import { RefusedRequest } from "./refused-request.ts";
 
 /** With what Express and its like add. */
 export interface NodeRequest extends IncomingMessage {
-  /** The address before a router cut its own path from it. */
-  originalUrl?: string;
+  /** What the routers have cut from the start of `url`. */
+  baseUrl?: string;
+  /** The last route that matched, as with `app.all(path, handler)`, and its handlers. */
+  route?: { stack?: { handle: unknown }[] };
   body?: unknown;
 }
 
@@ -53,7 +55,7 @@ function parsedBodyOf({ body, headers }: NodeRequest): string | Uint8Array {
 
 export function toWebRequest(incoming: NodeRequest, path: string): Request {
   const headers = headersOf(incoming);
-  // `Request` refuses some methods, and the bus all but one.
+  // `Request` throws on a method such as TRACE. The bus answers 405 to all but POST, so GET stands for the rest.
   const init: Record<string, unknown> = { method: incoming.method === "POST" ? "POST" : "GET", headers };
   // The stream tells whether a parser has run. Express 4 sets `body` even where it has read nothing.
   if (init.method === "POST" && incoming.readableEnded) {
