@@ -9,7 +9,9 @@ export type DrizzleProxy = (
   method: "all" | "values" | "get" | "run" | "execute",
 ) => Promise<{ rows: unknown[] }>;
 
-const WRITES = /^\s*(insert|update|delete|replace|merge)\b/i;
+const QUOTED = /'[^']*'|"[^"]*"/g;
+/** At the start, or in a `with`, where it follows a bracket. */
+const WRITES = /^\s*(with\b.*[()]\s*)?(insert|update|delete|merge|replace\s+into)\b/is;
 const BEGINS_OR_ENDS_TRANSACTION = /^\s*(begin|start|commit|end|abort|rollback(?!.*\bto\b))\b/is;
 
 /**
@@ -26,7 +28,8 @@ export function drizzleProxy<Tables>(db: Kysely<Tables>): DrizzleProxy {
   const plain = db.withoutPlugins();
 
   return async (sql, parameters, method) => {
-    for (const fence of fences) fence.admit({ isWrite: WRITES.test(sql) });
+    const isWrite = WRITES.test(sql.replace(QUOTED, ""));
+    for (const fence of fences) fence.admit({ isWrite });
     if (BEGINS_OR_ENDS_TRANSACTION.test(sql)) {
       throw new TypeError(
         "Drizzle cannot begin or end a transaction here. A handler already runs in one; elsewhere, use server.transact.",

@@ -78,7 +78,24 @@ onEachDatabase((fresh, kind) => {
   test("in an answer, Drizzle reads and cannot write", async () => {
     const db = new Fence({ readOnly: true }).around(await withTally(await (await fresh()).open()));
     expect(await causeOf(orm(db).update(tallies).set({ value: 1 }))).toContain("An answer changes nothing");
+    const ids = orm(db)
+      .$with("ids")
+      .as(orm(db).select({ id: tallies.id }).from(tallies));
+    expect(await causeOf(orm(db).with(ids).delete(tallies))).toContain("An answer changes nothing");
+    const lookalike = { text: sql`(replace('a) update', 'a', 'b'))` };
+    expect(await orm(db).with(ids).select(lookalike).from(ids)).toEqual([{ text: "b) updbte" }]);
     expect(await orm(db).select().from(tallies)).toEqual([{ id: "a", value: 0 }]);
+  });
+
+  test("the error queue has the database's own error, which Drizzle has wrapped", async () => {
+    const node = await startNode(await fresh(), { settings: { tries: 1 } });
+    await withTally(node.db);
+    // The wrapper repeats the parameters, and these would fill the entry.
+    const rows = Array.from({ length: 2000 }, () => ({ id: "a", value: 1 }));
+    node.steps.twin = ({ db }) => orm(db).insert(tallies).values(rows);
+    expect(await node.client().run(step("twin"))).toMatchObject({ status: "failed" });
+    const [{ error }] = await node.server.errors.list();
+    expect(error).toMatch(/^Error: Failed query.*Caused by: .*unique constraint/is);
   });
 
   // SQLite has one writer at a time, and so no conflicts.

@@ -11,6 +11,7 @@ export type FailedWork =
 type Payload = ({ batch: WireBatch } & StoredUser) | { deferred: WireMessage };
 
 const MAX_ERROR_LENGTH = 8000;
+const MAX_CAUSES = 3;
 
 export function encodeFailedWork(work: FailedWork): string {
   const payload: Payload =
@@ -24,12 +25,24 @@ export function decodeFailedWork(json: string): FailedWork {
   return { kind: "batch", batch: payload.batch, user: decodeUser(payload) };
 }
 
+function withCauses(error: unknown, depth = 0): unknown[] {
+  const hasCause = error instanceof Error && error.cause !== undefined && depth < MAX_CAUSES;
+  return hasCause ? [error, ...withCauses(error.cause, depth + 1)] : [error];
+}
+
+function textOf(error: unknown): string {
+  const text = error instanceof Error ? (error.stack ?? error.message) : error;
+  return typeof text === "string" ? text : inspect(error);
+}
+
 /** The text for `bus_errors.error`. Anything at all may have been thrown. */
 export function describeError(error: unknown): string {
   const described = attempt(() => {
-    const text = error instanceof Error ? (error.stack ?? error.message) : error;
+    const chain = withCauses(error);
+    // Each gets its share, or a wrapper that quotes a long statement would crowd out the real reason.
+    const texts = chain.map((one) => textOf(one).slice(0, MAX_ERROR_LENGTH / chain.length));
     // PostgreSQL cannot store a NUL.
-    return (typeof text === "string" ? text : inspect(error)).replaceAll("\0", "").slice(0, MAX_ERROR_LENGTH);
+    return texts.join("\nCaused by: ").replaceAll("\0", "");
   });
   return described.ok ? described.value : "An error that cannot be read.";
 }
