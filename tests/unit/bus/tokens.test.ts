@@ -63,6 +63,21 @@ test("a refresh that hangs gives up its turn after 30 s", async () => {
   expect([refresh.mock.calls[0][1].signal.aborted, await status()]).toEqual([true, 200]);
 });
 
+test("a refresh that succeeds after its turn is kept, since the old token has been spent", async () => {
+  vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout"] });
+  onTestFinished(() => vi.useRealTimers());
+  let finish: (tokens: object) => void;
+  const slow = () =>
+    new Promise((resolve) => {
+      finish = resolve;
+      queueMicrotask(() => vi.advanceTimersByTime(30_000));
+    });
+  const { status } = await signedIn(vi.fn().mockImplementationOnce(slow).mockResolvedValue(null));
+  await expect(status()).rejects.toThrow("took too long");
+  finish({ access: "good", refresh: "r2" });
+  expect(await status()).toBe(200);
+});
+
 test("tokens of another name are kept apart", async () => {
   await signedIn(async () => null);
   await bearerTokens({ refresh: async () => null, name: "billing" }).fetch("/");

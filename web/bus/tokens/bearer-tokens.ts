@@ -32,7 +32,18 @@ async function inTurn(lock: string, work: () => Promise<void>): Promise<void> {
   return turn;
 }
 
-/** Copies the two fields, so that a Proxy will do, and a sign-in's other fields are not stored. */
+/** Rejects at the deadline, so that others get a turn. Work that ignores the signal still runs to its end. */
+function withDeadline(work: (signal: AbortSignal) => Promise<void>): Promise<void> {
+  const deadline = new AbortController();
+  const cancelDeadline = systemClock.after(REFRESH_MS, () => deadline.abort());
+  const { signal } = deadline;
+  return new Promise<void>((resolve, reject) => {
+    signal.addEventListener("abort", () => reject(new Error("The token refresh took too long.")));
+    work(signal).then(resolve, reject);
+  }).finally(cancelDeadline);
+}
+
+/** Copies just the two fields. IndexedDB cannot store the Proxy that Vue or Svelte may have put around them. */
 function checked(tokens: Tokens): Tokens {
   const { access, refresh } = tokens ?? {};
   if (access && typeof access === "string") return { access, refresh };
@@ -58,24 +69,14 @@ export function bearerTokens({ refresh, name = "" }: BearerTokensOptions): Beare
   const database = `${DEFAULT_NAME}-tokens/${name}`;
   const store = openTokenStore(database);
 
-  /** It does not take the request's signal: giving up on a refresh could lose the only good token. */
-  async function refreshInTime(tokens: Tokens): Promise<Tokens | null> {
-    const deadline = new AbortController();
-    const cancelDeadline = systemClock.after(REFRESH_MS, () => deadline.abort());
-    const { signal } = deadline;
-    return new Promise<Tokens | null>((resolve, reject) => {
-      signal.addEventListener("abort", () => reject(new Error("The token refresh took too long.")));
-      Promise.resolve(refresh(tokens, { signal })).then(resolve, reject);
-    }).finally(cancelDeadline);
-  }
-
-  async function replace(refused: StoredTokens): Promise<void> {
+  /** `signal` is not the request's: giving up on a refresh could lose the only good token. */
+  async function replace(refused: StoredTokens, signal: AbortSignal): Promise<void> {
     const { signIn, refreshes } = refused;
     const isRefused = (stored: StoredTokens | undefined): boolean =>
       stored?.signIn === signIn && stored.refreshes === refreshes;
     // Whoever had the turn before may have done it.
     if (!isRefused(await store.read())) return;
-    const given = await refreshInTime(checked(refused));
+    const given = await refresh(checked(refused), { signal });
     const fresh = given === null ? undefined : checked(given);
     // A server that does not rotate its refresh token may not repeat it.
     const next = fresh && {
@@ -93,7 +94,7 @@ export function bearerTokens({ refresh, name = "" }: BearerTokensOptions): Beare
       const used = await store.read();
       const response = await fetchWith(used, url, init);
       if (response.status !== 401 || !used) return response;
-      await inTurn(database, () => replace(used));
+      await inTurn(database, () => withDeadline((signal) => replace(used, signal)));
       const current = await store.read();
       // A request is never made again under another sign-in.
       if (current?.signIn !== used.signIn) return response;

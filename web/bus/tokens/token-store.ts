@@ -19,12 +19,10 @@ interface Schema extends DBSchema {
   tokens: { key: "current"; value: StoredTokens };
 }
 
-type Change = (stored: StoredTokens | undefined) => StoredTokens | undefined;
-
 export interface TokenStore {
   read(): Promise<StoredTokens | undefined>;
   /** Reads and writes in one step, and resolves once that is on disk. A rotated token that is lost signs its user out. */
-  change(change: Change): Promise<void>;
+  change(change: (stored: StoredTokens | undefined) => StoredTokens | undefined): Promise<void>;
 }
 
 export function openTokenStore(database: string): TokenStore {
