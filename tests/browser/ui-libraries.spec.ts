@@ -45,6 +45,7 @@ for (const library of ["React", "Vue", "Svelte"]) {
       await page.evaluate((name) => void Object.assign(window, { unmount: hydrateWith[name]() }), library);
       await expectShown({ loading: false, user: "ann", count: 1, all: 1, row: "Home", view: ["Sweep"] });
       expect(await rendered.evaluate((output) => output.isConnected)).toBe(true);
+      await expect(page.locator("b")).toHaveText("ann");
     });
 
     await test.step("a command waits, and is accepted, rejected or unsent", async () => {
@@ -91,6 +92,10 @@ for (const library of ["React", "Vue", "Svelte"]) {
       await page.evaluate(() => unmount());
       expect(await page.evaluate(read, url)).toBe("revoked");
     });
+    if (library === "Vue") {
+      await page.evaluate(() => client.setUser("ben"));
+      await expect.poll(() => page.evaluate(() => sharedStatus.value.user)).toBe("ben");
+    }
     expect(complaints).toEqual([]);
     await server.kill();
   });

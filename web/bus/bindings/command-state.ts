@@ -3,7 +3,7 @@ import type { CommandType } from "../../../shared/bus/messages/declarations.ts";
 import type { Outcome } from "../../../shared/bus/protocol/wire.ts";
 import type { Change, Client, Sent } from "../client/types.ts";
 
-export interface Progress<Result> {
+export interface SendProgress<Result> {
   /** Of this component's last send. `unsent` means that it was invalid, or could not be stored. */
   readonly status: "idle" | "waiting" | "unsent" | Outcome["status"];
   readonly reason?: string;
@@ -11,14 +11,14 @@ export interface Progress<Result> {
   readonly result?: Result;
 }
 
-export interface CommandState<In, Out, Result = unknown> extends Progress<Result> {
+export interface CommandState<In, Out, Result = unknown> extends SendProgress<Result> {
   /** Resolves once the command is stored. Rejects, and sets `status` to `unsent`, if it cannot be. */
   send(input: In): Promise<Sent<[Result]>>;
   /** This kind of command's changes, from any tab and from before a restart, followers too. */
   readonly changes: readonly (Change & { readonly input: Out })[];
 }
 
-export const IDLE: Progress<never> = { status: "idle" };
+export const IDLE: SendProgress<never> = { status: "idle" };
 
 /** Sends a command, and tells `show` what becomes of it, until a later send has begun. */
 export type SendAndShow<Result> = <In, Out>(
@@ -27,11 +27,11 @@ export type SendAndShow<Result> = <In, Out>(
   input: In,
 ) => Promise<Sent<[Result]>>;
 
-export function showLastSend<Result>(show: (progress: Progress<Result>) => void): SendAndShow<Result> {
+export function showLastSend<Result>(show: (progress: SendProgress<Result>) => void): SendAndShow<Result> {
   let sends = 0;
   return (client, command, input) => {
     const mine = ++sends;
-    const showIfLast = (progress: Progress<Result>): void => {
+    const showIfLast = (progress: SendProgress<Result>): void => {
       if (mine === sends) show(progress);
     };
     showIfLast({ status: "waiting" });
@@ -50,7 +50,7 @@ export function showLastSend<Result>(show: (progress: Progress<Result>) => void)
 export function commandState<In, Out, Result>(
   command: CommandType<In, Out, Result>,
   send: CommandState<In, Out, Result>["send"],
-  { status, reason, result }: Progress<Result>,
+  { status, reason, result }: SendProgress<Result>,
   allChanges: readonly Change[],
 ): CommandState<In, Out, Result> {
   let changes: CommandState<In, Out>["changes"] | undefined;

@@ -1,5 +1,5 @@
 import type { Client, FileState, Live } from "../client/types.ts";
-import { MISSING_FILE, unchanging } from "../client/unread.ts";
+import { MISSING_FILE, UNREAD_FILE, unchanging } from "../client/unread.ts";
 
 export interface ShownFile extends FileState {
   /** For `src` or `href`, while there is a `blob`. It is revoked when the component no longer shows the file. */
@@ -9,6 +9,11 @@ export interface ShownFile extends FileState {
 export type FileId = string | null | undefined;
 
 export const NO_FILE: Live<FileState> = /* @__PURE__ */ unchanging(MISSING_FILE);
+
+/** What a server renders for a file. */
+export function unreadFile(id: FileId): ShownFile {
+  return { ...(id ? UNREAD_FILE : MISSING_FILE), url: undefined };
+}
 
 /** A file with a URL for its blob, for one subscriber. The URL lasts only while that is subscribed. */
 export function showFile(client: Client, id: FileId): Live<ShownFile> {

@@ -4,7 +4,7 @@ import {
   type CommandState,
   commandState,
   IDLE,
-  type Progress,
+  type SendProgress,
   showLastSend,
 } from "../bindings/command-state.ts";
 import { useChanges } from "./hooks.ts";
@@ -22,7 +22,7 @@ export function useCommand<In, Out, Result = unknown>(
 ): CommandState<In, Out, Result> {
   const client = useClient();
   const changes = useChanges();
-  const [progress, setProgress] = useState<Progress<Result>>(IDLE);
+  const [progress, setProgress] = useState<SendProgress<Result>>(IDLE);
   const [sendAndShow] = useState(() => showLastSend<Result>(setProgress));
   const send = useCallback(
     (input: In) => sendAndShow(client, command, input),

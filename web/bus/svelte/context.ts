@@ -1,7 +1,14 @@
-import { getContext, setContext } from "svelte";
+import { getContext, onMount, setContext } from "svelte";
+import { type Readable, writable } from "svelte/store";
 import type { Client } from "../client/types.ts";
 
-const CLIENT = Symbol("the bus's client");
+interface BusContext {
+  client: Client;
+  /** Of the component that gave the client. Until then, it may be hydrating what a server rendered. */
+  isMounted: Readable<boolean>;
+}
+
+const BUS = Symbol("the bus's client");
 
 /**
  * Gives the client to this component and those below it. Call it in the component's script.
@@ -10,7 +17,15 @@ const CLIENT = Symbol("the bus's client");
  * setClient(createClient({ messages }));
  */
 export function setClient(client: Client): void {
-  setContext(CLIENT, client);
+  const isMounted = writable(false);
+  onMount(() => isMounted.set(true));
+  setContext<BusContext>(BUS, { client, isMounted });
+}
+
+export function useBusContext(): BusContext {
+  const context = getContext<BusContext | undefined>(BUS);
+  if (context) return context;
+  throw new Error("The bus's stores need a setClient(client) in this component, or in one above it.");
 }
 
 /**
@@ -20,7 +35,5 @@ export function setClient(client: Client): void {
  * const client = useClient();
  */
 export function useClient(): Client {
-  const client = getContext<Client | undefined>(CLIENT);
-  if (client) return client;
-  throw new Error("The bus's stores need a setClient(client) in this component, or in one above it.");
+  return useBusContext().client;
 }

@@ -5,11 +5,11 @@ import {
   type CommandState,
   commandState,
   IDLE,
-  type Progress,
+  type SendProgress,
   showLastSend,
 } from "../bindings/command-state.ts";
 import { createViewPicker } from "../bindings/pick-view.ts";
-import { type FileId, type ShownFile, showFile } from "../bindings/shown-file.ts";
+import { type FileId, type ShownFile, showFile, unreadFile } from "../bindings/shown-file.ts";
 import type {
   Change,
   CollectionState,
@@ -21,6 +21,14 @@ import type {
   ViewOptions,
   ViewState,
 } from "../client/types.ts";
+import {
+  UNREAD_CHANGES,
+  UNREAD_COLLECTION,
+  UNREAD_QUERY,
+  UNREAD_ROW,
+  UNREAD_STATUS,
+  UNREAD_VIEW,
+} from "../client/unread.ts";
 import { useClient } from "./context.ts";
 import { currentValue, liveStore, pickedStore, type ValueOrGetter } from "./live-store.ts";
 
@@ -33,7 +41,7 @@ import { currentValue, liveStore, pickedStore, type ValueOrGetter } from "./live
  */
 export function useQuery<Response>(query: ValueOrGetter<Query<Response>>): Readable<QueryState<Response>> {
   const client = useClient();
-  return pickedStore(() => client.query(currentValue(query)));
+  return pickedStore(() => client.query(currentValue(query)), UNREAD_QUERY);
 }
 
 /**
@@ -46,7 +54,7 @@ export function useCollection<Row>(
   collection: ValueOrGetter<Collection<Row>>,
 ): Readable<CollectionState<Row>> {
   const client = useClient();
-  return pickedStore(() => client.collection(currentValue(collection)));
+  return pickedStore(() => client.collection(currentValue(collection)), UNREAD_COLLECTION);
 }
 
 /**
@@ -60,7 +68,7 @@ export function useRow<Row>(
   key: ValueOrGetter<string>,
 ): Readable<RowState<Row>> {
   const client = useClient();
-  return pickedStore(() => client.row(currentValue(collection), currentValue(key)));
+  return pickedStore(() => client.row(currentValue(collection), currentValue(key)), UNREAD_ROW);
 }
 
 /**
@@ -76,7 +84,10 @@ export function useView<Row>(
   dependencies?: () => readonly unknown[],
 ): Readable<ViewState<Row>> {
   const pickView = createViewPicker<Row>(useClient());
-  return pickedStore(() => pickView(currentValue(collection), currentValue(options), dependencies?.()));
+  return pickedStore(
+    () => pickView(currentValue(collection), currentValue(options), dependencies?.()),
+    UNREAD_VIEW,
+  );
 }
 
 /**
@@ -90,7 +101,7 @@ export function useCommand<In, Out, Result = unknown>(
   command: CommandType<In, Out, Result>,
 ): Readable<CommandState<In, Out, Result>> {
   const client = useClient();
-  const progress = writable<Progress<Result>>(IDLE);
+  const progress = writable<SendProgress<Result>>(IDLE);
   const sendAndShow = showLastSend<Result>(progress.set);
   const send = (input: In): Promise<Sent<[Result]>> => sendAndShow(client, command, input);
   return derived([progress, useChanges()], ([shown, changes]) => commandState(command, send, shown, changes));
@@ -108,6 +119,7 @@ export function useFile(id: ValueOrGetter<FileId>): Readable<ShownFile> {
   return liveStore(
     () => currentValue(id),
     (current) => showFile(client, current),
+    unreadFile(currentValue(id)),
   );
 }
 
@@ -119,7 +131,7 @@ export function useFile(id: ValueOrGetter<FileId>): Readable<ShownFile> {
  */
 export function useSyncStatus(): Readable<SyncStatus> {
   const client = useClient();
-  return pickedStore(() => client.status);
+  return pickedStore(() => client.status, UNREAD_STATUS);
 }
 
 /**
@@ -130,7 +142,7 @@ export function useSyncStatus(): Readable<SyncStatus> {
  */
 export function useChanges(): Readable<readonly Change[]> {
   const client = useClient();
-  return pickedStore(() => client.changes);
+  return pickedStore(() => client.changes, UNREAD_CHANGES);
 }
 
 /**

@@ -4,11 +4,11 @@ import {
   type CommandState,
   commandState,
   IDLE,
-  type Progress,
+  type SendProgress,
   showLastSend,
 } from "../bindings/command-state.ts";
 import { createViewPicker } from "../bindings/pick-view.ts";
-import { type FileId, type ShownFile, showFile } from "../bindings/shown-file.ts";
+import { type FileId, type ShownFile, showFile, unreadFile } from "../bindings/shown-file.ts";
 import type {
   Change,
   CollectionState,
@@ -21,10 +21,8 @@ import type {
   ViewState,
 } from "../client/types.ts";
 import {
-  MISSING_FILE,
   UNREAD_CHANGES,
   UNREAD_COLLECTION,
-  UNREAD_FILE,
   UNREAD_QUERY,
   UNREAD_ROW,
   UNREAD_STATUS,
@@ -100,7 +98,7 @@ export function useCommand<In, Out, Result = unknown>(
 ): Readonly<Ref<CommandState<In, Out, Result>>> {
   const client = useClient();
   const changes = useChanges();
-  const progress = shallowRef<Progress<Result>>(IDLE);
+  const progress = shallowRef<SendProgress<Result>>(IDLE);
   const sendAndShow = showLastSend<Result>((next) => {
     progress.value = next;
   });
@@ -119,8 +117,7 @@ export function useFile(id: MaybeRefOrGetter<FileId>): Readonly<Ref<ShownFile>> 
   const client = useClient();
   // Computed, so that a new row with the same id keeps its URL.
   const currentId = computed(() => toValue(id));
-  const unread = { ...(currentId.value ? UNREAD_FILE : MISSING_FILE), url: undefined };
-  return useLive(() => showFile(client, currentId.value), unread);
+  return useLive(() => showFile(client, currentId.value), unreadFile(currentId.value));
 }
 
 /**

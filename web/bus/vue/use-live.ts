@@ -1,4 +1,13 @@
-import { getCurrentInstance, type InjectionKey, inject, onMounted, type Ref, shallowRef, watch } from "vue";
+import {
+  getCurrentInstance,
+  getCurrentScope,
+  type InjectionKey,
+  inject,
+  onMounted,
+  type Ref,
+  shallowRef,
+  watch,
+} from "vue";
 import type { Client, Live } from "../client/types.ts";
 
 /**
@@ -39,8 +48,10 @@ export function useLive<T>(pick: () => Live<T>, unread: T): Readonly<Ref<T>> {
     );
   }
 
+  // It may outlast the component, as a Pinia store's does.
+  const scope = getCurrentScope();
   // A component has an element this early only if it is hydrating what a server rendered, which was `unread`.
-  if (getCurrentInstance()?.vnode.el) onMounted(follow);
+  if (getCurrentInstance()?.vnode.el) onMounted(() => scope?.run(follow));
   else follow();
   return state;
 }

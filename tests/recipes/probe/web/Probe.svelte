@@ -36,4 +36,6 @@ const rows = $derived({ count: $count, all: $all, row: $row, view: $view });
   <input aria-label="New task" name="title" />
   <button type="submit">Add</button>
   <output>{describe({ ...rows, status: $status, changes: $changes, add: $add, file: $file, heard })}</output>
+  <!-- Hydration repairs other text without a word, and not this. -->
+  <b>{@html $status.user ?? "nobody"}</b>
 </form>

@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import * as bus from "alexandria-bus/vue";
-import { ref } from "vue";
+import { effectScope, ref } from "vue";
 import { AddTask, CountTasks, Projects, TaskAdded, Tasks } from "../shared/messages.ts";
 import { byTitle, describe, isIn, submit } from "./describe.ts";
 
@@ -17,6 +17,8 @@ const view = bus.useView(
   () => [project.value],
 );
 const status = bus.useSyncStatus();
+// As a Pinia store would hold it, beyond this component's life.
+globalThis.sharedStatus = effectScope(true).run(bus.useSyncStatus);
 const changes = bus.useChanges();
 const add = bus.useCommand(AddTask);
 const file = bus.useFile(fileId);
@@ -35,5 +37,6 @@ bus.useEvent(
     <input aria-label="New task" name="title" />
     <button type="submit">Add</button>
     <output>{{ describe({ count, all, row, view, status, changes, add, file, heard }) }}</output>
+    <b>{{ status.user ?? "nobody" }}</b>
   </form>
 </template>

@@ -26,6 +26,7 @@ export function Probe() {
       <input aria-label="New task" name="title" />
       <button type="submit">Add</button>
       <output>{describe({ count, all, row, view, status, changes, add, file, heard })}</output>
+      <b>{status.user ?? "nobody"}</b>
     </form>
   );
 }
