@@ -24,12 +24,25 @@ export interface BackEnd {
   close(): void;
 }
 
-export const STORE_IS_TAKEN = "Another bus uses this storage. Give each bus a name of its own.";
+export const STORE_IS_TAKEN = `Another bus uses this storage. Give each bus a name of its own. An unnamed one that has only changed its url keeps its outbox under the name "${DEFAULT_NAME}".`;
 
-/** The buses that this page or worker has open. A `fetch` is compared by its source, since each render may make one. */
-const open = new Set<{ database: string; route: string }>();
+interface OpenBus extends BackEndOptions {
+  database: string;
+  messageNames: readonly string[];
+}
 
-export function openBackEnd({ name, url: givenUrl = "", fetch: givenFetch }: BackEndOptions): BackEnd {
+/** The buses that this page or worker has open. */
+const open = new Set<OpenBus>();
+
+/** Nothing tells where a `fetch` leads, so two of them count as two servers only if no message is common to both. */
+function haveDifferentServers(a: OpenBus, b: OpenBus): boolean {
+  if (a.url !== b.url) return true;
+  if (a.name || b.name || a.fetch === b.fetch) return false;
+  return !a.messageNames.some((name) => b.messageNames.includes(name));
+}
+
+export function openBackEnd(options: BackEndOptions, messageNames: readonly string[] = []): BackEnd {
+  const { name, url: givenUrl = "", fetch: givenFetch } = options;
   if (name !== undefined && !/^[\w.-]+$/.test(name))
     throw new TypeError(`"${name}" cannot name a bus: use letters, digits, ".", "-" or "_".`);
   const url = givenUrl.replace(/\/+$/, "");
@@ -39,9 +52,9 @@ export function openBackEnd({ name, url: givenUrl = "", fetch: givenFetch }: Bac
 
   const isDefault = (name ?? DEFAULT_NAME) === DEFAULT_NAME;
   const database = isDefault ? DEFAULT_NAME : `${DEFAULT_NAME}/${name}`;
-  const own = { database, route: `${url} ${givenFetch}` };
+  const own = { database, name, url, fetch: givenFetch, messageNames };
   for (const other of open)
-    if (other.database === database && other.route !== own.route) throw new Error(STORE_IS_TAKEN);
+    if (other.database === database && haveDifferentServers(own, other)) throw new Error(STORE_IS_TAKEN);
   open.add(own);
 
   const request = givenFetch ?? fetch;

@@ -7,8 +7,8 @@ beforeEach(() => {
   globalThis.indexedDB = new IDBFactory();
 });
 
-function open(options) {
-  const backEnd = openBackEnd(options);
+function open(options, messageNames?) {
+  const backEnd = openBackEnd(options, messageNames);
   onTestFinished(() => backEnd.close());
   return backEnd;
 }
@@ -51,11 +51,20 @@ test.each(["", "a b", "a/b"])("the name %j is refused", (name) => {
 test("in one page, two buses that would share a store are refused, until the first has closed", () => {
   const first = open({});
   expect(() => open({ url: "/billing" })).toThrow(STORE_IS_TAKEN);
-  expect(() => open({ fetch: (url) => fetch(`/billing${url}`) })).toThrow(STORE_IS_TAKEN);
   open({ name: "billing", url: "/billing" });
   expect(() => open({ name: "billing", url: "/other" })).toThrow(STORE_IS_TAKEN);
   first.close();
   expect(open({ url: "/billing" }).channel).not.toBe(first.channel);
+});
+
+test("in one page, a second fetch is refused for another app's messages, and allowed for the same app's", () => {
+  const under = (path) => (url, init) => fetch(path + url, init);
+  const toTasks = under("/tasks");
+  open({ fetch: toTasks }, ["AddTask"]);
+  expect(() => open({ fetch: under("/billing") }, ["AddInvoice"])).toThrow(STORE_IS_TAKEN);
+  open({ fetch: toTasks }, ["AddProject", "AddTask"]);
+  open({ fetch: under("/tasks") }, ["AddTask"]);
+  open({ fetch: under("/tasks"), name: "alexandria-sync" }, ["AddNote"]);
 });
 
 test.each([

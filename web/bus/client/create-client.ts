@@ -25,7 +25,7 @@ export function createClient(options: ClientOptions): Client {
   const declarations = indexByName(options.messages);
   if (isOnServer()) return createInertClient(declarations);
   const log = guardLog(options.log);
-  const backEnd = openBackEnd(options);
+  const backEnd = openBackEnd(options, [...declarations.keys()]);
   const store = openIndexedDb(backEnd, log);
   const needsNewerWorker = [...declarations.values()].some(
     (declared) => declared.kind === "command" && (declared.files ?? declared.result ?? declared.needs),

@@ -102,7 +102,7 @@ export interface StoredAccount
 }
 
 export interface StoredState {
-  /** See claim.ts. None stands for the empty one. */
+  /** The `url` of the bus that owns this store, unless that is the default. See claim.ts. */
   url?: string;
   device: string;
   revision: number;
