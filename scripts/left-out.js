@@ -51,7 +51,11 @@ function describe(notes) {
     });
     return [`Left out for want of ${lack}:`, ...lines, `To add them: ${howToAdd(lack)}`].join("\n");
   });
-  return paragraphs.join("\n\n");
+  // A test stops at the first program that it lacks.
+  const unasked = /** @type {import("./programs.js").ProgramName[]} */ (Object.keys(PROGRAMS))
+    .filter((name) => !lacks.includes(name) && !PROGRAMS[name].find())
+    .map((name) => `They may also need ${name}. ${howToAdd(name)}`);
+  return [...paragraphs, ...unasked].join("\n\n");
 }
 
 /**

@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import whole from "../../package.json" with { type: "json" };
@@ -38,6 +38,15 @@ test("it has the same entry points, and nothing of the library", () => {
   const files = readdirSync(folder, { recursive: true });
   expect(files).toContain(join("docs", "recipes.md"));
   expect(files.filter((file) => /library|^(bin|starter)|^dist.app/.test(file))).toEqual([]);
+});
+
+test("each link in its docs leads to a file that it has", () => {
+  const docs = join(folder, "docs");
+  const pages = readdirSync(docs).filter((name) => name.endsWith(".md"));
+  const text = pages.map((page) => readFileSync(join(docs, page), "utf8")).join("\n");
+  const targets = [...text.matchAll(/\]\(([\w./-]+\.\w+|[\w./-]+\/)[#)]/g)].map(([, target]) => target);
+  expect(targets).toContain("recipes.md");
+  expect(targets.filter((target) => !existsSync(join(docs, target)))).toEqual([]);
 });
 
 test("its entry points load with no optional peer", async () => {

@@ -11,14 +11,11 @@ export const PACKAGE_ROOT = dirname(createRequire(import.meta.url).resolve("alex
 export const BUS_PACKAGE = "alexandria-bus";
 
 const CODE = ["shared/bus", "web/bus", "sync-server/bus", "test-kit"].map((folder) => `dist/${folder}`);
-const PAGES =
-  "api architecture collections comparison files guarantees performance protocol recipes tutorial";
-const CONTENTS = [
-  ...CODE,
-  ...PAGES.split(" ").map((page) => `docs/${page}.md`),
-  "docs/api-report",
-  "LICENSE",
-];
+const CONTENTS = [...CODE, "docs/api-report", "LICENSE"];
+const PAGES = "api architecture collections comparison files guarantees performance protocol recipes tutorial"
+  .split(" ")
+  .map((name) => `${name}.md`);
+const LINK_TO_PAGE_OR_IMAGE = /!?\[([^\]]*)\]\(([\w/-]+\.(?:md|png))(?:#[^)]*)?\)/g;
 
 const SHARED_FIELDS = ["version", "keywords", "license", "type", "engines", "exports", "typesVersions"];
 const DEPENDENCIES = ["@noble/hashes", "@standard-schema/spec", "idb"];
@@ -50,6 +47,14 @@ function busManifestOf(whole: Fields): Fields {
   };
 }
 
+/** The package has neither the library's pages nor the images, so a link to one becomes its text. */
+async function copyPage(page: string, stage: string): Promise<void> {
+  const text = await readFile(join(PACKAGE_ROOT, "docs", page), "utf8");
+  const keepIfPacked = (link: string, label: string, target: string): string =>
+    PAGES.includes(target) || target.startsWith("api-report/") ? link : label;
+  await writeFile(join(stage, "docs", page), text.replace(LINK_TO_PAGE_OR_IMAGE, keepIfPacked));
+}
+
 /** Writes the tarball into a folder, which it makes if need be. Gives the tarball's name. */
 export async function packBus(destination: string): Promise<string> {
   const manifest = busManifestOf(JSON.parse(await readFile(join(PACKAGE_ROOT, "package.json"), "utf8")));
@@ -57,6 +62,7 @@ export async function packBus(destination: string): Promise<string> {
   const stage = await mkdtemp(join(tmpdir(), "alexandria-bus-"));
   try {
     for (const path of CONTENTS) await cp(join(PACKAGE_ROOT, path), join(stage, path), { recursive: true });
+    for (const page of PAGES) await copyPage(page, stage);
     await cp(new URL("bus-readme.md", import.meta.url), join(stage, "README.md"));
     await writeFile(join(stage, "package.json"), `${JSON.stringify(manifest, null, 2)}\n`);
     await promisify(exec)("npm pack --loglevel=error --no-dry-run --pack-destination=.", {
