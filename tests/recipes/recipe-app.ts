@@ -29,6 +29,9 @@ function listingsOf(heading: string): [path: string, text: string][] {
   return listings.map(([, path, text]) => [path, text]);
 }
 
+/** Packing takes seconds, so each test process does it once. */
+let packed: Promise<{ name: string; bytes: Buffer }> | undefined;
+
 export class RecipeApp {
   readonly folder = makeFolder("recipe");
   readonly #children: Child[] = [];
@@ -53,7 +56,10 @@ export class RecipeApp {
   }
 
   async installBus(): Promise<void> {
-    await install(this.path(await packBus(this.folder)), this.folder);
+    packed ??= packBus(this.folder).then((name) => ({ name, bytes: readFileSync(this.path(name)) }));
+    const { name, bytes } = await packed;
+    writeFileSync(this.path(name), bytes);
+    await install(this.path(name), this.folder);
   }
 
   path(file: string): string {

@@ -53,12 +53,13 @@ export class Child {
 
   /** Waits until `check` gives something. Fails, with the output, if the process ends first. */
   async until<T>(check: () => T | Promise<T>): Promise<NonNullable<T>> {
-    for (;;) {
+    // Each try at a server that is starting takes processor time from it, so the tries thin out.
+    for (let pauseMs = 25; ; pauseMs = Math.min(pauseMs + 25, 150)) {
       const wasRunning = this.running;
       const found = await check();
       if (found) return found;
       if (!wasRunning) throw new Error(`${this.#process.spawnargs.join(" ")} ended early:\n${this.output}`);
-      await setTimeout(25);
+      await setTimeout(pauseMs);
     }
   }
 
