@@ -51,7 +51,7 @@ function describe(notes) {
     });
     return [`Left out for want of ${lack}:`, ...lines, `To add them: ${howToAdd(lack)}`].join("\n");
   });
-  // A test stops at the first program that it lacks.
+  // A test notes only the first program that it lacks, so the other missing ones are named too.
   const unasked = /** @type {import("./programs.js").ProgramName[]} */ (Object.keys(PROGRAMS))
     .filter((name) => !lacks.includes(name) && !PROGRAMS[name].find())
     .map((name) => `They may also need ${name}. ${howToAdd(name)}`);

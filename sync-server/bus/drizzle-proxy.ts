@@ -10,7 +10,7 @@ export type DrizzleProxy = (
 ) => Promise<{ rows: unknown[] }>;
 
 const QUOTED = /'[^']*'|"[^"]*"/g;
-/** At the start, or in a `with`, where it follows a bracket. */
+/** A write's keyword starts the statement, or follows a bracket in one that starts with `with`. */
 const WRITES = /^\s*(with\b.*[()]\s*)?(insert|update|delete|merge|replace\s+into)\b/is;
 const BEGINS_OR_ENDS_TRANSACTION = /^\s*(begin|start|commit|end|abort|rollback(?!.*\bto\b))\b/is;
 

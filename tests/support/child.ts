@@ -53,7 +53,7 @@ export class Child {
 
   /** Waits until `check` gives something. Fails, with the output, if the process ends first. */
   async until<T>(check: () => T | Promise<T>): Promise<NonNullable<T>> {
-    // Each try at a server that is starting takes processor time from it, so the tries thin out.
+    // Each try at a server that is starting takes processor time from it, so the pauses grow.
     for (let pauseMs = 25; ; pauseMs = Math.min(pauseMs + 25, 150)) {
       const wasRunning = this.running;
       const found = await check();

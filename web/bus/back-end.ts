@@ -34,7 +34,10 @@ interface OpenBus extends BackEndOptions {
 /** The buses that this page or worker has open. */
 const open = new Set<OpenBus>();
 
-/** Nothing tells where a `fetch` leads, so two of them count as two servers only if no message is common to both. */
+/**
+ * We cannot see where an app's `fetch` leads. So two unnamed buses with the same url and different fetches count as
+ * having different servers only if they share no message.
+ */
 function haveDifferentServers(a: OpenBus, b: OpenBus): boolean {
   if (a.url !== b.url) return true;
   if (a.name || b.name || a.fetch === b.fetch) return false;

@@ -39,7 +39,7 @@ function textOf(error: unknown): string {
 export function describeError(error: unknown): string {
   const described = attempt(() => {
     const chain = withCauses(error);
-    // Each gets its share, or a wrapper that quotes a long statement would crowd out the real reason.
+    // The errors share the length equally, so that a wrapper that quotes a long statement leaves room for its cause.
     const texts = chain.map((one) => textOf(one).slice(0, MAX_ERROR_LENGTH / chain.length));
     // PostgreSQL cannot store a NUL.
     return texts.join("\nCaused by: ").replaceAll("\0", "");

@@ -7,7 +7,7 @@ import { test, typeTask, watchConsole } from "../fixtures.ts";
 import { RecipeApp } from "../recipe-app.ts";
 
 const NEXT = "node_modules/next/dist/bin/next";
-/** What such an app has installed beside Next.js and React. It has no `pg`, which the build must not miss. */
+/** What such an app has installed beside Next.js and React. It leaves out `pg`: the build must work without it. */
 const FROM_THE_CHECKOUT =
   "@noble/hashes @standard-schema/spec @types/node @types/react better-sqlite3 bindings csstype file-uri-to-path hono idb kysely valibot";
 

@@ -4,7 +4,7 @@ import type { Client } from "../client/types.ts";
 
 interface BusContext {
   client: Client;
-  /** Of the component that gave the client. Until then, it may be hydrating what a server rendered. */
+  /** Whether the component that called `setClient` has mounted. Until it has, the page may still be hydrating. */
   isMounted: Readable<boolean>;
 }
 

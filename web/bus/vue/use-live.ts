@@ -48,7 +48,7 @@ export function useLive<T>(pick: () => Live<T>, unread: T): Readonly<Ref<T>> {
     );
   }
 
-  // It may outlast the component, as a Pinia store's does.
+  // The watcher belongs to the caller's scope, which may outlast the component, as a Pinia store's scope does.
   const scope = getCurrentScope();
   // A component has an element this early only if it is hydrating what a server rendered, which was `unread`.
   if (getCurrentInstance()?.vnode.el) onMounted(() => scope?.run(follow));

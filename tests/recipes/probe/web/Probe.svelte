@@ -36,6 +36,6 @@ const rows = $derived({ count: $count, all: $all, row: $row, view: $view });
   <input aria-label="New task" name="title" />
   <button type="submit">Add</button>
   <output>{describe({ ...rows, status: $status, changes: $changes, add: $add, file: $file, heard })}</output>
-  <!-- Hydration repairs other text without a word, and not this. -->
+  <!-- Svelte silently repairs a mismatch in plain text. In raw HTML it warns, and keeps the server's. -->
   <b>{@html $status.user ?? "nobody"}</b>
 </form>
