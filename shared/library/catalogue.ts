@@ -10,6 +10,7 @@ export const TITLE_LIMITS = {
   subjects: 20,
   publisher: 200,
   shelf: 60,
+  description: 2000,
 };
 
 /** As much of a title as a list shows. Several authors are joined by "; ". */
@@ -31,6 +32,7 @@ export const Title = v.object({
   subjects: v.optional(v.array(v.string())),
   publisher: v.optional(v.string()),
   shelf: v.optional(v.string()),
+  description: v.optional(v.string()),
   /** The id of the file that holds a photo of its cover. */
   cover: v.optional(v.string()),
   /** Its ISBN, where that was looked up and not found. */
@@ -61,6 +63,7 @@ export const TitleChanges = v.partial(
     ),
     publisher: text(TITLE_LIMITS.publisher),
     shelf: text(TITLE_LIMITS.shelf),
+    description: text(TITLE_LIMITS.description),
   }),
 );
 export type TitleChanges = v.InferOutput<typeof TitleChanges>;

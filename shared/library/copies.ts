@@ -1,10 +1,27 @@
 import * as v from "valibot";
 import { collection, command, predictRow } from "../bus/index.ts";
 import { Catalogue } from "./catalogue.ts";
-import { Barcode, Id } from "./fields.ts";
+import { Barcode, Id, text } from "./fields.ts";
 import { copyKey, titleKey } from "./keys.ts";
 
-export const Copy = v.object({ barcode: v.string(), bookId: v.string() });
+export const COPY_STATES = ["lost", "damaged", "repair", "withdrawn"] as const;
+/** Why a copy is out of circulation. Such a copy is promised to nobody. */
+export const CopyState = v.picklist(COPY_STATES, "Choose lost, damaged, repair or withdrawn.");
+export type CopyState = (typeof COPY_STATES)[number];
+
+export const COPY_NOTE_LIMIT = 300;
+
+export const Copy = v.object({
+  barcode: v.string(),
+  bookId: v.string(),
+  // A copy in circulation has none of the rest.
+  state: v.optional(CopyState),
+  /** When it was given its state. */
+  since: v.optional(v.number()),
+  note: v.optional(v.string()),
+  /** The id of the file that holds a photo of the damage. */
+  photo: v.optional(v.string()),
+});
 export type Copy = v.InferOutput<typeof Copy>;
 
 export const Copies = collection("Copies", { row: Copy, key: (copy) => copy.barcode });
@@ -15,6 +32,24 @@ export const AddCopy = command("AddCopy", {
   needs: ({ bookId }) => [titleKey(bookId)],
   creates: ({ barcode, bookId }) => [copyKey(bookId, barcode)],
   affects: (copy) => [predictRow(Copies, copy.barcode, (row) => row ?? copy)],
+});
+
+/** With `null`, the copy is back in circulation. `photo` is an id from `client.attach`. */
+export const SetCopyState = command("SetCopyState", {
+  input: v.object({
+    barcode: Barcode,
+    state: v.nullable(CopyState),
+    note: v.optional(text(COPY_NOTE_LIMIT)),
+    photo: v.optional(Id),
+  }),
+  files: ({ photo }) => [photo],
+  affects: ({ barcode, state, note, photo }, { sentAt }) => [
+    predictRow(
+      Copies,
+      barcode,
+      (copy) => copy && { barcode, bookId: copy.bookId, ...(state && { state, since: sentAt, note, photo }) },
+    ),
+  ],
 });
 
 /** Refused while it is on loan. */

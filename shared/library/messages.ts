@@ -2,7 +2,7 @@
 
 export { AddTitle, BookDetails, Catalogue, EditTitle, RemoveTitle } from "./catalogue.ts";
 export { Conflicts, ResolveConflict } from "./conflicts.ts";
-export { AddCopy, Copies, RemoveCopy, UndoScan } from "./copies.ts";
+export { AddCopy, Copies, RemoveCopy, SetCopyState, UndoScan } from "./copies.ts";
 export { SetCover } from "./covers.ts";
 export { CancelHold, Holds, MyHolds, PickHold } from "./holds.ts";
 export { CheckIn, CheckOut, LoanHistory, Loans, MyBooksAtHome, RenewLoan, RenewMyLoan } from "./loans.ts";

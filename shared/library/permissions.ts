@@ -10,12 +10,14 @@ export type Permission =
   | `catalogue/${"read" | "edit" | "remove" | "import" | "export"}`
   | `copies/${"read" | "edit"}`
   | `loans/${"read" | "check-out" | "check-in" | "renew" | "export"}`
-  | `holds/${"read" | "pick" | "cancel"}`
+  | `holds/${"read" | "place" | "pick" | "cancel"}`
+  | `stocktake/${"count" | "manage"}`
+  | "reports/read"
   | `conflicts/${"read" | "resolve"}`
   | `members/${"read" | "edit" | "invite" | "change-role" | "reset-password" | "export" | "merge" | "erase"}`
   | `settings/${"read" | "change"}`
   | "plans/change"
-  | `operations/${"read" | "retry" | "discard"}`;
+  | `operations/${"read" | "retry" | "discard" | "backup"}`;
 
 type Branch<Path> = Path extends `${infer Head}/${string}` ? Head : never;
 
@@ -35,6 +37,7 @@ const VOLUNTEER: Grant[] = [
   "members/read",
   "members/edit",
   "conflicts/read",
+  "stocktake/count",
 ];
 const LIBRARIAN: Grant[] = [
   ...VOLUNTEER,
@@ -44,6 +47,8 @@ const LIBRARIAN: Grant[] = [
   "members",
   "settings",
   "plans",
+  "stocktake",
+  "reports",
   "operations",
 ];
 const GRANTS: Record<Role, Grant[]> = { member: MEMBER, volunteer: VOLUNTEER, librarian: LIBRARIAN };

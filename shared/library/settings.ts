@@ -25,6 +25,8 @@ export const Settings = v.object({
   defaultPlanId: Id,
   /** Whether the server may send ISBNs to Open Library. */
   isbnLookup: v.optional(v.boolean()),
+  /** Whether anyone may search the catalogue without signing in. */
+  publicCatalogue: v.optional(v.boolean()),
 });
 export type Settings = v.InferOutput<typeof Settings>;
 

@@ -9,6 +9,13 @@ export function schema3({ text, integer }: Dialect): string[] {
     `alter table members add column expires_on ${text}`,
     `alter table members add column suspended ${INTEGER} default 0`,
 
+    `alter table books add column description ${TEXT} default ''`,
+
+    `alter table copies add column state ${text}`,
+    `alter table copies add column state_at ${integer}`,
+    `alter table copies add column note ${TEXT} default ''`,
+    `alter table copies add column photo ${text}`,
+
     `create table imports (number ${INTEGER} primary key, list ${TEXT}, file_name ${TEXT}, imported_at ${INTEGER},
       added ${INTEGER})`,
     `create table import_parts (import_number ${INTEGER}, position ${INTEGER}, part ${TEXT},

@@ -1,5 +1,7 @@
+import type { Generated } from "kysely";
 import type { LinkDetails } from "../../../shared/library/accounts.ts";
 import type { Conflict } from "../../../shared/library/conflicts.ts";
+import type { CopyState } from "../../../shared/library/copies.ts";
 import type { ListKind } from "../../../shared/library/import/options.ts";
 import type { Notice } from "../../../shared/library/notices.ts";
 import type { Role } from "../../../shared/library/permissions.ts";
@@ -20,11 +22,24 @@ export interface BookRow {
   subjects: string;
   publisher: string;
   shelf: string;
+  description: string;
   title_key: string;
   match_key: string;
   search_text: string;
   /** The id of one of the bus's files. */
   cover: string | null;
+}
+
+interface CopyTable {
+  barcode: string;
+  book_id: string;
+  /** `null` while it is in circulation. */
+  state: CopyState | null;
+  /** When a desk last gave it a state, or took one away. */
+  state_at: number | null;
+  note: Generated<string>;
+  /** The id of one of the bus's files. */
+  photo: string | null;
 }
 
 /** A title that was added by its ISBN alone. */
@@ -179,7 +194,7 @@ export interface Tables {
   book_tags: { tag: string; book_number: number };
   lookups: LookupRow;
   lookup_pace: LookupPaceRow;
-  copies: { barcode: string; book_id: string };
+  copies: CopyTable;
   members: MemberRow;
   /** The ids of members who were merged into another. */
   member_aliases: { id: string; member_id: string };

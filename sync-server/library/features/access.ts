@@ -35,6 +35,7 @@ const NEEDS: Record<Guarded, Permission> = {
   Copies: "copies/read",
   AddCopy: "copies/edit",
   RemoveCopy: "copies/edit",
+  SetCopyState: "copies/edit",
   UndoScan: "catalogue/edit",
 
   Loans: "loans/read",

@@ -43,6 +43,7 @@ const WALK = {
     EditTitle: { id: "emma", changes: {} },
     SetCover: { bookId: "emma", cover: null },
     AddCopy: { barcode: "X1", bookId: "emma" },
+    SetCopyState: { barcode: "X1", state: null },
     RemoveCopy: { barcode: "X1" },
     UndoScan: { barcode: "X1", bookId: "emma" },
     CheckOut: { ...loan, loanId: "new", barcode: "B001", memberId: "pretend-class" },

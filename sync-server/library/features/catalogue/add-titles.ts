@@ -1,3 +1,4 @@
+import type { Insertable } from "kysely";
 import type { Title } from "../../../../shared/library/catalogue.ts";
 import { newBarcode, newId } from "../../../../shared/library/identifiers.ts";
 import { chunksOf } from "../../database/chunks.ts";
@@ -36,7 +37,10 @@ export async function insertTitles({ db }: Context, titles: readonly Title[]): P
 }
 
 /** Gives the barcodes that the copies got: a new one for each that was in use. */
-export async function insertCopies(context: Context, copies: Tables["copies"][]): Promise<string[]> {
+export async function insertCopies(
+  context: Context,
+  copies: Insertable<Tables["copies"]>[],
+): Promise<string[]> {
   const given: string[] = [];
   for (const rows of chunksOf(copies)) {
     const inserted = await context.db

@@ -10,11 +10,13 @@ export const TITLE_COLUMNS = [
   "books.subjects",
   "books.publisher",
   "books.shelf",
+  "books.description",
   "books.cover",
 ] as const;
 
 type BookColumns = Pick<BookRow, "id" | "title" | "author" | "year">;
-type TitleColumns = BookColumns & Pick<BookRow, "isbn" | "subjects" | "publisher" | "shelf" | "cover">;
+type TitleColumns = BookColumns &
+  Pick<BookRow, "isbn" | "subjects" | "publisher" | "shelf" | "description" | "cover">;
 
 export function toBook({ id, title, author, year }: BookColumns): Book {
   return year === null ? { id, title, author } : { id, title, author, year };
@@ -26,6 +28,7 @@ export function toTitle(row: TitleColumns): Title {
   if (row.subjects !== "[]") title.subjects = JSON.parse(row.subjects);
   if (row.publisher) title.publisher = row.publisher;
   if (row.shelf) title.shelf = row.shelf;
+  if (row.description) title.description = row.description;
   if (row.cover) title.cover = row.cover;
   return title;
 }
@@ -49,6 +52,7 @@ export function toBookRow(number: number, book: Title): BookRow {
     subjects: JSON.stringify(book.subjects ?? []),
     publisher: book.publisher ?? "",
     shelf: book.shelf ?? "",
+    description: book.description ?? "",
     title_key: keyOf(wordsOf(book.title)),
     match_key: matchKey(book.title, book.author),
     search_text: indexWordsOf(`${book.title} ${book.author} ${book.isbn ?? ""}`).join(" "),

@@ -1,6 +1,6 @@
 import { sql } from "kysely";
 import { Rejection } from "../../../../shared/bus/index.ts";
-import type { Copy } from "../../../../shared/library/copies.ts";
+import type { Copy, CopyState } from "../../../../shared/library/copies.ts";
 import type { Context } from "../app.ts";
 import type { Session } from "../session.ts";
 import { spareCopies } from "./stock.ts";
@@ -14,9 +14,22 @@ export class CopyStore {
     this.#session = session;
   }
 
-  list(barcodes: string[]): Promise<Copy[]> {
-    const copies = this.#context.db.selectFrom("copies").select(["barcode", "book_id as bookId"]);
-    return copies.where("barcode", "in", barcodes).execute();
+  async list(barcodes: string[]): Promise<Copy[]> {
+    const rows = await this.#context.db
+      .selectFrom("copies")
+      .selectAll()
+      .where("barcode", "in", barcodes)
+      .execute();
+    return rows.map(({ barcode, book_id, state, state_at, note, photo }) => ({
+      barcode,
+      bookId: book_id,
+      ...(state && {
+        state,
+        since: state_at ?? undefined,
+        note: note || undefined,
+        photo: photo ?? undefined,
+      }),
+    }));
   }
 
   async find(barcode: string): Promise<Copy | undefined> {
@@ -49,6 +62,18 @@ export class CopyStore {
     await this.#context.db.insertInto("copies").values({ barcode, book_id: bookId }).execute();
     await desk.identifyUnknownCopies();
     holds.reviewBook(bookId);
+  }
+
+  async setState(
+    change: { barcode: string; state: CopyState | null; note?: string; photo?: string },
+    at: number,
+  ): Promise<void> {
+    const { barcode, state, note = "", photo = null } = change;
+    const copy = await this.find(barcode);
+    if (!copy) throw new Rejection(`Copy ${barcode} is no longer in the catalogue.`, "no-such-copy");
+    const columns = { state, state_at: Math.round(at), note, photo };
+    await this.#context.db.updateTable("copies").set(columns).where("barcode", "=", barcode).execute();
+    this.#session.holds.reviewBook(copy.bookId);
   }
 
   async remove(barcode: string): Promise<void> {

@@ -1,4 +1,4 @@
-import { AddCopy, Copies, RemoveCopy, UndoScan } from "../../../../shared/library/copies.ts";
+import { AddCopy, Copies, RemoveCopy, SetCopyState, UndoScan } from "../../../../shared/library/copies.ts";
 import { consume, supply } from "../app.ts";
 
 export const copyHandlers = [
@@ -7,6 +7,7 @@ export const copyHandlers = [
   }),
   consume(AddCopy, (copy, { session }) => session.copies.add(copy)),
   consume(RemoveCopy, ({ barcode }, { session }) => session.copies.remove(barcode)),
+  consume(SetCopyState, (change, { session, sentAt }) => session.copies.setState(change, sentAt)),
   consume(UndoScan, async ({ barcode, bookId }, { session }) => {
     if ((await session.copies.find(barcode))?.bookId !== bookId) return;
     await session.copies.remove(barcode);

@@ -1,4 +1,4 @@
-import { type Kysely, type RawBuilder, sql } from "kysely";
+import { type Expression, type Kysely, type RawBuilder, type SqlBool, sql } from "kysely";
 import type { Book } from "../../../../shared/library/catalogue.ts";
 import { SEARCH_PAGE_SIZE } from "../../../../shared/library/search.ts";
 import { wordsOf } from "../../../../shared/library/words.ts";
@@ -10,6 +10,12 @@ interface Results {
   books: Book[];
   total: number;
   pages: number;
+}
+
+/** Leaves out some of the books that the words find, or puts them in another order. */
+export interface Narrowing {
+  where?: Expression<SqlBool>;
+  newestFirst?: boolean;
 }
 
 const SPACED_ISBN = /^\s*97[89]([ -]?\d){10}\s*$/;
@@ -25,16 +31,26 @@ function closeness(words: string[]): RawBuilder<number> {
     else 4 end`;
 }
 
-export async function search(db: Kysely<Tables>, text: string, page: number): Promise<Results> {
+export async function search(
+  db: Kysely<Tables>,
+  text: string,
+  page: number,
+  { where, newestFirst }: Narrowing = {},
+): Promise<Results> {
   const words = wordsOf(SPACED_ISBN.test(text) ? text.replace(/\D/g, "") : text);
   if (words.length === 0 && text.trim() !== "") return { books: [], total: 0, pages: 0 };
 
-  const all = db.selectFrom("books");
+  const all = where ? db.selectFrom("books").where(where) : db.selectFrom("books");
   const found = words.length > 0 ? all.where(dialectOf(db).matches([...new Set(words)])) : all;
   const { total } = await found
     .select((eb) => eb.fn.countAll<number>().as("total"))
     .executeTakeFirstOrThrow();
-  const rows = await (words.length > 0 ? found.orderBy(closeness(words)) : found)
+  const rows = await (newestFirst
+    ? found.orderBy("number", "desc")
+    : words.length > 0
+      ? found.orderBy(closeness(words))
+      : found
+  )
     .select(BOOK_COLUMNS)
     .orderBy("title_key")
     .orderBy("number")

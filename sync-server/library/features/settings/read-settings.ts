@@ -15,6 +15,7 @@ export const DEFAULT_SETTINGS: Settings = {
   signUpOpen: true,
   defaultPlanId: "standard",
   isbnLookup: false,
+  publicCatalogue: false,
 };
 
 export async function readSettings(db: Kysely<Tables>): Promise<Settings> {

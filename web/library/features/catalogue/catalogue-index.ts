@@ -1,7 +1,15 @@
 import type { Title } from "../../../../shared/library/catalogue.ts";
 import type { RowChange } from "../../../bus/client/index.ts";
 import type { RowIndex } from "../row-table.ts";
-import { type Entry, entryOf, hasSameWords, inOrder, type Matches, match } from "./title-matching.ts";
+import {
+  type Entry,
+  entryOf,
+  hasSameWords,
+  inOrder,
+  type Matches,
+  match,
+  type TitleFilter,
+} from "./title-matching.ts";
 
 /** Half a frame: the page goes on answering while the index is built. */
 const SLICE_MS = 8;
@@ -13,7 +21,7 @@ type Changes = readonly RowChange<Title>[];
 interface Searchable {
   /** It has taken in a whole catalogue, though perhaps not the latest edit yet. */
   readonly whole: boolean;
-  search(text: string, limit: number): Matches;
+  search(text: string, limit: number, keep?: TitleFilter): Matches;
 }
 
 /** The catalogue in order of title. It takes in changes a few at a time, so it may be a moment behind. */
@@ -78,7 +86,7 @@ export class CatalogueIndex implements RowIndex<Title> {
 
   #searchable(whole: boolean): Searchable {
     const entries = this.#ordered;
-    return { whole, search: (text, limit) => match(entries, text, limit) };
+    return { whole, search: (text, limit, keep) => match(entries, text, limit, keep) };
   }
 }
 

@@ -14,6 +14,7 @@ export function fieldsOf(title: Partial<Title>): TitleFields {
     shelf: title.shelf ?? "",
     isbn: title.isbn ?? "",
     publisher: title.publisher ?? "",
+    description: title.description ?? "",
     subjects: title.subjects?.join("; ") ?? "",
   };
 }

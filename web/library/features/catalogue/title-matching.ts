@@ -16,6 +16,9 @@ export interface Matches {
   total: number;
 }
 
+/** Whether a search may give this title. */
+export type TitleFilter = (title: Title) => boolean;
+
 const TYPED_ISBN = /^\s*97[89][\d -]+$/;
 
 /** A bit for each word's first letter. One comparison then rules out most titles. */
@@ -39,7 +42,8 @@ export function inOrder(one: Entry, other: Entry): number {
 }
 
 /** The titles that have a word starting with each word of `text`: the closest first, then as in `entries`. */
-export function match(entries: readonly Entry[], text: string, limit: number): Matches {
+export function match(all: readonly Entry[], text: string, limit: number, keep?: TitleFilter): Matches {
+  const entries = keep ? all.filter(({ title }) => keep(title)) : all;
   if (text.trim() === "") {
     return { titles: entries.slice(0, limit).map(({ title }) => title), total: entries.length };
   }

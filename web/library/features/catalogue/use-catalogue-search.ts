@@ -2,7 +2,7 @@ import { useMemo, useSyncExternalStore } from "react";
 import { Catalogue } from "../../../../shared/library/catalogue.ts";
 import { useTable } from "../use-table.ts";
 import { CatalogueIndex } from "./catalogue-index.ts";
-import type { Matches } from "./title-matching.ts";
+import type { Matches, TitleFilter } from "./title-matching.ts";
 
 const createIndex = (): CatalogueIndex => new CatalogueIndex();
 
@@ -14,10 +14,10 @@ interface LocalMatches extends Matches {
 }
 
 /** Searches this device's copy of the catalogue. With no words, it lists the catalogue by title. */
-export function useCatalogueSearch(text: string, limit: number): LocalMatches {
+export function useCatalogueSearch(text: string, limit: number, keep?: TitleFilter): LocalMatches {
   const { rows, complete, loading } = useTable(Catalogue);
   const index = rows.index(createIndex);
   const { whole, search } = useSyncExternalStore(index.subscribe, index.get);
-  const matches = useMemo(() => search(text, limit), [search, text, limit]);
+  const matches = useMemo(() => search(text, limit, keep), [search, text, limit, keep]);
   return { ...matches, ready: whole, preparing: !whole && (loading || complete) };
 }

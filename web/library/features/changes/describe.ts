@@ -24,6 +24,7 @@ type Wordings = {
 const FIELDS: Readonly<Record<string, string>> = {
   isbn: "ISBN",
   isbnLookup: "ISBN lookup",
+  publicCatalogue: "public catalogue",
   planId: "plan",
   expiresOn: "last day",
   suspended: "suspension",
@@ -71,6 +72,8 @@ const WORDINGS: Wordings = {
   RemoveTitle: ({ id }, names) => `Remove ${book(names.title(id))} from the catalogue`,
   AddCopy: ({ barcode, bookId }, names) => `Add copy ${barcode} of ${book(names.title(bookId))}`,
   RemoveCopy: ({ barcode }, names) => `Remove ${copy(barcode, names)}`,
+  SetCopyState: ({ barcode, state }, names) =>
+    `Mark ${copy(barcode, names)} as ${state === "repair" ? "in repair" : (state ?? "back in circulation")}`,
   UndoScan: ({ barcode }, names) => `Remove ${copy(barcode, names)}`,
 
   CheckOut: ({ barcode, memberId, dueOn }, names) =>
