@@ -3,38 +3,48 @@ import { DESKTOP } from "../support/device.ts";
 import { expect } from "../support/fixtures.ts";
 import { button, enterDemo, expectSaved, goTo, test, tryDemo } from "../support/member-app.ts";
 
-test("Chromium can install the app, whose first screen is under 150 kB of JavaScript", async ({ device }) => {
+test("Chromium can install the app", async ({ device }) => {
   const page = await enterDemo(device);
   const session = await device.context.newCDPSession(page);
   expect((await session.send("Page.getAppManifest")).errors).toEqual([]);
   expect((await session.send("Page.getInstallabilityErrors")).installabilityErrors).toEqual([]);
-
-  const loaded = await page.evaluate(() => performance.getEntriesByType("resource").map(({ name }) => name));
-  const scripts = new Set(loaded.filter((url) => url.endsWith(".js")));
-  const bytes = { firstScreen: 0, all: 0 };
-  for (const url of scripts) {
-    const { length } = gzipSync(await (await page.request.get(url)).body());
-    bytes.all += length;
-    // Once the first screen shows, the page fetches the member's others, in case the network goes.
-    if (!/\/(queue|changes)-screen-/.test(url)) bytes.firstScreen += length;
-  }
-  expect(bytes.firstScreen).toBeGreaterThan(0);
-  expect(bytes.firstScreen).toBeLessThan(150_000);
-  expect(bytes.all).toBeLessThan(170_000);
 });
 
-test("on a first visit, the queue opens offline before the worker has installed", async ({
+test("a first visit takes under 150 kB of JavaScript to its first screen, and then works offline with no worker", async ({
   faultProxy,
+  server,
   visit,
 }) => {
+  // The costliest case: with no worker, the page downloads the bus's engine for itself.
   faultProxy.hang("/sw.js");
   const page = await visit(faultProxy.url);
-  const fetched = page.waitForResponse(/queue-screen.*\.js$/);
+  const scriptBytes = async () => {
+    await expect
+      .poll(() => faultProxy.requests.some(({ path, open }) => open && path.startsWith("/assets/")))
+      .toBe(false);
+    const paths = new Set(
+      faultProxy.requests.map(({ path }) => path).filter((path) => /^\/assets\/.*\.js$/.test(path)),
+    );
+    const scripts = await Promise.all(
+      [...paths].map(async (path) => (await fetch(server.url + path)).text()),
+    );
+    return scripts.reduce((sum, script) => sum + gzipSync(script).length, 0);
+  };
+
+  // The page fetches the member's other screens too, in case the network goes. They wait here meanwhile.
+  const otherScreens = [];
+  await page.route(/-screen-.*\.js$/, (route) => otherScreens.push(route));
   await tryDemo(page);
-  await fetched;
-  await expect
-    .poll(() => faultProxy.requests.some(({ path, open }) => open && path.startsWith("/assets/")))
-    .toBe(false);
+  const firstScreen = await scriptBytes();
+  expect(firstScreen).toBeGreaterThan(100_000);
+  expect(firstScreen).toBeLessThan(150_000);
+
+  await expect.poll(() => otherScreens.length).toBe(4);
+  const addresses = otherScreens.map((route) => route.request().url());
+  await Promise.all(otherScreens.map((route) => route.continue()));
+  await page.evaluate((urls) => Promise.all(urls.map((url) => import(url))).then(() => {}), addresses);
+  expect(await scriptBytes()).toBeLessThan(170_000);
+
   faultProxy.offline();
   await goTo(page, "Queue");
   await expect(page.getByRole("heading", { name: "Your queue", exact: true })).toBeVisible();

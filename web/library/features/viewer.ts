@@ -1,7 +1,9 @@
+import { dayAt } from "../../../shared/library/calendar.ts";
 import { MyAccount, type OwnAccount } from "../../../shared/library/members.ts";
 import { can, type Permission } from "../../../shared/library/permissions.ts";
 import { LibrarySettings, type Settings } from "../../../shared/library/settings.ts";
 import { useQuery, useSyncStatus } from "../../bus/react/index.ts";
+import { useNow } from "../ui/index.ts";
 
 /** The signed-in member, once the device has heard of them. */
 export function useAccount(): OwnAccount | undefined {
@@ -21,4 +23,9 @@ export function useCan(permission: Permission): boolean {
 
 export function useSettings(): Settings | undefined {
   return useQuery(LibrarySettings()).data;
+}
+
+/** Today, in the library's time zone. */
+export function useLibraryDay(): string {
+  return dayAt(useNow(), useSettings()?.timeZone ?? "UTC");
 }

@@ -2,7 +2,6 @@ import { CircleUserRound, House, ListOrdered, type LucideIcon, Search, Settings 
 import type { ComponentType } from "react";
 import { useLocation } from "wouter";
 import type { Permission } from "../../../shared/library/permissions.ts";
-import SearchScreen from "../features/search/search-screen.tsx";
 import StartScreen from "../features/start/start-screen.tsx";
 import { useAccount } from "../features/viewer.ts";
 import { useLazy } from "../ui/use-lazy.ts";
@@ -18,7 +17,11 @@ export type ScreenRoute = {
 /** In the order of the navigation. A screen with `load` stays out of the first download. */
 const ROUTES: readonly ScreenRoute[] = [
   { path: "/", screen: StartScreen, link: { label: "Home", icon: House } },
-  { path: "/search", screen: SearchScreen, link: { label: "Search", icon: Search } },
+  {
+    path: "/search",
+    load: () => import("../features/search/search-screen.tsx"),
+    link: { label: "Search", icon: Search },
+  },
   {
     path: "/queue",
     load: () => import("../features/queue/queue-screen.tsx"),

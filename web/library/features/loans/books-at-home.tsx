@@ -1,6 +1,6 @@
 import { BookOpen } from "lucide-react";
 import type { ReactElement } from "react";
-import { dayAt, daysBetween } from "../../../../shared/library/calendar.ts";
+import { daysBetween } from "../../../../shared/library/calendar.ts";
 import { type BookAtHome, MyBooksAtHome, RenewMyLoan } from "../../../../shared/library/loans.ts";
 import { SubscriptionDetails } from "../../../../shared/library/subscription.ts";
 import { useQuery } from "../../../bus/react/index.ts";
@@ -14,23 +14,22 @@ import {
   plural,
   Row,
   Section,
-  useNow,
   useSend,
 } from "../../ui/index.ts";
 import { BookCover } from "../books/book-cover.tsx";
 import { BookLink, Byline } from "../books/book-link.tsx";
-import { useSettings } from "../viewer.ts";
+import { useLibraryDay } from "../viewer.ts";
 
 const SOON_DAYS = 3;
 
 function Due({ dueOn }: { dueOn: string }): ReactElement {
-  const days = daysBetween(dayAt(useNow(), useSettings()?.timeZone ?? "UTC"), dueOn);
+  const days = daysBetween(useLibraryDay(), dueOn);
   if (days < 0) return <Badge tone="bad">{plural(-days, "day")} overdue</Badge>;
   if (days > SOON_DAYS) return <Badge>Due {formatDay(dueOn)}</Badge>;
   return <Badge tone="warn">Due {["today", "tomorrow"][days] ?? `in ${days} days`}</Badge>;
 }
 
-function LoanRow({ loan }: { loan: BookAtHome }): ReactElement {
+export function LoanRow({ loan }: { loan: BookAtHome }): ReactElement {
   const send = useSend();
   const { loanId, book, dueOn, renewalsLeft, renewing } = loan;
   const renew = (

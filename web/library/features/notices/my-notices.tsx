@@ -1,5 +1,5 @@
 import "./notices.css";
-import { AlarmClock, BookCheck, BookMarked, BookX, type LucideIcon, X } from "lucide-react";
+import { AlarmClock, BookMarked, BookX, type LucideIcon, X } from "lucide-react";
 import { type ReactElement, useState } from "react";
 import {
   DismissNotice,
@@ -11,17 +11,19 @@ import { Button, IconButton, passFocusOn, type Tone, useSend } from "../../ui/in
 
 const SHOWN_AT_FIRST = 2;
 
-const LOOKS: Record<Message["kind"], [LucideIcon, Tone]> = {
+/** A hold that is ready and a book that is overdue are left out: the start screen leads with the books themselves. */
+const LOOKS: Partial<Record<Message["kind"], [LucideIcon, Tone]>> = {
   "hold-placed": [BookMarked, "info"],
-  "hold-ready": [BookCheck, "good"],
   "hold-ended": [BookX, "neutral"],
   "due-soon": [AlarmClock, "warn"],
-  overdue: [AlarmClock, "bad"],
 };
 
 /** Holds and reminders. With none, it takes no room. */
 export function MyNotices(): ReactElement | null {
-  const notices = useQuery(Notices()).data ?? [];
+  const notices = (useQuery(Notices()).data ?? []).flatMap((notice) => {
+    const look = LOOKS[notice.kind];
+    return look ? { ...notice, look } : [];
+  });
   const send = useSend();
   const [all, setAll] = useState(false);
   if (notices.length === 0) return null;
@@ -29,23 +31,20 @@ export function MyNotices(): ReactElement | null {
   return (
     <div className="messages">
       <ul aria-label="Messages from the library" aria-live="polite">
-        {shown.map(({ id, kind, text }) => {
-          const [Icon, tone] = LOOKS[kind];
-          return (
-            <li key={id} className="notice" data-tone={tone}>
-              <Icon />
-              <p className="notice-body notice-text">{text}</p>
-              <IconButton
-                icon={X}
-                label={`Clear: ${text}`}
-                onClick={({ currentTarget }) => {
-                  passFocusOn(currentTarget);
-                  void send(DismissNotice({ id }));
-                }}
-              />
-            </li>
-          );
-        })}
+        {shown.map(({ id, text, look: [Icon, tone] }) => (
+          <li key={id} className="notice" data-tone={tone}>
+            <Icon />
+            <p className="notice-body notice-text">{text}</p>
+            <IconButton
+              icon={X}
+              label={`Clear: ${text}`}
+              onClick={({ currentTarget }) => {
+                passFocusOn(currentTarget);
+                void send(DismissNotice({ id }));
+              }}
+            />
+          </li>
+        ))}
       </ul>
       {notices.length > SHOWN_AT_FIRST && (
         <Button small variant="quiet" onClick={() => setAll(!all)}>

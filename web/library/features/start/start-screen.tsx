@@ -7,6 +7,7 @@ import { MyNotices } from "../notices/my-notices.tsx";
 import { UpNext } from "../queue/up-next.tsx";
 import { Recommendations } from "../recommendations/recommendations.tsx";
 import { useAccount, useCan, useSettings } from "../viewer.ts";
+import { UrgentBooks } from "./urgent-books.tsx";
 
 const loadFirstSteps = (): Promise<typeof import("./first-steps.tsx")> => import("./first-steps.tsx");
 
@@ -23,6 +24,7 @@ export default function StartScreen(): ReactElement {
   const firstSteps = useLazy(loadFirstSteps, { wanted: stocksShelves }).module;
   return (
     <Page title={greeting(useAccount()?.name)} wide>
+      <UrgentBooks />
       {announcement && (
         <section className="announcement" aria-label="From the library">
           <p>{announcement}</p>

@@ -1,0 +1,57 @@
+import type { ReactElement } from "react";
+import { MyHolds } from "../../../../shared/library/holds.ts";
+import { MyBooksAtHome } from "../../../../shared/library/loans.ts";
+import { useQuery } from "../../../bus/react/index.ts";
+import { List, Row, Section } from "../../ui/index.ts";
+import { BookCover } from "../books/book-cover.tsx";
+import { BookLink, Byline } from "../books/book-link.tsx";
+import { LoanRow } from "../loans/books-at-home.tsx";
+import { HoldBadge } from "../queue/hold-badge.tsx";
+import { useLibraryDay } from "../viewer.ts";
+
+/**
+ * What the member should come to the library for. It goes by the loans and holds, not by the library's
+ * messages, so a book becomes overdue on a device that is offline too. With nothing, it takes no room.
+ */
+export function UrgentBooks(): ReactElement | null {
+  const today = useLibraryDay();
+  const overdue = useQuery(MyBooksAtHome()).data?.filter(({ dueOn }) => dueOn < today) ?? [];
+  const ready = useQuery(MyHolds()).data?.filter(({ picked }) => picked) ?? [];
+  if (overdue.length + ready.length === 0) return null;
+  return (
+    <div className="start-columns urgent">
+      {overdue.length > 0 && (
+        <div data-tone="bad">
+          <Section title="Overdue" lead="Please return or renew.">
+            <List label="Overdue">
+              {overdue.map((loan) => (
+                <LoanRow key={loan.loanId} loan={loan} />
+              ))}
+            </List>
+          </Section>
+        </div>
+      )}
+      {ready.length > 0 && (
+        <div data-tone="good">
+          <Section title="Ready to collect" lead="Waiting for you at the desk.">
+            <List label="Ready to collect">
+              {ready.map(({ book }) => (
+                <Row
+                  key={book.id}
+                  leading={<BookCover book={book} />}
+                  title={<BookLink book={book} />}
+                  detail={
+                    <>
+                      <Byline book={book} />
+                      <HoldBadge bookId={book.id} />
+                    </>
+                  }
+                />
+              ))}
+            </List>
+          </Section>
+        </div>
+      )}
+    </div>
+  );
+}
