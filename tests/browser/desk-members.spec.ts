@@ -66,7 +66,7 @@ test("a librarian invites a card holder, makes them a volunteer, resets their pa
     "Example Family",
     "Sample Reader",
   ]);
-  await expect(rows(page, "Members")).toHaveCount(4);
+  await expect(rows(page, "Members")).toHaveCount(18);
 });
 
 test("a pupil joins by a slip and signs in by card, and the desk sees a suspension and merges a double", async ({

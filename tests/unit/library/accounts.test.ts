@@ -54,8 +54,10 @@ onEachDatabase((fresh) => {
     const [librarian, ada] = [await here.demoUser("librarian"), await here.signUp("Ada")];
     const adaThere = there.visitor(ada);
     await librarian.send(ChangeRole({ id: ada.id, role: "volunteer" }));
-    expect(await ada.ask(Members)).toHaveLength(6);
-    expect(await adaThere.ask(Members)).toHaveLength(6);
+    const everyone = await librarian.ask(Members);
+    expect(everyone.map(({ id }) => id)).toContain(ada.id);
+    expect(await ada.ask(Members)).toEqual(everyone);
+    expect(await adaThere.ask(Members)).toEqual(everyone);
 
     await librarian.send(ChangeRole({ id: ada.id, role: "member" }));
     expect(await ada.ask(Members)).toMatchObject({ code: "forbidden" });

@@ -62,13 +62,15 @@ test("a malformed, oversized or foreign request is refused by every route, and c
     [403, "wrong-origin", { body: valid, headers: { "sec-fetch-site": "same-site" } }],
     [405, "wrong-method", { method: "GET" }],
   ];
+  const members = () => node.db.selectFrom("members").select("id").execute();
+  const before = await members();
   for (const { path } of POSTS) {
     for (const [status, code, init] of requests) {
       const answer = await librarian.request(path, { method: "POST", ...init });
       expect(answer, `${path} ${code}`).toMatchObject({ status, body: { error: { code } } });
     }
   }
-  expect(await node.db.selectFrom("members").select("id").execute()).toHaveLength(5);
+  expect(await members()).toEqual(before);
   expect((await librarian.succeed(ROUTES.me)).user.role).toBe("librarian");
 });
 

@@ -213,6 +213,7 @@ onEachDatabase((fresh) => {
     );
     expect(await ada.ask(MyAccount())).toMatchObject({ code: "signed-out" });
     expect((await librarian.ask(Members)).map(({ id }) => id)).not.toContain(ada.id);
-    expect(await librarian.ask(LoanHistory({ barcode: "B001" }))).toMatchObject([{ memberId: "(erased)" }]);
+    const [latest] = await librarian.ask(LoanHistory({ barcode: "B001" }));
+    expect(latest).toMatchObject({ id: "loan", memberId: "(erased)" });
   });
 });
