@@ -3,11 +3,15 @@ import { collection, command, predictRow } from "../bus/index.ts";
 import { Catalogue } from "./catalogue.ts";
 import { Barcode, Id, text } from "./fields.ts";
 import { copyKey, titleKey } from "./keys.ts";
+import { Loans } from "./open-loans.ts";
 
 export const COPY_STATES = ["lost", "damaged", "repair", "withdrawn"] as const;
 /** Why a copy is out of circulation. Such a copy is promised to nobody. */
 export const CopyState = v.picklist(COPY_STATES, "Choose lost, damaged, repair or withdrawn.");
 export type CopyState = (typeof COPY_STATES)[number];
+
+/** A copy in one of these states is not expected back, so it no longer counts among its title's copies. */
+export const GONE_STATES: readonly CopyState[] = ["lost", "withdrawn"];
 
 export const COPY_NOTE_LIMIT = 300;
 
@@ -24,6 +28,10 @@ export const Copy = v.object({
 });
 export type Copy = v.InferOutput<typeof Copy>;
 
+export function inCirculation({ barcode, bookId }: Copy): Copy {
+  return { barcode, bookId };
+}
+
 export const Copies = collection("Copies", { row: Copy, key: (copy) => copy.barcode });
 
 /** Where another title has the barcode, that one keeps it, and a conflict is listed. */
@@ -34,21 +42,31 @@ export const AddCopy = command("AddCopy", {
   affects: (copy) => [predictRow(Copies, copy.barcode, (row) => row ?? copy)],
 });
 
-/** With `null`, the copy is back in circulation. `photo` is an id from `client.attach`. */
+/**
+ * With `null`, the copy is back in circulation. Only `lost` ends its loan. A marking gives way to a later marking or
+ * check-out, and `lost` to a later check-in too, whichever the library hears of first.
+ */
 export const SetCopyState = command("SetCopyState", {
   input: v.object({
     barcode: Barcode,
     state: v.nullable(CopyState),
     note: v.optional(text(COPY_NOTE_LIMIT)),
+    /** An id from `client.attach`. */
     photo: v.optional(Id),
+    /** With no new photo, the one that the copy has stays. */
+    keepPhoto: v.optional(v.boolean()),
+    /** The loan that the desk saw, which the marking follows whatever the clocks say. */
+    loanId: v.optional(Id),
+    /** The hold for which this very copy was waiting at the desk. */
+    holdId: v.optional(Id),
   }),
   files: ({ photo }) => [photo],
-  affects: ({ barcode, state, note, photo }, { sentAt }) => [
-    predictRow(
-      Copies,
-      barcode,
-      (copy) => copy && { barcode, bookId: copy.bookId, ...(state && { state, since: sentAt, note, photo }) },
-    ),
+  affects: ({ barcode, state, note, photo, keepPhoto }, { sentAt }) => [
+    predictRow(Copies, barcode, (copy) => {
+      if (!copy || !state) return copy && inCirculation(copy);
+      return { ...copy, state, since: sentAt, note, photo: photo ?? (keepPhoto ? copy.photo : undefined) };
+    }),
+    ...(state === "lost" ? [predictRow(Loans, barcode, () => undefined)] : []),
   ],
 });
 

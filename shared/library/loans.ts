@@ -1,28 +1,26 @@
 import * as v from "valibot";
-import { collection, command, predict, predictRow, query } from "../bus/index.ts";
+import { command, predict, predictRow, query } from "../bus/index.ts";
 import { Book } from "./catalogue.ts";
+import { Copies, inCirculation } from "./copies.ts";
 import { Barcode, Day, Id } from "./fields.ts";
 import { Holds } from "./holds.ts";
 import { loanKey, memberKey, titleKey } from "./keys.ts";
+import { Loan, Loans } from "./open-loans.ts";
 
-export const Loan = v.object({
-  id: v.string(),
-  barcode: v.string(),
-  memberId: v.string(),
-  /** When the book crossed the desk, however much later the server heard of it. */
-  lentAt: v.number(),
-  dueOn: v.string(),
-  renewals: v.number(),
-});
-export type Loan = v.InferOutput<typeof Loan>;
-
-/** The loans that are out now, by the copy's barcode. */
-export const Loans = collection("Loans", { row: Loan, key: (loan) => loan.barcode });
+export { Loan, Loans };
 
 /** The latest hundred loans, newest first, returned ones too: of a member, a copy or the whole library. */
 export const LoanHistory = query("LoanHistory", {
   input: v.object({ memberId: v.optional(Id), barcode: v.optional(Barcode) }),
-  response: v.array(v.object({ ...Loan.entries, title: v.string(), returnedAt: v.nullable(v.number()) })),
+  response: v.array(
+    v.object({
+      ...Loan.entries,
+      title: v.string(),
+      returnedAt: v.nullable(v.number()),
+      /** It ended, at `returnedAt`, because the copy was marked lost. With `found`, the copy has turned up since. */
+      loss: v.optional(v.picklist(["lost", "found"])),
+    }),
+  ),
 });
 
 /** Says that a book has left the desk, so no rule refuses it: what is amiss is listed as a conflict. */
@@ -46,15 +44,19 @@ export const CheckOut = command("CheckOut", {
   creates: ({ loanId }) => [loanKey(loanId)],
   affects: ({ loanId, barcode, memberId, dueOn, holdId }, { sentAt }) => [
     predictRow(Loans, barcode, () => ({ id: loanId, barcode, memberId, lentAt: sentAt, dueOn, renewals: 0 })),
+    predictRow(Copies, barcode, (copy) => copy && inCirculation(copy)),
     ...(holdId ? [predictRow(Holds, holdId, () => undefined)] : []),
   ],
 });
 
-/** Send it even where the device knows of no loan: another desk's may be on its way. */
+/** Send it even where the device knows of no loan: another desk's may be on its way. A lost copy is thereby found. */
 export const CheckIn = command("CheckIn", {
   input: v.object({ barcode: Barcode, loanId: v.optional(Id) }),
   needs: ({ loanId }) => (loanId ? [loanKey(loanId)] : []),
-  affects: ({ barcode }) => [predictRow(Loans, barcode, () => undefined)],
+  affects: ({ barcode }) => [
+    predictRow(Loans, barcode, () => undefined),
+    predictRow(Copies, barcode, (copy) => (copy?.state === "lost" ? inCirculation(copy) : copy)),
+  ],
 });
 
 /** The desk's renewal, which no limit binds. It never brings a due day forward. */

@@ -5,7 +5,7 @@ import type { Title } from "../../../../shared/library/catalogue.ts";
 import { SetCover } from "../../../../shared/library/covers.ts";
 import { useClient, useFile } from "../../../bus/react/index.ts";
 import { Button, ConfirmDialog, IconButton, Notice, useSend } from "../../ui/index.ts";
-import { scalePhoto, UnusablePicture } from "./scale-photo.ts";
+import { asCover, scalePhoto, UnusablePicture } from "./scale-photo.ts";
 
 const NO_PHOTO = "None yet. Hold the book upright, and fill the picture with its front.";
 
@@ -59,7 +59,7 @@ export function CoverEditor({ title: { id: bookId, title, cover } }: { title: Ti
     setFault(undefined);
     setSaving(true);
     try {
-      await client.send(SetCover({ bookId, cover: await client.attach(await scalePhoto(picture)) }));
+      await client.send(SetCover({ bookId, cover: await client.attach(await scalePhoto(picture, asCover)) }));
     } catch (error) {
       setFault(faultOf(error as Error, picture));
     }

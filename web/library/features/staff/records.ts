@@ -51,8 +51,9 @@ export function copiesOf({ copies }: Records, bookId: string): Copy[] {
   return copiesByTitle(copies, bookId).sort((a, b) => inTextOrder(a.barcode, b.barcode));
 }
 
+/** Those that could be lent now, or are kept for someone. */
 export function copiesIn(records: Records, bookId: string): Copy[] {
-  return copiesOf(records, bookId).filter(({ barcode }) => !records.loans.has(barcode));
+  return copiesOf(records, bookId).filter(({ barcode, state }) => !state && !records.loans.has(barcode));
 }
 
 export function soonestDue(a: Loan, b: Loan): number {
