@@ -2,6 +2,7 @@ import * as v from "valibot";
 import { collection, command, predictRow } from "../bus/index.ts";
 import { Catalogue } from "./catalogue.ts";
 import { Barcode, Id, text } from "./fields.ts";
+import { Holds } from "./holds.ts";
 import { copyKey, titleKey } from "./keys.ts";
 import { Loans } from "./open-loans.ts";
 
@@ -12,6 +13,10 @@ export type CopyState = (typeof COPY_STATES)[number];
 
 /** A copy in one of these states is not expected back, so it no longer counts among its title's copies. */
 export const GONE_STATES: readonly CopyState[] = ["lost", "withdrawn"];
+
+export function isGone(state: CopyState | null | undefined): boolean {
+  return !!state && GONE_STATES.includes(state);
+}
 
 export const COPY_NOTE_LIMIT = 300;
 
@@ -61,12 +66,14 @@ export const SetCopyState = command("SetCopyState", {
     holdId: v.optional(Id),
   }),
   files: ({ photo }) => [photo],
-  affects: ({ barcode, state, note, photo, keepPhoto }, { sentAt }) => [
+  affects: ({ barcode, state, note, photo, keepPhoto, holdId }, { sentAt }) => [
     predictRow(Copies, barcode, (copy) => {
       if (!copy || !state) return copy && inCirculation(copy);
-      return { ...copy, state, since: sentAt, note, photo: photo ?? (keepPhoto ? copy.photo : undefined) };
+      const kept = keepPhoto ? copy.photo : undefined;
+      return { ...copy, state, since: sentAt, note: note || undefined, photo: photo ?? kept };
     }),
     ...(state === "lost" ? [predictRow(Loans, barcode, () => undefined)] : []),
+    ...(state && holdId ? [predictRow(Holds, holdId, (hold) => hold && { ...hold, picked: false })] : []),
   ],
 });
 

@@ -3,7 +3,7 @@ import { command, predict, predictRow, query } from "../bus/index.ts";
 import { Book } from "./catalogue.ts";
 import { Copies, inCirculation } from "./copies.ts";
 import { Barcode, Day, Id } from "./fields.ts";
-import { Holds } from "./holds.ts";
+import { Holds, Queues, withoutBook } from "./holds.ts";
 import { loanKey, memberKey, titleKey } from "./keys.ts";
 import { Loan, Loans } from "./open-loans.ts";
 
@@ -42,9 +42,10 @@ export const CheckOut = command("CheckOut", {
   // with it. A refused title or member can be tried again.
   needs: ({ memberId, bookId }) => [memberKey(memberId), ...(bookId ? [titleKey(bookId)] : [])],
   creates: ({ loanId }) => [loanKey(loanId)],
-  affects: ({ loanId, barcode, memberId, dueOn, holdId }, { sentAt }) => [
+  affects: ({ loanId, barcode, memberId, dueOn, holdId, bookId }, { sentAt }) => [
     predictRow(Loans, barcode, () => ({ id: loanId, barcode, memberId, lentAt: sentAt, dueOn, renewals: 0 })),
     predictRow(Copies, barcode, (copy) => copy && inCirculation(copy)),
+    ...(bookId ? [predictRow(Queues, memberId, (queue) => withoutBook(queue, bookId))] : []),
     ...(holdId ? [predictRow(Holds, holdId, () => undefined)] : []),
   ],
 });

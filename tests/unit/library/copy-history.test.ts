@@ -12,12 +12,15 @@ const SCAN = { at: Date.parse("2030-03-01T23:30Z"), client: "a" };
 function record(scans) {
   const loans = [];
   const returns = [];
+  const markings = [];
   let clashes = [];
-  for (const { member, seen, ...scan } of scans) {
-    const history = new CopyHistory([...loans], [...returns]);
+  for (const { member, seen, state, ...scan } of scans) {
+    const history = new CopyHistory([...loans], [...returns], [...markings]);
     if (member) {
       const known = { member: { id: member }, settings: DEFAULT_SETTINGS };
       loans.push(history.checkOut({ ...LENDING, loanId: `${scan.at}` }, scan, known));
+    } else if (state !== undefined) {
+      markings.push(history.mark("EMMA", state, scan, seen));
     } else {
       returns.push(history.checkIn("EMMA", scan, seen));
     }
@@ -25,7 +28,8 @@ function record(scans) {
     for (const loan of settled.changed) loans[loans.findIndex(({ id }) => id === loan.id)] = loan;
     clashes = settled.clashes.map((pair) => pair.map(({ id }) => id));
   }
-  return { loans: loans.sort((a, b) => a.lent_at - b.lent_at), clashes };
+  const state = new CopyHistory(loans, returns, markings).currentMarking()?.state ?? null;
+  return { loans: loans.sort((a, b) => a.lent_at - b.lent_at), clashes, state };
 }
 
 test("the order in which desks come online makes no difference", () => {
@@ -67,6 +71,33 @@ test("a return ends the loan that its desk saw, whatever the two clocks say", ()
     { client: "b", at: 2000, seen: "9000" },
   ]);
   expect(loans).toMatchObject([{ returned_at: 9001 }]);
+});
+
+test("in any order, a copy ends in the state and on the loan that its scans and markings give one by one", () => {
+  const deeds = [
+    { member: "ann" },
+    {},
+    ...["lost", "damaged", "withdrawn", null].map((state) => ({ state })),
+  ];
+  const deed = fc.tuple(fc.constantFrom("a", "b", "c"), fc.constantFrom(...deeds));
+  fc.assert(
+    fc.property(fc.array(deed), fc.shuffledSubarray(["a", "b", "c"], { minLength: 3 }), (untimed, order) => {
+      const scans = untimed.map(([client, each], index) => ({ ...each, client, at: index * 1000 }));
+      let [state, isOut] = [null, false];
+      for (const scan of scans) {
+        if (scan.member) [state, isOut] = [null, true];
+        else if (scan.state === undefined) [state, isOut] = [state === "lost" ? null : state, false];
+        else [state, isOut] = [scan.state, isOut && scan.state !== "lost"];
+      }
+      const result = record(order.flatMap((desk) => scans.filter(({ client }) => client === desk)));
+
+      expect(result).toEqual(record(scans));
+      expect([result.state, result.loans.some(({ returned_at }) => returned_at === null)]).toEqual([
+        state,
+        isOut,
+      ]);
+    }),
+  );
 });
 
 function checkOut({ dueOn = LENDING.dueOn, timeZone = "UTC", history = new CopyHistory([], []), ...known }) {

@@ -19,12 +19,19 @@ export async function isCover(db: Kysely<Tables>, fileId: string): Promise<boole
   return book !== undefined;
 }
 
-export function checkCoverType(file: { type: string } | undefined): void {
-  if (file?.type !== COVER_TYPE) throw new Rejection("A cover must be a JPEG photo.", "not-a-photo");
+export async function isCopyPhoto(db: Kysely<Tables>, fileId: string): Promise<boolean> {
+  const copies = db.selectFrom("copies").select("barcode").where("photo", "=", fileId);
+  return (await copies.limit(1).executeTakeFirst()) !== undefined;
 }
 
-/** Covers are the library's only files. */
+export function checkJpeg(file: { type: string } | undefined, refusal: string): void {
+  if (file?.type !== COVER_TYPE) throw new Rejection(refusal, "not-a-photo");
+}
+
+/** The library's only files are covers, for everyone, and photos of damaged copies, for staff. */
 export const coverFiles: ServerOptions<LibraryApp>["files"] = {
   maxBytes: MAX_COVER_BYTES,
-  mayRead: async (user, id, { db }) => can(user.role, "catalogue/read") && (await isCover(db, id)),
+  mayRead: async (user, id, { db }) =>
+    (can(user.role, "catalogue/read") && (await isCover(db, id))) ||
+    (can(user.role, "copies/read") && (await isCopyPhoto(db, id))),
 };

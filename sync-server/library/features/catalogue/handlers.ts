@@ -10,7 +10,7 @@ import { SetCover } from "../../../../shared/library/covers.ts";
 import { Holds } from "../../../../shared/library/holds.ts";
 import { Loans } from "../../../../shared/library/loans.ts";
 import { answer, consume, supply } from "../app.ts";
-import { checkCoverType } from "./cover-files.ts";
+import { checkJpeg } from "./cover-files.ts";
 
 export const catalogueHandlers = [
   supply(Catalogue, (ids, { session }) => session.books.titles(ids), { table: { name: "books", key: "id" } }),
@@ -19,7 +19,7 @@ export const catalogueHandlers = [
   consume(RemoveTitle, ({ id }, { session }) => session.books.remove(id)),
 
   consume(SetCover, async ({ bookId, cover }, { session, files }) => {
-    if (cover !== null) checkCoverType(files.get(cover));
+    if (cover !== null) checkJpeg(files.get(cover), "A cover must be a JPEG photo.");
     await session.books.setCover(bookId, cover);
   }),
 

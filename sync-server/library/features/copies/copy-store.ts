@@ -1,9 +1,24 @@
-import { sql } from "kysely";
+import { sql, type Updateable } from "kysely";
 import { Rejection } from "../../../../shared/bus/index.ts";
 import type { Copy, CopyState } from "../../../../shared/library/copies.ts";
+import type { Tables } from "../../database/tables.ts";
 import type { Context } from "../app.ts";
+import { isCopyPhoto, isCover } from "../catalogue/cover-files.ts";
 import type { Session } from "../session.ts";
-import { spareCopies } from "./stock.ts";
+import { remainingCopies, spareCopies } from "./stock.ts";
+
+/** What a desk says of a copy: see `SetCopyState`. */
+interface StateChange {
+  barcode: string;
+  state: CopyState | null;
+  note?: string;
+  photo?: string;
+  keepPhoto?: boolean;
+  loanId?: string;
+  holdId?: string;
+}
+
+const IN_CIRCULATION = { state: null, note: "", photo: null };
 
 export class CopyStore {
   readonly #context: Context;
@@ -36,11 +51,11 @@ export class CopyStore {
     return (await this.list([barcode]))[0];
   }
 
+  /** `copies` leaves out those that are lost or withdrawn. */
   stock(bookId: string): Promise<{ copies: number; spare: number }> {
+    const id = sql.val(bookId);
     return this.#context.db
-      .selectFrom("copies")
-      .select((eb) => [eb.fn.countAll<number>().as("copies"), spareCopies(sql.val(bookId)).as("spare")])
-      .where("book_id", "=", bookId)
+      .selectNoFrom([remainingCopies(id).as("copies"), spareCopies(id).as("spare")])
       .executeTakeFirstOrThrow();
   }
 
@@ -64,16 +79,25 @@ export class CopyStore {
     holds.reviewBook(bookId);
   }
 
-  async setState(
-    change: { barcode: string; state: CopyState | null; note?: string; photo?: string },
-    at: number,
-  ): Promise<void> {
-    const { barcode, state, note = "", photo = null } = change;
+  async setState(change: StateChange, at: number, client = ""): Promise<void> {
+    const { desk, holds } = this.#session;
+    const { barcode, note = "", holdId } = change;
     const copy = await this.find(barcode);
     if (!copy) throw new Rejection(`Copy ${barcode} is no longer in the catalogue.`, "no-such-copy");
-    const columns = { state, state_at: Math.round(at), note, photo };
-    await this.#context.db.updateTable("copies").set(columns).where("barcode", "=", barcode).execute();
-    this.#session.holds.reviewBook(copy.bookId);
+    const marking = await desk.mark(change, { at, client });
+    // An import gives a state with no marking.
+    if (marking && marking.marked_at >= (copy.since ?? 0)) {
+      const { state, marked_at } = marking;
+      const photo = change.photo ?? (change.keepPhoto ? copy.photo : undefined) ?? null;
+      await this.#save(copy, { ...(state ? { state, note, photo } : IN_CIRCULATION), state_at: marked_at });
+      if (state && holdId) await holds.unpick(holdId, copy.bookId);
+    }
+    await this.#dropIfUnused(change.photo);
+  }
+
+  /** The copy crossed a desk at this moment, so a state from before then no longer holds. */
+  async putBack(copy: Copy, at: number): Promise<void> {
+    if (at >= (copy.since ?? 0)) await this.#save(copy, { ...IN_CIRCULATION, state_at: at });
   }
 
   async remove(barcode: string): Promise<void> {
@@ -85,11 +109,24 @@ export class CopyStore {
       throw new Rejection(`Copy ${barcode} is on loan. Check it in first.`, "on-loan");
     }
     await db.deleteFrom("copies").where("barcode", "=", barcode).execute();
+    await this.#dropIfUnused(copy.photo);
     this.#session.holds.reviewBook(copy.bookId);
   }
 
   async removeAllOf(bookId: string): Promise<void> {
     const copies = this.#context.db.selectFrom("copies").select("barcode").where("book_id", "=", bookId);
     for (const { barcode } of await copies.orderBy("barcode").execute()) await this.remove(barcode);
+  }
+
+  async #save(copy: Copy, columns: Updateable<Tables["copies"]>): Promise<void> {
+    await this.#context.db.updateTable("copies").set(columns).where("barcode", "=", copy.barcode).execute();
+    await this.#dropIfUnused(copy.photo);
+    this.#session.holds.reviewBook(copy.bookId);
+  }
+
+  /** One batch may give the same photo to several copies. */
+  async #dropIfUnused(photo: string | undefined): Promise<void> {
+    const { db, dropFile } = this.#context;
+    if (photo && !(await isCopyPhoto(db, photo)) && !(await isCover(db, photo))) dropFile(photo);
   }
 }

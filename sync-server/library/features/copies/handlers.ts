@@ -1,5 +1,6 @@
 import { AddCopy, Copies, RemoveCopy, SetCopyState, UndoScan } from "../../../../shared/library/copies.ts";
 import { consume, supply } from "../app.ts";
+import { checkJpeg } from "../catalogue/cover-files.ts";
 
 export const copyHandlers = [
   supply(Copies, (barcodes, { session }) => session.copies.list(barcodes), {
@@ -7,7 +8,10 @@ export const copyHandlers = [
   }),
   consume(AddCopy, (copy, { session }) => session.copies.add(copy)),
   consume(RemoveCopy, ({ barcode }, { session }) => session.copies.remove(barcode)),
-  consume(SetCopyState, (change, { session, sentAt }) => session.copies.setState(change, sentAt)),
+  consume(SetCopyState, async (change, { session, files, sentAt, client }) => {
+    if (change.photo) checkJpeg(files.get(change.photo), "A photo of damage must be a JPEG.");
+    await session.copies.setState(change, sentAt, client);
+  }),
   consume(UndoScan, async ({ barcode, bookId }, { session }) => {
     if ((await session.copies.find(barcode))?.bookId !== bookId) return;
     await session.copies.remove(barcode);

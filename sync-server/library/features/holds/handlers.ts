@@ -1,6 +1,15 @@
-import { CancelHold, Holds, MyHolds, PickHold } from "../../../../shared/library/holds.ts";
+import {
+  CancelHold,
+  Holds,
+  MyHolds,
+  PickHold,
+  PlaceHold,
+  Queues,
+  TakeBackHold,
+} from "../../../../shared/library/holds.ts";
 import { answer, consume, consumeDeferred, supply } from "../app.ts";
 import { BOOK_COLUMNS, toBook } from "../catalogue/book-rows.ts";
+import { listQueues, placeHold, takeBackHold } from "./desk-holds.ts";
 import { HoldCancelled, ReviewHolds } from "./hold-messages.ts";
 import { holdSaga } from "./hold-saga.ts";
 
@@ -10,6 +19,12 @@ export const holdHandlers = [
   consume(PickHold, ({ id }, { session }) => session.holds.pick(id)),
   consume(CancelHold, ({ id }, { raise }) => raise(HoldCancelled({ holdId: id }))),
   supply(Holds, (ids, { session }) => session.holds.list(ids), { table: { name: "holds", key: "id" } }),
+
+  consume(PlaceHold, (wish, context) => placeHold(context, wish, context.sentAt)),
+  consume(TakeBackHold, (wish, context) => takeBackHold(context, wish, context.sentAt)),
+  supply(Queues, (memberIds, context) => listQueues(context, memberIds), {
+    table: { name: "queue_entries", key: "member_id" },
+  }),
 
   answer(MyHolds, async (_input, { db, session, user }) => {
     const rows = await db

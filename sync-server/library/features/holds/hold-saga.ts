@@ -10,6 +10,7 @@ import {
   HoldPicked,
   HoldPlaced,
   HoldReleased,
+  HoldUnpicked,
 } from "./hold-messages.ts";
 
 interface Held {
@@ -18,6 +19,7 @@ interface Held {
 }
 
 const BEING_FETCHED = "is being set aside for you. You will be told when it is at the desk.";
+const BEING_REPLACED = "is not at the desk after all. You will be told when another copy has been fetched.";
 
 const byHold = ({ holdId }: { holdId: string }): string => holdId;
 export const holdSubject = (bookId: string): string => `hold:${bookId}`;
@@ -72,8 +74,17 @@ export const holdSaga = saga<Held>("Hold", (on) => [
     return held;
   }),
 
+  on.next(HoldUnpicked, byHold, async (_event, held, context) => {
+    await tell(context, held, "hold-placed", BEING_REPLACED);
+    return held;
+  }),
+
   on.next(HoldDisplaced, byHold, async (_event, held, context) => {
-    await tell(context, held, "hold-ended", "is not free after all. It keeps its place in your queue.");
+    const { copies, notices } = context.session;
+    // Where no copy is left, everyone in the line is told that instead.
+    if ((await copies.stock(held.bookId)).copies === 0)
+      await notices.withdraw(held.memberId, holdSubject(held.bookId));
+    else await tell(context, held, "hold-ended", "is not free after all. It keeps its place in your queue.");
     return null;
   }),
 

@@ -6,7 +6,15 @@ import type { Context } from "../app.ts";
 import { derivedId } from "../derived-id.ts";
 import { inGoodStanding } from "../members/standing.ts";
 import type { Session } from "../session.ts";
-import { HoldDisplaced, HoldPicked, HoldPlaced, HoldReleased, ReviewHolds } from "./hold-messages.ts";
+import { goneSubject, tellLineOfStock } from "./gone-titles.ts";
+import {
+  HoldDisplaced,
+  HoldPicked,
+  HoldPlaced,
+  HoldReleased,
+  HoldUnpicked,
+  ReviewHolds,
+} from "./hold-messages.ts";
 import { firstInLine, freeBooksFor } from "./matching.ts";
 
 type Wish = Pick<HoldRow, "member_id" | "book_id">;
@@ -63,7 +71,9 @@ export class HoldStore {
 
   async review({ bookIds, memberIds }: { bookIds: string[]; memberIds: string[] }): Promise<void> {
     for (const bookId of bookIds) {
-      await this.#displaceExcess(bookId);
+      const { copies, spare } = await this.#session.copies.stock(bookId);
+      if (spare < 0) await this.#displace(bookId, -spare);
+      await tellLineOfStock(this.#context, this.#session, bookId, copies);
       await this.#offer(bookId);
     }
     for (const memberId of memberIds) {
@@ -86,6 +96,17 @@ export class HoldStore {
     raise(HoldPicked({ holdId: id }));
   }
 
+  /** The copy that waited at the desk cannot be lent, so the hold goes back among those to fetch. */
+  async unpick(id: string, bookId: string): Promise<void> {
+    const { db, raise } = this.#context;
+    const picked = db.updateTable("holds").where((eb) => eb.and({ id, book_id: bookId, picked: 1 }));
+    if (!(await picked.set({ picked: 0 }).returning("id").executeTakeFirst())) return;
+    // First, since a hold that gives way must not be promised another copy.
+    const { spare } = await this.#session.copies.stock(bookId);
+    if (spare < 0) await this.#displace(bookId, -spare);
+    raise(HoldUnpicked({ holdId: id }));
+  }
+
   /** Ends the member's holds on books that have left their queue, and passes the copies on. */
   async release(memberId: string, bookIds: string[]): Promise<void> {
     const { db, raise } = this.#context;
@@ -95,6 +116,7 @@ export class HoldStore {
       this.reviewBook(book_id);
       this.reviewMember(memberId);
     }
+    for (const id of bookIds) await this.#session.notices.withdraw(memberId, goneSubject(id));
   }
 
   async #mostWantedFree(memberId: string): Promise<string | undefined> {
@@ -125,13 +147,20 @@ export class HoldStore {
     raise(HoldPlaced({ holdId: id, memberId: wish.member_id, bookId: wish.book_id }));
   }
 
-  /** A promised copy was lent to someone else, or withdrawn: the latest hold gives way. */
-  async #displaceExcess(bookId: string): Promise<void> {
+  /** Promised copies were lent to others, or left circulation. Unfetched holds give way first, from the end of the line. */
+  async #displace(bookId: string, count: number): Promise<void> {
     const { db, raise } = this.#context;
-    const { spare } = await this.#session.copies.stock(bookId);
-    if (spare >= 0) return;
-    const holds = db.selectFrom("holds").select(["id", "member_id"]).where("book_id", "=", bookId);
-    const latest = holds.orderBy("picked").orderBy("placed_at", "desc").orderBy("member_id").limit(-spare);
+    const latest = db
+      .selectFrom("holds")
+      .leftJoin("queue_entries as entry", (join) =>
+        join.onRef("entry.member_id", "=", "holds.member_id").onRef("entry.book_id", "=", "holds.book_id"),
+      )
+      .select(["id", "holds.member_id"])
+      .where("holds.book_id", "=", bookId)
+      .orderBy("picked")
+      .orderBy("added_at", "desc")
+      .orderBy("holds.member_id", "desc")
+      .limit(count);
     for (const { id, member_id } of await latest.execute()) {
       await db.deleteFrom("holds").where("id", "=", id).execute();
       raise(HoldDisplaced({ holdId: id }));

@@ -1,6 +1,7 @@
 import { dayAt, dueDay } from "../../../../shared/library/calendar.ts";
+import { type CopyState, isGone } from "../../../../shared/library/copies.ts";
 import type { Settings } from "../../../../shared/library/settings.ts";
-import type { LoanRow, ReturnRow } from "../../database/tables.ts";
+import type { LoanRow, MarkingRow, ReturnRow } from "../../database/tables.ts";
 import { ERASED_MEMBER, type Member } from "../members/member.ts";
 
 /** What a desk says of a loan that it made. */
@@ -27,16 +28,18 @@ export interface Scan {
 }
 
 /**
- * Every loan and return of one copy, in the order that they happened. Which return ends which loan
+ * Every loan, return and marking of one copy, in the order that they happened. What ends which loan
  * is worked out afresh each time, so the order in which the desks come online makes no difference.
  */
 export class CopyHistory {
   readonly #loans: LoanRow[];
   readonly #returns: ReturnRow[];
+  readonly #markings: MarkingRow[];
 
-  constructor(loans: LoanRow[], returns: ReturnRow[]) {
+  constructor(loans: LoanRow[], returns: ReturnRow[], markings: MarkingRow[] = []) {
     this.#loans = loans;
     this.#returns = returns;
+    this.#markings = markings;
   }
 
   /** Adds a loan, and takes the title off its member's queue. Call `settle` to learn whether it is open. */
@@ -53,6 +56,7 @@ export class CopyHistory {
       renewals: 0,
       // Settling opens it, unless its return has come first.
       returned_at: lentAt,
+      loss: null,
       voided: 0,
       client: scan.client,
     };
@@ -68,31 +72,71 @@ export class CopyHistory {
     return back;
   }
 
-  /** Whether nothing has happened to the copy since this loan. */
-  isOut(loanId: string): boolean {
-    const loans = this.#loans.filter(({ voided }) => !voided);
-    const times = [...loans.map((loan) => loan.lent_at), ...this.#returns.map((back) => back.returned_at)];
-    return loans.some((loan) => loan.id === loanId && times.every((at) => at <= loan.lent_at));
+  /** Adds a marking. `lost` ends the loan before it, even one that is still on its way from another desk. */
+  mark(barcode: string, state: CopyState | null, scan: Scan, seenLoanId?: string): MarkingRow {
+    const marking = { barcode, state, marked_at: this.#momentOf(scan, seenLoanId), client: scan.client };
+    this.#markings.push(marking);
+    return marking;
   }
 
-  /** Gives the loans whose end has changed, and each pair of loans with no return between them. */
+  /** The latest marking, with its state taken away if the copy has since been lent, or was lost and has come in. */
+  currentMarking(): MarkingRow | undefined {
+    const latest = this.#markings.toSorted((a, b) => a.marked_at - b.marked_at).at(-1);
+    if (!latest) return undefined;
+    const isOver =
+      latest.state === "lost" ? this.#wasSeenAfter(latest.marked_at) : this.#wasLentAfter(latest.marked_at);
+    return isOver ? { ...latest, state: null } : latest;
+  }
+
+  /** Whether the copy has not been lent again, returned or lost since this loan. */
+  isOut(loanId: string): boolean {
+    const loan = this.#loans.find(({ id, voided }) => id === loanId && !voided);
+    return !!loan && !this.#wasLentAfter(loan.lent_at) && this.#ends().every((at) => at <= loan.lent_at);
+  }
+
+  /** Gives the loans whose end has changed, and each pair of loans with no return or loss between them. */
   settle(): { changed: LoanRow[]; clashes: [earlier: LoanRow, later: LoanRow][] } {
     const loans = this.#loans.filter(({ voided }) => !voided).sort((a, b) => a.lent_at - b.lent_at);
-    const returns = this.#returns.map((back) => back.returned_at).sort((a, b) => a - b);
+    const ends = this.#ends().sort((a, b) => a - b);
     const changed: LoanRow[] = [];
     const clashes: [LoanRow, LoanRow][] = [];
     let passed = 0;
     for (const [index, loan] of loans.entries()) {
       const next = loans[index + 1];
-      while ((returns[passed] ?? Infinity) < loan.lent_at) passed++;
-      const firstAfter = returns[passed] ?? Infinity;
-      const returned = firstAfter < (next?.lent_at ?? Infinity) ? firstAfter : undefined;
+      while ((ends[passed] ?? Infinity) < loan.lent_at) passed++;
+      const firstAfter = ends[passed] ?? Infinity;
+      const ended = firstAfter < (next?.lent_at ?? Infinity) ? firstAfter : undefined;
       // Twice to the same member is one loan scanned twice.
-      if (next && returned === undefined && next.member_id !== loan.member_id) clashes.push([loan, next]);
-      const end = returned ?? next?.lent_at ?? null;
-      if (end !== loan.returned_at) changed.push({ ...loan, returned_at: end });
+      if (next && ended === undefined && next.member_id !== loan.member_id) clashes.push([loan, next]);
+      const end = ended ?? next?.lent_at ?? null;
+      const loss = ended === undefined ? null : this.#lossAt(ended);
+      if (end !== loan.returned_at || loss !== loan.loss) changed.push({ ...loan, returned_at: end, loss });
     }
     return { changed, clashes };
+  }
+
+  /** The moments at which a loan can end. */
+  #ends(): number[] {
+    const losses = this.#markings.filter(({ state }) => state === "lost");
+    return [...this.#returns.map((back) => back.returned_at), ...losses.map((loss) => loss.marked_at)];
+  }
+
+  #lossAt(moment: number): LoanRow["loss"] {
+    if (!this.#markings.some(({ marked_at }) => marked_at === moment)) return null;
+    return this.#wasSeenAfter(moment) ? "found" : "lost";
+  }
+
+  #wasLentAfter(moment: number): boolean {
+    return this.#loans.some(({ lent_at, voided }) => !voided && lent_at > moment);
+  }
+
+  /** Withdrawing a copy is no sign of it: that is also how a lost one is written off. */
+  #wasSeenAfter(moment: number): boolean {
+    return (
+      this.#wasLentAfter(moment) ||
+      this.#returns.some(({ returned_at }) => returned_at > moment) ||
+      this.#markings.some(({ marked_at, state }) => marked_at > moment && !isGone(state))
+    );
   }
 
   /**
@@ -106,6 +150,7 @@ export class CopyHistory {
         before: loan.client === client || loan.id === seenLoanId,
       })),
       ...this.#returns.map((back) => ({ at: back.returned_at, before: back.client === client })),
+      ...this.#markings.map((marking) => ({ at: marking.marked_at, before: marking.client === client })),
     ];
     let moment = Math.round(at);
     for (const scan of scans) if (scan.before) moment = Math.max(moment, scan.at + 1);

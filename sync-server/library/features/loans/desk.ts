@@ -1,4 +1,5 @@
-import type { LoanRow } from "../../database/tables.ts";
+import type { CopyState } from "../../../../shared/library/copies.ts";
+import type { LoanRow, MarkingRow } from "../../database/tables.ts";
 import type { Context } from "../app.ts";
 import { ERASED_MEMBER } from "../members/member.ts";
 import type { Session } from "../session.ts";
@@ -28,9 +29,10 @@ export class Desk {
   async checkOut(lending: Lending, scan: Scan): Promise<void> {
     const { conflicts, copies, loans, members, settings } = this.#session;
     if (await loans.has(lending.loanId)) return;
+    const copy = await copies.find(lending.barcode);
     const known = {
       member: await members.find(await members.currentId(lending.memberId)),
-      bookId: (await copies.find(lending.barcode))?.bookId,
+      bookId: copy?.bookId,
       settings: await settings.get(),
     };
     const history = await loans.historyOf(lending.barcode);
@@ -39,6 +41,7 @@ export class Desk {
 
     await loans.add(loan);
     await this.#settle(loan.barcode, history);
+    if (copy?.state) await copies.putBack(copy, loan.lent_at);
     const isOut = history.isOut(loan.id);
     for (const conflict of conflictsOverUnknowns(loan, { isOut })) await conflicts.raise(conflict);
     if (isOut && !lending.overLimit && (await this.#isOverLimit(loan.member_id))) {
@@ -47,10 +50,33 @@ export class Desk {
   }
 
   async checkIn(barcode: string, seenLoanId: string | undefined, scan: Scan): Promise<void> {
+    const { copies, loans } = this.#session;
+    const history = await loans.historyOf(barcode);
+    const back = history.checkIn(barcode, scan, seenLoanId);
+    await loans.addReturn(back);
+    await this.#settle(barcode, history);
+    const copy = await copies.find(barcode);
+    if (copy?.state === "lost") await copies.putBack(copy, back.returned_at);
+  }
+
+  /** Gives the marking as it now stands, or nothing where the library has heard of a later one. */
+  async mark(
+    { barcode, state, loanId }: { barcode: string; state: CopyState | null; loanId?: string },
+    scan: Scan,
+  ): Promise<MarkingRow | undefined> {
     const { loans } = this.#session;
     const history = await loans.historyOf(barcode);
-    await loans.addReturn(history.checkIn(barcode, scan, seenLoanId));
+    const marking = history.mark(barcode, state, scan, loanId);
+    await loans.addMarking(marking);
     await this.#settle(barcode, history);
+    const current = history.currentMarking();
+    return current?.marked_at === marking.marked_at ? current : undefined;
+  }
+
+  /** Leaves no trace of a loan, such as one that was imported by mistake. */
+  async removeLoan(id: string): Promise<void> {
+    const loan = await this.#session.loans.remove(id);
+    await this.#announce({ ...loan, returned_at: loan.lent_at });
   }
 
   async resolveConflict(id: string, keepLoanId: string | undefined): Promise<void> {

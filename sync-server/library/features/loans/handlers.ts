@@ -53,12 +53,16 @@ export const loanHandlers = [
       if (memberId !== undefined) loans = loans.where("member_id", "=", memberId);
       if (barcode !== undefined) loans = loans.where("barcode", "=", barcode);
       const rows = await loans
-        .select([...LOAN_COLUMNS, "title", "returned_at as returnedAt"])
+        .select([...LOAN_COLUMNS, "title", "returned_at as returnedAt", "loss"])
         .orderBy("lent_at", "desc")
         .orderBy("loans.id")
         .limit(100)
         .execute();
-      return rows.map((row) => ({ ...row, title: row.title ?? `Item ${row.barcode}` }));
+      return rows.map((row) => ({
+        ...row,
+        title: row.title ?? `Item ${row.barcode}`,
+        loss: row.loss ?? undefined,
+      }));
     },
     { dependsOn: [Loans, Catalogue], shared: true },
   ),

@@ -1,11 +1,11 @@
-import type { LoanRow, ReturnRow } from "../../database/tables.ts";
+import type { LoanRow, MarkingRow, ReturnRow } from "../../database/tables.ts";
 import type { Context } from "../app.ts";
 import { CopyHistory } from "./copy-history.ts";
 
 /** A loan that was made before any copy had its barcode, with the title of the copy that has it now. */
 type IdentifiedLoan = Pick<LoanRow, "id" | "barcode" | "member_id"> & { book_id: string };
 
-/** The desk's reads and writes of loans and returns. It decides nothing, and tells no one of a change. */
+/** The desk's reads and writes of loans, returns and markings. It decides nothing, and tells no one of a change. */
 export class LoanStore {
   readonly #context: Context;
 
@@ -26,6 +26,7 @@ export class LoanStore {
     return new CopyHistory(
       await this.#context.db.selectFrom("loans").selectAll().where("barcode", "=", barcode).execute(),
       await this.#context.db.selectFrom("returns").selectAll().where("barcode", "=", barcode).execute(),
+      await this.#context.db.selectFrom("markings").selectAll().where("barcode", "=", barcode).execute(),
     );
   }
 
@@ -56,8 +57,12 @@ export class LoanStore {
     await this.#context.db.insertInto("returns").values(back).execute();
   }
 
-  async saveEnd({ id, returned_at }: LoanRow): Promise<void> {
-    await this.#context.db.updateTable("loans").set({ returned_at }).where("id", "=", id).execute();
+  async addMarking(marking: MarkingRow): Promise<void> {
+    await this.#context.db.insertInto("markings").values(marking).execute();
+  }
+
+  async saveEnd({ id, returned_at, loss }: LoanRow): Promise<void> {
+    await this.#context.db.updateTable("loans").set({ returned_at, loss }).where("id", "=", id).execute();
   }
 
   async saveTitle({ id, book_id }: IdentifiedLoan): Promise<void> {
@@ -72,11 +77,26 @@ export class LoanStore {
       .execute();
   }
 
+  /** Whether the member borrowed the title after this moment. */
+  async hasBorrowedSince(memberId: string, bookId: string, moment: number): Promise<boolean> {
+    const loan = await this.#context.db
+      .selectFrom("loans")
+      .select("id")
+      .where((eb) => eb.and({ member_id: memberId, book_id: bookId, voided: 0 }))
+      .where("lent_at", ">", moment)
+      .executeTakeFirst();
+    return loan !== undefined;
+  }
+
+  remove(id: string): Promise<LoanRow> {
+    return this.#context.db.deleteFrom("loans").where("id", "=", id).returningAll().executeTakeFirstOrThrow();
+  }
+
   /** Marks the loan as one that never happened, and gives it as it now stands. */
   markVoid(id: string): Promise<LoanRow> {
     return this.#context.db
       .updateTable("loans")
-      .set((eb) => ({ voided: 1, returned_at: eb.ref("lent_at") }))
+      .set((eb) => ({ voided: 1, loss: null, returned_at: eb.ref("lent_at") }))
       .where("id", "=", id)
       .returningAll()
       .executeTakeFirstOrThrow();

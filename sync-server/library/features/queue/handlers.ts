@@ -10,6 +10,8 @@ export const queueHandlers = [
   consume(AddBookToQueue, async ({ book }, { session, user }) => {
     const member = await session.members.get(user.id);
     member.addToQueue(await session.books.get(book.id), await session.settings.get());
+    // So that they are told, as the rest of its line was.
+    if ((await session.copies.stock(book.id)).copies === 0) session.holds.reviewBook(book.id);
   }),
 
   consume(RemoveBookFromQueue, async ({ bookId }, { session, user }) => {

@@ -1,4 +1,5 @@
 import { Catalogue } from "../../../../shared/library/catalogue.ts";
+import { Copies } from "../../../../shared/library/copies.ts";
 import { MyRecommendations } from "../../../../shared/library/recommendations.ts";
 import { answer } from "../app.ts";
 import { recommend } from "./recommend.ts";
@@ -8,6 +9,6 @@ export const recommendationHandlers = [
   answer(
     MyRecommendations,
     async (_input, { db, session, user }) => recommend(db, session, await session.members.get(user.id)),
-    { dependsOn: [Catalogue] },
+    { dependsOn: [Catalogue, Copies] },
   ),
 ];

@@ -1,6 +1,7 @@
-import type { Kysely } from "kysely";
+import { type Kysely, sql } from "kysely";
 import type { Recommendation } from "../../../../shared/library/recommendations.ts";
 import type { Tables } from "../../database/tables.ts";
+import { remainingCopies } from "../copies/stock.ts";
 import type { Member } from "../members/member.ts";
 import type { Session } from "../session.ts";
 import { generalBooks, type Lead, neighboursBooks, similarBooks } from "./leads.ts";
@@ -37,6 +38,20 @@ async function borrowedBy(db: Kysely<Tables>, memberId: string): Promise<string[
   return rows.flatMap(({ book_id }) => book_id ?? []);
 }
 
+/** Leaves out the titles whose every copy is lost or withdrawn. */
+async function withoutGone(db: Kysely<Tables>, leads: Lead[]): Promise<Lead[]> {
+  if (leads.length === 0) return [];
+  const gone = await db
+    .selectFrom("copies as marked")
+    .select("book_id")
+    .where("book_id", "in", [...new Set(leads.map(({ bookId }) => bookId))])
+    .where("state", "is not", null)
+    .where(remainingCopies(sql.ref("marked.book_id")), "=", 0)
+    .execute();
+  const goneIds = new Set(gone.map(({ book_id }) => book_id));
+  return leads.filter(({ bookId }) => !goneIds.has(bookId));
+}
+
 export async function recommend(
   db: Kysely<Tables>,
   session: Session,
@@ -58,9 +73,12 @@ export async function recommend(
 
   leads.push(...(await similarBooks(db, liked, 2 * COUNT + Math.min(known.size, 40))));
   leads.push(...(await neighboursBooks(db, member.id, liked)));
-  if (rank(leads, known).length < COUNT) leads.push(...(await generalBooks(db, COUNT + known.size)));
+  const lendable = await withoutGone(db, leads);
+  if (rank(lendable, known).length < COUNT) {
+    lendable.push(...(await withoutGone(db, await generalBooks(db, 2 * COUNT + known.size))));
+  }
 
-  const reasons = new Map(rank(leads, known).map(({ bookId, reason }) => [bookId, reason]));
+  const reasons = new Map(rank(lendable, known).map(({ bookId, reason }) => [bookId, reason]));
   const books = await session.books.list([...reasons.keys()]);
   return books.map((book) => ({ ...book, reason: reasons.get(book.id) as string }));
 }

@@ -2,7 +2,6 @@ import type { Kysely } from "kysely";
 import type { UndoCounts, Undone } from "../../../../shared/library/import/history.ts";
 import type { Tables } from "../../database/tables.ts";
 import type { Work } from "../../features/app.ts";
-import { loanSubject } from "../../features/loans/reminders.ts";
 import { eraseMember } from "../../features/members/membership.ts";
 import {
   type Fingerprints,
@@ -53,16 +52,10 @@ async function mentions<Table extends keyof Tables>(
   return !!(await rows.where(db.dynamic.ref(column), "=", value).limit(1).executeTakeFirst());
 }
 
-async function removeLoans({ db, session, refresh }: Work, part: Part, count: Count): Promise<void> {
+async function removeLoans({ db, session }: Work, part: Part, count: Count): Promise<void> {
   for (const [id, isUntouched] of await unchanged(db, part.loans, loanFingerprints)) {
     count("loans", isUntouched);
-    if (!isUntouched) continue;
-    const loan = await db.deleteFrom("loans").where("id", "=", id).returningAll().executeTakeFirstOrThrow();
-    await session.notices.withdraw(loan.member_id, loanSubject(id));
-    await session.desk.settleLimit(loan.member_id);
-    if (loan.book_id) session.holds.reviewBook(loan.book_id);
-    session.holds.reviewMember(loan.member_id);
-    refresh({ user: loan.member_id });
+    if (isUntouched) await session.desk.removeLoan(id);
   }
 }
 
