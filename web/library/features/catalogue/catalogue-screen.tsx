@@ -13,6 +13,7 @@ import {
   Page,
   plural,
   Row,
+  Segments,
   Skeleton,
   useDraft,
   useSend,
@@ -21,12 +22,13 @@ import { BookCover } from "../books/book-cover.tsx";
 import { Byline } from "../books/book-link.tsx";
 import { ScanField } from "../scanning/scan-field.tsx";
 import { TitleLink } from "../staff/links.tsx";
-import { copiesIn, copiesOf, type Records } from "../staff/records.ts";
+import { copiesIn, type Records, remainingCopiesOf } from "../staff/records.ts";
 import { ShowMore, usePaging } from "../staff/show-more.tsx";
 import { WithRecords } from "../staff/use-records.tsx";
 import { useCan } from "../viewer.ts";
 import { chooseBarcode } from "./barcode-choice.ts";
 import { LookupLine } from "./lookup-status.tsx";
+import { MarkedCopies, markedCopies } from "./marked-copies.tsx";
 import { ScannedBooks } from "./scanned-books.tsx";
 import { isbnIn } from "./title-fields.ts";
 import { TitleForm } from "./title-form.tsx";
@@ -44,7 +46,7 @@ interface TitleRowProps {
 function TitleRow({ title, records, barcode }: TitleRowProps): ReactElement {
   const send = useSend();
   const [, navigate] = useLocation();
-  const [all, free] = [copiesOf(records, title.id).length, copiesIn(records, title.id).length];
+  const [all, free] = [remainingCopiesOf(records, title.id).length, copiesIn(records, title.id).length];
   const adopt = async (barcode: string): Promise<void> => {
     if (await send(AddCopy({ barcode, bookId: title.id })))
       navigate(`/catalogue/${title.id}`, { replace: true });
@@ -137,6 +139,29 @@ function TitleList({ records, adding, setAdding }: TitleListProps): ReactElement
   );
 }
 
+/** Offers the copies that are out of circulation, once the library has any. */
+function TitlesOrMarkedCopies(props: TitleListProps): ReactElement {
+  const [search, setSearch] = useSearchParams();
+  const count = markedCopies(props.records).length;
+  const view = search.get("show") === "marked" && !props.adding ? "marked" : "titles";
+  return (
+    <div className="stack">
+      {(count > 0 || view === "marked") && !search.has("barcode") && (
+        <Segments
+          label="Show"
+          value={view}
+          options={[
+            { value: "titles", label: "All titles" },
+            { value: "marked", label: `Out of circulation (${count})` },
+          ]}
+          onChange={(show) => setSearch(show === "marked" ? { show } : {}, { replace: true })}
+        />
+      )}
+      {view === "marked" ? <MarkedCopies records={props.records} /> : <TitleList {...props} />}
+    </div>
+  );
+}
+
 function AllTitles(): ReactElement {
   const [adding, setAdding] = useState(false);
   const add = (
@@ -147,7 +172,7 @@ function AllTitles(): ReactElement {
   return (
     <Page title="Catalogue" lead="Scan an ISBN to add it." actions={add}>
       <WithRecords>
-        {(records) => <TitleList records={records} adding={adding} setAdding={setAdding} />}
+        {(records) => <TitlesOrMarkedCopies records={records} adding={adding} setAdding={setAdding} />}
       </WithRecords>
     </Page>
   );

@@ -1,7 +1,7 @@
 import { Barcode, Plus, Printer, Trash2 } from "lucide-react";
 import { type ReactElement, useState } from "react";
 import type { Title } from "../../../../shared/library/catalogue.ts";
-import { AddCopy, RemoveCopy } from "../../../../shared/library/copies.ts";
+import { AddCopy, type Copy, RemoveCopy, SetCopyState } from "../../../../shared/library/copies.ts";
 import {
   Badge,
   Button,
@@ -20,8 +20,10 @@ import {
 import { DueBadge } from "../loans/loan-row.tsx";
 import { ScanField } from "../scanning/scan-field.tsx";
 import { MemberLink } from "../staff/links.tsx";
-import { copiesOf, holdsOn, nameOf, type Records } from "../staff/records.ts";
+import { copiesOf, type Records, remainingCopiesOf } from "../staff/records.ts";
 import { chooseBarcode } from "./barcode-choice.ts";
+import { CopyStateDialog } from "./copy-state-dialog.tsx";
+import { StateBadges } from "./marked-copies.tsx";
 
 interface CopiesProps {
   title: Title;
@@ -53,44 +55,56 @@ function AddCopyDialog({ title, records, onClose }: CopiesProps & { onClose(): v
   );
 }
 
-function CopyRow({ barcode, title, records }: CopiesProps & { barcode: string }): ReactElement {
+function CopyRow({ copy, records, onMark }: { copy: Copy; records: Records; onMark(): void }): ReactElement {
   const send = useSend();
+  const { barcode, bookId, state, note } = copy;
   const loan = records.loans.get(barcode);
-  const name = <span className="code">{barcode}</span>;
-  if (loan) {
-    const borrower = (
-      <>
-        With <MemberLink records={records} id={loan.memberId} />
-      </>
-    );
-    return <Row title={name} detail={borrower} actions={<DueBadge loan={loan} records={records} />} />;
-  }
   const remove = async (button: HTMLElement): Promise<void> => {
     passFocusOn(button);
-    const undo = { label: "Undo", run: () => send(AddCopy({ barcode, bookId: title.id })) };
-    if (await send(RemoveCopy({ barcode, bookId: title.id })))
-      toast(`Copy ${barcode} was removed.`, { action: undo });
+    const marking = state ? [SetCopyState({ barcode, state, note })] : [];
+    const undo = { label: "Undo", run: () => send(AddCopy({ barcode, bookId }), ...marking) };
+    if (await send(RemoveCopy({ barcode, bookId })))
+      toast(`Copy ${barcode} was removed${copy.photo ? ", and its photo deleted" : ""}.`, { action: undo });
   };
-  const actions = (
+  const detail = (loan || note) && (
     <>
-      <Badge tone="good">In</Badge>
-      <IconButton
-        icon={Trash2}
-        label={`Remove copy ${barcode}`}
-        onClick={(event) => remove(event.currentTarget)}
-      />
+      {loan && (
+        <p>
+          With <MemberLink records={records} id={loan.memberId} />
+        </p>
+      )}
+      {note}
     </>
   );
-  return <Row title={name} actions={actions} />;
+  const actions = (
+    <>
+      <Button small aria-label={`Mark copy ${barcode}`} onClick={onMark}>
+        Mark…
+      </Button>
+      {!loan && (
+        <IconButton
+          icon={Trash2}
+          label={`Remove copy ${barcode}`}
+          onClick={(event) => remove(event.currentTarget)}
+        />
+      )}
+    </>
+  );
+  return (
+    <Row title={<span className="code">{barcode}</span>} detail={detail} actions={actions}>
+      <StateBadges copy={copy} records={records} />
+      {loan ? <DueBadge loan={loan} records={records} /> : !state && <Badge tone="good">In</Badge>}
+    </Row>
+  );
 }
 
 export function CopyList({ title, records }: CopiesProps): ReactElement {
   const [adding, setAdding] = useState(false);
   const copies = copiesOf(records, title.id);
-  const keptFor = holdsOn(records, title.id).map(({ memberId }) => nameOf(records, memberId));
+  const [marking, setMarking] = useState<string>();
   const actions = (
     <>
-      {copies.length > 0 && (
+      {remainingCopiesOf(records, title.id).length > 0 && (
         <LinkButton small icon={Printer} href={`/labels?title=${title.id}`}>
           Print labels
         </LinkButton>
@@ -102,19 +116,24 @@ export function CopyList({ title, records }: CopiesProps): ReactElement {
   );
   return (
     <Section title="Copies" actions={actions}>
-      {keptFor.length > 0 && <Notice>Being kept for {new Intl.ListFormat("en").format(keptFor)}.</Notice>}
       {copies.length === 0 ? (
         <EmptyState icon={Barcode} title="No copies">
           Members can find this title, but it cannot be lent until it has a copy.
         </EmptyState>
       ) : (
         <List label="Copies">
-          {copies.map(({ barcode }) => (
-            <CopyRow key={barcode} barcode={barcode} title={title} records={records} />
+          {copies.map((copy) => (
+            <CopyRow
+              key={copy.barcode}
+              copy={copy}
+              records={records}
+              onMark={() => setMarking(copy.barcode)}
+            />
           ))}
         </List>
       )}
       {adding && <AddCopyDialog title={title} records={records} onClose={() => setAdding(false)} />}
+      {marking && <CopyStateDialog barcode={marking} onClose={() => setMarking(undefined)} />}
     </Section>
   );
 }

@@ -1,5 +1,6 @@
 import "./copy-states.css";
-import { type ReactElement, useId, useState } from "react";
+import { History } from "lucide-react";
+import { type ReactElement, useState } from "react";
 import {
   COPY_NOTE_LIMIT,
   COPY_STATES,
@@ -10,49 +11,11 @@ import {
 import { CheckIn } from "../../../../shared/library/loans.ts";
 import { useClient } from "../../../bus/react/index.ts";
 import { Button, Checkbox, Dialog, Form, Notice, SelectField, TextField, toast } from "../../ui/index.ts";
+import { LatestLoans } from "../loans/loan-history.tsx";
 import { holdsOn, nameOf, type Records, titleOfCopy } from "../staff/records.ts";
 import { WithRecords } from "../staff/use-records.tsx";
-import { COPY_STATE_WORDING } from "./copy-states.ts";
 import { DamagePhoto, type Photo } from "./damage-photo.tsx";
-
-const IN_CIRCULATION = {
-  label: "Back in circulation",
-  phrase: "back in circulation",
-  hint: "Found, or fit to lend again.",
-};
-
-const wordingOf = (state: CopyState | null): typeof IN_CIRCULATION =>
-  state ? COPY_STATE_WORDING[state] : IN_CIRCULATION;
-
-interface StateChoiceProps {
-  states: readonly (CopyState | null)[];
-  /** `undefined` until one is chosen. */
-  value: CopyState | null | undefined;
-  onChange(state: CopyState | null): void;
-}
-
-function StateChoice({ states, value, onChange }: StateChoiceProps): ReactElement {
-  const name = useId();
-  return (
-    <fieldset className="field state-choice">
-      <legend className="visually-hidden">This copy is</legend>
-      {states.map((state) => (
-        <label key={state} className="checkbox">
-          <input
-            type="radio"
-            name={name}
-            required
-            checked={state === value}
-            onChange={() => onChange(state)}
-          />
-          <span>
-            {wordingOf(state).label} <span className="field-hint">{wordingOf(state).hint}</span>
-          </span>
-        </label>
-      ))}
-    </fieldset>
-  );
-}
+import { StateChoice, wordingOf } from "./state-choice.tsx";
 
 interface CopyStateDialogProps {
   barcode: string;
@@ -77,6 +40,7 @@ function StateForm({
   const [holdId, setHoldId] = useState("");
   const [scaling, setScaling] = useState(false);
   const [saving, setSaving] = useState(false);
+  const [showsLoans, setShowsLoans] = useState(false);
   const [fault, setFault] = useState<string>();
   const loan = records.loans.get(barcode);
   const fetched = loan || copy.state ? [] : holdsOn(records, copy.bookId).filter(({ picked }) => picked);
@@ -146,6 +110,19 @@ function StateForm({
       )}
       {takesPhoto && (
         <DamagePhoto photo={photo} onChange={setPhoto} scaling={scaling} onScaling={setScaling} />
+      )}
+      {showsLoans ? (
+        <LatestLoans barcode={barcode} records={records} />
+      ) : (
+        <Button
+          small
+          variant="quiet"
+          icon={History}
+          className="show-more"
+          onClick={() => setShowsLoans(true)}
+        >
+          Show who had it
+        </Button>
       )}
       {fault && (
         <Notice tone="bad" title="That was not saved">

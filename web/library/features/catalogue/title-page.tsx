@@ -5,8 +5,9 @@ import { awaitsDetails, Catalogue, RemoveTitle, type Title } from "../../../../s
 import { useRow } from "../../../bus/react/index.ts";
 import { Button, ConfirmDialog, EmptyState, Facts, Page, plural, toast, useSend } from "../../ui/index.ts";
 import { BookCover } from "../books/book-cover.tsx";
+import { TitleLine } from "../holds/waiting-lists.tsx";
 import { BackLink } from "../staff/links.tsx";
-import { copiesIn, copiesOf, type Records } from "../staff/records.ts";
+import { copiesOf, type Records } from "../staff/records.ts";
 import { WithRecords } from "../staff/use-records.tsx";
 import { useCan } from "../viewer.ts";
 import { CopyList } from "./copy-list.tsx";
@@ -21,7 +22,7 @@ function TitleDetails({ title, records }: { title: Title; records: Records }): R
   const close = (): void => setDialog(undefined);
   const { id, author, year, shelf, isbn, publisher, subjects } = title;
   const copies = copiesOf(records, id).length;
-  const out = copies - copiesIn(records, id).length;
+  const out = copiesOf(records, id).filter(({ barcode }) => records.loans.has(barcode)).length;
   const facts = {
     Author: author || "Not known",
     ...(year !== undefined && { Year: year < 0 ? `${-year} BC` : year }),
@@ -64,6 +65,7 @@ function TitleDetails({ title, records }: { title: Title; records: Records }): R
         <CoverEditor key={id} title={title} />
       </div>
       <CopyList title={title} records={records} />
+      <TitleLine title={title} records={records} />
       {dialog === "edit" && <TitleForm records={records} title={title} onClose={close} />}
       {dialog === "remove" && (
         <ConfirmDialog title="Remove this title?" confirm="Remove" danger onConfirm={remove} onClose={close}>

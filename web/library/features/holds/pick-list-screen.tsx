@@ -22,13 +22,24 @@ import { BookCover } from "../books/book-cover.tsx";
 import { ScanField } from "../scanning/scan-field.tsx";
 import { signal } from "../scanning/signal.ts";
 import { MemberLink, TitleLink } from "../staff/links.tsx";
-import { findBarcode, holdsOn, inTextOrder, nameOf, type Records, titleOfCopy } from "../staff/records.ts";
+import {
+  copiesIn,
+  findBarcode,
+  holdsOn,
+  inTextOrder,
+  nameOf,
+  type Records,
+  titleOfCopy,
+} from "../staff/records.ts";
 import { WithRecords } from "../staff/use-records.tsx";
+import { ContactBadge, isOutOfReach } from "./contact-badge.tsx";
+import { MissingBookDialog } from "./missing-book-dialog.tsx";
 
 interface HoldRowProps {
   hold: Hold;
   records: Records;
   onPick(hold: Hold): void;
+  onMissing(hold: Hold): void;
 }
 
 /** A hold does not run out before it is fetched, so one that has waited this long is pointed out. */
@@ -47,13 +58,15 @@ function HoldAge({ hold }: { hold: Hold }): ReactElement | null {
   return <Badge>{isUnheard ? "Member not told yet" : `Kept until ${formatDay(hold.collectBy)}`}</Badge>;
 }
 
-function HoldRow({ hold, records, onPick }: HoldRowProps): ReactElement {
+function HoldRow({ hold, records, onPick, onMissing }: HoldRowProps): ReactElement {
   const send = useSend();
   const [cancelling, setCancelling] = useState(false);
   const title = records.titles.get(hold.bookId) ?? {
     title: "A title that is not on this device",
     author: "",
   };
+  const member = records.members.get(hold.memberId);
+  const isIn = copiesIn(records, hold.bookId).length > 0;
   const fetched = (
     <Button
       small
@@ -97,8 +110,9 @@ function HoldRow({ hold, records, onPick }: HoldRowProps): ReactElement {
               onConfirm={() => send(CancelHold({ id: hold.id }))}
             >
               <p>
-                {title.title} comes off the queue of {nameOf(records, hold.memberId)}, who is told. It passes
-                to whoever is next.
+                {title.title} comes off the queue of {nameOf(records, hold.memberId)},{" "}
+                {member && isOutOfReach(member) ? "whom you will have to tell" : "who is told"}. It passes to
+                whoever is next.
               </p>
             </ConfirmDialog>
           )}
@@ -107,6 +121,19 @@ function HoldRow({ hold, records, onPick }: HoldRowProps): ReactElement {
     >
       {!hold.picked && "shelf" in title && <Badge tone="info">Shelf: {title.shelf}</Badge>}
       <HoldAge hold={hold} />
+      {member && <ContactBadge member={member} />}
+      {!isIn && <Badge tone="warn">No copy is in</Badge>}
+      {isIn && !hold.picked && (
+        <Button
+          small
+          variant="quiet"
+          className="inline-action"
+          aria-label={`Cannot find ${title.title}`}
+          onClick={() => onMissing(hold)}
+        >
+          Cannot find it
+        </Button>
+      )}
     </Row>
   );
 }
@@ -114,6 +141,7 @@ function HoldRow({ hold, records, onPick }: HoldRowProps): ReactElement {
 function PickList({ records }: { records: Records }): ReactElement {
   const send = useSend();
   const [text, setText] = useState("");
+  const [missingId, setMissingId] = useState<string>();
   const placeOf = ({ bookId }: Hold): string => {
     const title = records.titles.get(bookId);
     return `${title?.shelf ?? ""} ${title?.title}`;
@@ -125,7 +153,10 @@ function PickList({ records }: { records: Records }): ReactElement {
     .sort((a, b) => inTextOrder(nameOf(records, a.memberId), nameOf(records, b.memberId)));
 
   const pick = async ({ id, memberId }: Hold): Promise<void> => {
-    if (await send(PickHold({ id }))) toast(`Keep it at the desk for ${nameOf(records, memberId)}.`);
+    const member = records.members.get(memberId);
+    const reminder = member && isOutOfReach(member) ? ", and let them know" : "";
+    if (await send(PickHold({ id })))
+      toast(`Keep it at the desk for ${nameOf(records, memberId)}${reminder}.`);
   };
   const scan = (code: string): void => {
     setText("");
@@ -136,7 +167,13 @@ function PickList({ records }: { records: Records }): ReactElement {
     toast(`${title.title} is not one to fetch.`, { tone: "bad" });
   };
   const rowOf = (hold: Hold): ReactElement => (
-    <HoldRow key={hold.id} hold={hold} records={records} onPick={pick} />
+    <HoldRow
+      key={hold.id}
+      hold={hold}
+      records={records}
+      onPick={pick}
+      onMissing={({ bookId }) => setMissingId(bookId)}
+    />
   );
 
   return (
@@ -157,6 +194,9 @@ function PickList({ records }: { records: Records }): ReactElement {
         <Section title="Waiting at the desk" lead="Check them out as usual when their members come.">
           <List label="Waiting at the desk">{waiting.map(rowOf)}</List>
         </Section>
+      )}
+      {missingId && (
+        <MissingBookDialog bookId={missingId} records={records} onClose={() => setMissingId(undefined)} />
       )}
     </>
   );

@@ -1,7 +1,7 @@
 import type { Title } from "../../../../shared/library/catalogue.ts";
 import type { Member } from "../../../../shared/library/members.ts";
 import { sortedBy } from "../row-table.ts";
-import { copiesOf, inTextOrder, type Records } from "../staff/records.ts";
+import { inTextOrder, type Records, remainingCopiesOf } from "../staff/records.ts";
 
 export interface Sticker {
   code: string;
@@ -37,10 +37,15 @@ function among<Row extends { id: string }>(rows: readonly Row[], chosen: readonl
   return chosen.length === 0 ? rows : rows.filter(({ id }) => chosen.includes(id));
 }
 
-/** In the order of a walk along the shelves. */
+/** In the order of a walk along the shelves. A copy that is lost or withdrawn needs none. */
 export function labelsOf(records: Records, titleIds: readonly string[]): Sticker[] {
   return among(inShelfOrder(records.titles), titleIds).flatMap(({ id, title, author, shelf = "" }) =>
-    copiesOf(records, id).map(({ barcode }) => ({ code: barcode, name: title, author, place: shelf })),
+    remainingCopiesOf(records, id).map(({ barcode }) => ({
+      code: barcode,
+      name: title,
+      author,
+      place: shelf,
+    })),
   );
 }
 

@@ -8,11 +8,23 @@ import type { Records } from "../staff/records.ts";
 import { ShowMore, usePaging } from "../staff/show-more.tsx";
 import { formatLibraryTime } from "../staff/wording.ts";
 
-/** The latest loans, of one member or of all. It is the server's record, so changes that wait are not in it. */
-export function LatestLoans({ memberId, records }: { memberId?: string; records: Records }): ReactElement {
+const LOSS_BADGES = { lost: <Badge tone="bad">Lost</Badge>, found: <Badge tone="good">Found since</Badge> };
+
+interface LatestLoansProps {
+  memberId?: string;
+  barcode?: string;
+  records: Records;
+}
+
+/** The latest loans, of one member, of one copy or of all. It is the server's record, so changes that wait are not in it. */
+export function LatestLoans({ memberId, barcode, records }: LatestLoansProps): ReactElement {
   const paging = usePaging(memberId ?? "");
   return (
-    <Loaded state={useQuery(LoanHistory(memberId ? { memberId } : {}))} what="past loans" rows={2}>
+    <Loaded
+      state={useQuery(LoanHistory(memberId ? { memberId } : barcode ? { barcode } : {}))}
+      what="past loans"
+      rows={2}
+    >
       {(loans) =>
         loans.length === 0 ? (
           <EmptyState icon={History} title="No loans yet" />
@@ -32,10 +44,20 @@ export function LatestLoans({ memberId, records }: { memberId?: string; records:
                           <MemberLink records={records} id={loan.memberId} />
                         </>
                       )}
-                      {loan.returnedAt !== null && <p>Back {formatLibraryTime(loan.returnedAt, records)}</p>}
+                      {loan.returnedAt !== null && (
+                        <p>
+                          {loan.loss ? "Marked lost" : "Back"} {formatLibraryTime(loan.returnedAt, records)}
+                        </p>
+                      )}
                     </>
                   }
-                  actions={loan.returnedAt === null && <Badge tone="info">Out</Badge>}
+                  actions={
+                    loan.returnedAt === null ? (
+                      <Badge tone="info">Out</Badge>
+                    ) : (
+                      loan.loss && LOSS_BADGES[loan.loss]
+                    )
+                  }
                 />
               ))}
             </List>

@@ -16,6 +16,7 @@ import {
   plural,
   Section,
 } from "../../ui/index.ts";
+import { MemberWaits } from "../holds/waiting-lists.tsx";
 import { LatestLoans } from "../loans/loan-history.tsx";
 import { LoanRow } from "../loans/loan-row.tsx";
 import { BackLink } from "../staff/links.tsx";
@@ -110,6 +111,7 @@ function MemberDetails({ member, records }: { member: Member; records: Records }
           <LatestLoans memberId={id} records={records} />
         </Section>
       )}
+      <MemberWaits member={member} records={records} />
       {useCan("members/change-role") && (
         <AccountActions member={member} booksOut={loans.length} onMerge={() => setMerging({})} />
       )}

@@ -1,5 +1,5 @@
 import type { Title } from "../../../../shared/library/catalogue.ts";
-import type { Copy } from "../../../../shared/library/copies.ts";
+import { type Copy, isGone } from "../../../../shared/library/copies.ts";
 import { otherFramings } from "../../../../shared/library/framing.ts";
 import type { Hold } from "../../../../shared/library/holds.ts";
 import type { Loan } from "../../../../shared/library/loans.ts";
@@ -49,6 +49,11 @@ const wordsOfMember = once(({ name, email, card, group = "" }: Member) =>
 
 export function copiesOf({ copies }: Records, bookId: string): Copy[] {
   return copiesByTitle(copies, bookId).sort((a, b) => inTextOrder(a.barcode, b.barcode));
+}
+
+/** Leaves out those that are lost or withdrawn. */
+export function remainingCopiesOf(records: Records, bookId: string): Copy[] {
+  return copiesOf(records, bookId).filter(({ state }) => !isGone(state));
 }
 
 /** Those that could be lent now, or are kept for someone. */

@@ -3,7 +3,7 @@ import { formatDay } from "../../ui/index.ts";
 import type { Records } from "./records.ts";
 
 /** The library's day at a moment, which near midnight may not be this device's. */
-function formatLibraryDay(time: number, { settings }: Records): string {
+export function formatLibraryDay(time: number, { settings }: Records): string {
   return formatDay(dayAt(time, settings.timeZone));
 }
 
