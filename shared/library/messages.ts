@@ -4,7 +4,7 @@ export { AddTitle, BookDetails, Catalogue, EditTitle, RemoveTitle } from "./cata
 export { Conflicts, ResolveConflict } from "./conflicts.ts";
 export { AddCopy, Copies, RemoveCopy, SetCopyState, UndoScan } from "./copies.ts";
 export { SetCover } from "./covers.ts";
-export { CancelHold, Holds, MyHolds, PickHold } from "./holds.ts";
+export { CancelHold, Holds, MyHolds, PickHold, PlaceHold, Queues, TakeBackHold } from "./holds.ts";
 export { CheckIn, CheckOut, LoanHistory, Loans, MyBooksAtHome, RenewLoan, RenewMyLoan } from "./loans.ts";
 export { AddMember, ChangeRole, EditMember, Members, MyAccount } from "./members.ts";
 export { DismissNotice, MyNotices, NoticeArrived } from "./notices.ts";

@@ -5,7 +5,7 @@ import { expect } from "../support/fixtures.ts";
 import { button, expectSaved, expectStartScreen, signUp, test } from "../support/member-app.ts";
 import { readWholeStore } from "../support/whole-store.ts";
 
-const STAFF_ONLY = ["Copies", "Holds", "LoanHistory", "Loans", "Members"];
+const STAFF_ONLY = ["Copies", "Holds", "LoanHistory", "Loans", "Members", "Queues"];
 /** Other members' names, and the barcode of a copy. The volunteer's own commands and questions hold none of them. */
 const STAFF_FACTS = /Sample Reader|Example Family|B002/;
 
@@ -127,5 +127,5 @@ test("a sign-in that has only expired costs the desk nothing, across a reload", 
   await expect(desk.getByText("Nothing is lost: 1 change will be sent")).toBeVisible();
   await expect(rows(desk, "On loan to Example Family")).toHaveCount(4);
   await expect(latestScans(desk)).toHaveCount(1);
-  expect(await staffCacheOf(desk)).toEqual(["Copies", "Holds", "Loans", "Members"]);
+  expect(await staffCacheOf(desk)).toEqual(["Copies", "Holds", "Loans", "Members", "Queues"]);
 });

@@ -15,6 +15,11 @@ export function schema3({ text, integer }: Dialect): string[] {
     `alter table copies add column state_at ${integer}`,
     `alter table copies add column note ${TEXT} default ''`,
     `alter table copies add column photo ${text}`,
+    "create index copies_by_photo on copies (photo) where photo is not null",
+    `create table markings (barcode ${TEXT}, marked_at ${INTEGER}, state ${text}, client ${TEXT},
+      primary key (barcode, marked_at))`,
+    `alter table loans add column loss ${text}`,
+    `alter table queue_entries add column told_gone ${INTEGER} default 0`,
 
     `create table imports (number ${INTEGER} primary key, list ${TEXT}, file_name ${TEXT}, imported_at ${INTEGER},
       added ${INTEGER})`,

@@ -97,6 +97,8 @@ export interface QueueRow {
   member_id: string;
   book_id: string;
   added_at: number;
+  /** The member has been told that the title has no copy left. */
+  told_gone: Generated<Flag>;
 }
 
 export interface LoanRow {
@@ -110,6 +112,8 @@ export interface LoanRow {
   renewals: number;
   /** Worked out from the copy's loans and returns. */
   returned_at: number | null;
+  /** It ended because the copy was marked lost. `found` once the copy has turned up. */
+  loss: "lost" | "found" | null;
   /** A librarian found that it never happened. */
   voided: Flag;
   client: string;
@@ -118,6 +122,14 @@ export interface LoanRow {
 export interface ReturnRow {
   barcode: string;
   returned_at: number;
+  client: string;
+}
+
+/** A desk gave a copy a state, or took one away. Like a return, it outlives the copy. */
+export interface MarkingRow {
+  barcode: string;
+  marked_at: number;
+  state: CopyState | null;
   client: string;
 }
 
@@ -202,6 +214,7 @@ export interface Tables {
   queue_entries: QueueRow;
   loans: LoanRow;
   returns: ReturnRow;
+  markings: MarkingRow;
   holds: HoldRow;
   conflicts: ConflictRow;
   notices: NoticeRow;
@@ -235,6 +248,7 @@ export const LIBRARY_TABLES = [
   "queue_entries",
   "loans",
   "returns",
+  "markings",
   "holds",
   "conflicts",
   "notices",

@@ -48,6 +48,7 @@ const INPUTS = {
   RemoveTitle: [fc.record({ id: bookId })],
   AddCopy: [fc.record({ barcode, bookId })],
   RemoveCopy: [fc.record({ barcode })],
+  SetCopyState: [fc.record({ barcode, state: fc.constantFrom(null, "lost", "repair"), note: words })],
   UndoScan: [
     fc.nat(),
     async (_, device) => {
@@ -68,6 +69,8 @@ const INPUTS = {
       return { loanId: id, barcode, dueOn };
     },
   ],
+  PlaceHold: [fc.record({ memberId, bookId })],
+  TakeBackHold: [fc.record({ memberId, bookId })],
   PickHold: [fc.nat(), async (_, device) => ({ id: (await first(device, messages.Holds))?.id ?? "none" })],
   CancelHold: [fc.nat(), async (_, device) => ({ id: (await first(device, messages.Holds))?.id ?? "none" })],
   ResolveConflict: [

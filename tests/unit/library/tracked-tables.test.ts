@@ -25,7 +25,7 @@ onEachDatabase((fresh) => {
     const byHand = await database.open();
     for (const statement of [
       "update books set shelf = 'Attic' where id = 'walden'",
-      "insert into copies values ('WALDEN-2', 'walden')",
+      "insert into copies (barcode, book_id) values ('WALDEN-2', 'walden')",
       "update loans set due_on = '2040-01-01'",
       "delete from holds",
       "update members set name = 'Benjamin' where id = 'ben'",

@@ -24,6 +24,7 @@ export const COLLECTIONS: readonly [Collection, Permission][] = [
   [messages.Members, "members/read"],
   [messages.Loans, "loans/read"],
   [messages.Holds, "holds/read"],
+  [messages.Queues, "holds/read"],
   [messages.Conflicts, "conflicts/read"],
 ];
 

@@ -17,6 +17,9 @@ import type { Edition } from "./read-editions.ts";
 const BLANK = { author: "", year: null, publisher: "", subjects: [] } satisfies TitleChanges;
 const DETAILS = ["title", "author", "year", "publisher", "subjects"] as const;
 
+/** Among a lookup's typed fields, it says that the title was in the catalogue before it took its placeholder. */
+const RENAMED = "(renamed)";
+
 type Lookup = Omit<LookupRow, "typed"> & { typed: ReadonlySet<string> };
 
 function without(changes: TitleChanges, fields: ReadonlySet<string>): TitleChanges {
@@ -52,7 +55,9 @@ export class LookupStore {
     const isbn = edit.isbn ?? title.isbn ?? "";
     const isPlaceholder = awaitsDetails({ title: edit.title ?? "", isbn });
     if (!lookup) {
-      if (isPlaceholder) await this.request([title.id]);
+      if (!isPlaceholder) return edit;
+      await this.request([title.id]);
+      await this.#update(title.id, { typed: JSON.stringify([RENAMED]) });
       return edit;
     }
     const changes = withChanges<TitleChanges>({}, isPlaceholder ? { ...edit, title: undefined } : edit);
@@ -87,7 +92,7 @@ export class LookupStore {
       const uses = this.#context.db.selectFrom(table).select("book_id").where("book_id", "=", bookId);
       if (await uses.limit(1).executeTakeFirst()) return false;
     }
-    return (await this.#find(bookId)) !== undefined;
+    return (await this.#find(bookId))?.typed.has(RENAMED) === false;
   }
 
   /** Whether the title was added by its ISBN alone, and no person has given it a detail since. */

@@ -12,13 +12,13 @@ import { closeAccount, keepALibrarian, withdrawLinks } from "./membership.ts";
 async function moveQueue({ db, session }: Work, from: Member, to: Member): Promise<void> {
   to.takeOverQueue(from);
   await session.members.save();
-  const entries = db.selectFrom("queue_entries").select(["book_id", "added_at"]);
-  for (const { book_id, added_at } of await entries.where("member_id", "=", from.id).execute()) {
+  const entries = db.selectFrom("queue_entries").select(["book_id", "added_at", "told_gone"]);
+  for (const { book_id, ...wait } of await entries.where("member_id", "=", from.id).execute()) {
     await db
       .updateTable("queue_entries")
-      .set({ added_at })
+      .set(wait)
       .where((eb) => eb.and({ member_id: to.id, book_id }))
-      .where("added_at", ">", added_at)
+      .where("added_at", ">=", wait.added_at)
       .execute();
   }
 }

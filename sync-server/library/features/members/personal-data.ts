@@ -29,7 +29,7 @@ export async function personalData(work: Work, member: Member): Promise<Record<s
   const loans = await db
     .selectFrom("loans")
     .leftJoin("books", "books.id", "book_id")
-    .select(["title", "barcode", "due_on as dueOn", "renewals", "lent_at", "returned_at"])
+    .select(["title", "barcode", "due_on as dueOn", "renewals", "lent_at", "returned_at", "loss"])
     .where("member_id", "=", id)
     .orderBy("lent_at")
     .execute();
@@ -64,10 +64,11 @@ export async function personalData(work: Work, member: Member): Promise<Record<s
     plan: await session.plans.get(planId),
     queue: queue.map(({ added_at, ...book }) => ({ ...book, addedAt: written(added_at) })),
     takenOffQueue: (await session.books.titles(member.droppedBooks)).map(({ title }) => title),
-    loans: loans.map(({ lent_at, returned_at, ...loan }) => ({
+    loans: loans.map(({ lent_at, returned_at, loss, ...loan }) => ({
       ...loan,
       lentAt: written(lent_at),
-      returnedAt: written(returned_at),
+      returnedAt: loss ? null : written(returned_at),
+      ...(loss && { lostAt: written(returned_at), foundSince: loss === "found" }),
     })),
     holds: holds.map(({ title, picked, collect_by }) => ({ title, collectBy: picked ? collect_by : null })),
     notices: (await session.notices.list(id)).map(({ text, at }) => ({ text, at: written(at) })),

@@ -81,6 +81,10 @@ const WORDINGS: Wordings = {
   CheckIn: ({ barcode }, names) => `Take back ${copy(barcode, names)}`,
   RenewLoan: ({ barcode, dueOn }, names) => `Renew ${copy(barcode, names)} until ${formatDay(dueOn)}`,
   PickHold: ({ id }, names) => `Mark ${book(names.titleOfHold(id))} as ready to collect`,
+  PlaceHold: ({ bookId, memberId }, names) =>
+    `Place a hold on ${book(names.title(bookId))} for ${member(memberId, names)}`,
+  TakeBackHold: ({ bookId, memberId }, names) =>
+    `Take ${member(memberId, names)} out of the line for ${book(names.title(bookId))}`,
   CancelHold: () => "Cancel a hold",
   ResolveConflict: () => "Settle a conflict",
 
