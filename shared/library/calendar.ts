@@ -31,22 +31,6 @@ export function startOfDay(day: string, timeZone: string): number {
   return within;
 }
 
-interface LoanPeriod {
-  timeZone: string;
-  loanDays: number;
-}
-
-/** When a book lent at `time` is due. */
-export function dueDay(time: number, { timeZone, loanDays }: LoanPeriod): string {
-  return addDays(dayAt(time, timeZone), loanDays);
-}
-
-/** A renewal adds one loan period to the due day, or to today where that has passed. */
-export function renewedDueDay(dueOn: string, time: number, { timeZone, loanDays }: LoanPeriod): string {
-  const today = dayAt(time, timeZone);
-  return addDays(dueOn > today ? dueOn : today, loanDays);
-}
-
 export function isTimeZone(name: string): boolean {
   try {
     new Intl.DateTimeFormat("en", { timeZone: name });

@@ -1,6 +1,6 @@
 import * as v from "valibot";
 import { command, predict, query } from "../bus/index.ts";
-import { Id, requiredText, wholeNumber } from "./fields.ts";
+import { Id, requiredText, wholeNumber, withChanges } from "./fields.ts";
 
 export const Plan = v.object({
   id: Id,
@@ -8,6 +8,8 @@ export const Plan = v.object({
   booksAllowed: wholeNumber(0, 500),
   /** In hundredths of the library's currency. */
   monthlyCost: wholeNumber(0, 100_000_000),
+  /** With none, the library's loan period applies. */
+  loanDays: v.nullish(wholeNumber(1, 365)),
 });
 export type Plan = v.InferOutput<typeof Plan>;
 
@@ -18,11 +20,14 @@ export function inPlanOrder(plans: readonly Plan[]): Plan[] {
   return [...plans].sort((a, b) => a.booksAllowed - b.booksAllowed || (a.id < b.id ? -1 : 1));
 }
 
-/** Adds the plan, or replaces the one with its id. */
+/** Adds the plan, or replaces the one with its id. A `loanDays` that is left out stays, and `null` clears it. */
 export const SavePlan = command("SavePlan", {
   input: Plan,
   affects: (plan) => [
-    predict(Plans(), (plans) => inPlanOrder([...plans.filter(({ id }) => id !== plan.id), plan])),
+    predict(Plans(), (plans) => {
+      const before = plans.find(({ id }) => id === plan.id);
+      return inPlanOrder([...plans.filter((other) => other !== before), withChanges(before ?? plan, plan)]);
+    }),
   ],
 });
 

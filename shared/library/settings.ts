@@ -1,11 +1,18 @@
 import * as v from "valibot";
 import { command, event, predict, query } from "../bus/index.ts";
 import { isTimeZone } from "./calendar.ts";
-import { Id, requiredText, text, wholeNumber, withChanges } from "./fields.ts";
+import { Day, Id, requiredText, text, wholeNumber, withChanges } from "./fields.ts";
 
 export const SETTINGS_TOPIC = "settings";
 
-export const Settings = v.object({
+/** 0 is Sunday, as for `Date`. */
+export const Weekday = wholeNumber(0, 6);
+
+/** A run of days on which the library is closed, such as a holiday. It includes `from` and `to`. */
+export const Closure = v.object({ id: Id, name: requiredText(60), from: Day, to: Day });
+export type Closure = v.InferOutput<typeof Closure>;
+
+const GeneralSettings = v.object({
   name: requiredText(80),
   announcement: text(1000),
   /** The countries that the library serves. With none, it serves all. */
@@ -28,11 +35,18 @@ export const Settings = v.object({
   /** Whether anyone may search the catalogue without signing in. */
   publicCatalogue: v.optional(v.boolean()),
 });
+
+export const Settings = v.object({
+  ...GeneralSettings.entries,
+  // These have commands of their own, in closed-days.ts.
+  closedWeekdays: v.optional(v.array(Weekday)),
+  closures: v.optional(v.array(Closure)),
+});
 export type Settings = v.InferOutput<typeof Settings>;
 
 const SettingsChanges = v.partial(
   v.object({
-    ...Settings.entries,
+    ...GeneralSettings.entries,
     timeZone: v.pipe(requiredText(64), v.check(isTimeZone, "Name a time zone, as in Europe/Lisbon.")),
   }),
 );

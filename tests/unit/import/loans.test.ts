@@ -43,6 +43,19 @@ onEachDatabase((fresh) => {
     expect(await other.openLoans()).toEqual(await library.openLoans());
   });
 
+  test("a loan with no due day gets its plan's period, and none is due on a closed day", async () => {
+    const library = await school(await fresh());
+    await library.server.transact(async ({ session }) => {
+      await session.plans.save({ ...(await session.plans.get("standard")), loanDays: 7 });
+      await session.settings.change({ closedWeekdays: [0] });
+    });
+    const file = "Barcode,Card,Issued,Due\nE1,P1,2020-01-05,\nE2,P3,2020-01-05,2020-01-26";
+    expect((await library.import("loans", file)).warnings).toEqual([
+      { line: 3, reason: "The library is closed on 2020-01-26, so the book is due on 2020-01-27." },
+    ]);
+    expect(await library.openLoans()).toEqual(["E1 P1 2020-01-13", "E2 P3 2020-01-27"]);
+  });
+
   test("a card that has been replaced since the list was made still finds its member", async () => {
     const library = await school(await fresh());
     const [{ id }] = await library.members();

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
-import { dueDay, renewedDueDay, startOfDay } from "../../../shared/library/calendar.ts";
+import { startOfDay } from "../../../shared/library/calendar.ts";
+import { dueDay, nextOpenDay, renewedDueDay } from "../../../shared/library/due-days.ts";
 
 test("a due day is counted from the library's day, not from UTC's", () => {
   const time = Date.parse("2031-03-01T11:30:00Z");
@@ -20,4 +21,21 @@ test.each([
   ["2018-11-04", "America/Sao_Paulo", "2018-11-04T03:00:00.000Z"],
 ])("%s starts in %s at %s", (day, timeZone, start) => {
   expect(new Date(startOfDay(day, timeZone)).toISOString()).toBe(start);
+});
+
+test("the next open day is past weekends and closures that touch or overlap", () => {
+  const closures = [
+    { from: "2031-04-14", to: "2031-04-16" },
+    { from: "2031-04-07", to: "2031-04-11" },
+    { from: "2031-04-15", to: "2031-04-18" },
+  ];
+  expect(nextOpenDay("2031-04-04", { closedWeekdays: [0, 6], closures })).toBe("2031-04-04");
+  expect(nextOpenDay("2031-04-05", { closedWeekdays: [0, 6], closures })).toBe("2031-04-21");
+});
+
+test("a calendar with no open day leaves a day where it is", () => {
+  expect(nextOpenDay("2031-04-05", { closedWeekdays: [0, 1, 2, 3, 4, 5, 6] })).toBe("2031-04-05");
+  expect(nextOpenDay("2031-04-05", { closures: [{ from: "2031-01-01", to: "9999-12-31" }] })).toBe(
+    "2031-04-05",
+  );
 });

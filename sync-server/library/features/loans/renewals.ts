@@ -1,9 +1,11 @@
 import { Rejection } from "../../../../shared/bus/index.ts";
-import { dayAt, renewedDueDay } from "../../../../shared/library/calendar.ts";
+import { dayAt } from "../../../../shared/library/calendar.ts";
+import { endOfRenewal } from "../../../../shared/library/due-days.ts";
 import { type Restriction, restrictionOn } from "../../../../shared/library/standing.ts";
 import type { LoanRow } from "../../database/tables.ts";
 import type { Work } from "../app.ts";
 import { inGoodStanding } from "../members/standing.ts";
+import { agreedDay, renewedColumns } from "./due-columns.ts";
 import { loanSubject, scheduleReminders } from "./reminders.ts";
 
 const WHY_NOT_RENEWED: Record<Restriction, string> = {
@@ -21,10 +23,19 @@ function findOpenLoan({ db }: Work, id: string): Promise<LoanRow | undefined> {
 }
 
 async function extend(work: Work, loan: LoanRow, dueOn: string): Promise<void> {
-  const renewed = { due_on: dueOn, renewals: loan.renewals + 1 };
-  await work.db.updateTable("loans").set(renewed).where("id", "=", loan.id).execute();
+  const settings = await work.session.settings.get();
+  const due = renewedColumns(loan, dueOn, settings);
+  // A closure may have put the loan off this far already, and then no renewal is used up.
+  const isLonger = due.due_on > loan.due_on;
+  const renewals = loan.renewals + (isLonger ? 1 : 0);
+  await work.db
+    .updateTable("loans")
+    .set({ ...due, renewals })
+    .where("id", "=", loan.id)
+    .execute();
+  if (!isLonger) return;
   await work.session.notices.withdraw(loan.member_id, loanSubject(loan.id));
-  scheduleReminders(work, { ...loan, ...renewed }, await work.session.settings.get());
+  scheduleReminders(work, { ...loan, ...due }, settings);
   work.refresh({ user: loan.member_id });
 }
 
@@ -35,7 +46,7 @@ function notOnLoan(): Rejection {
 export async function renewAtDesk(work: Work, loanId: string, dueOn: string): Promise<void> {
   const loan = await findOpenLoan(work, loanId);
   if (!loan) throw notOnLoan();
-  if (dueOn > loan.due_on) await extend(work, loan, dueOn);
+  if (dueOn > agreedDay(loan)) await extend(work, loan, dueOn);
 }
 
 /** Whether another member who may borrow queues the title, with no copy set aside or on the shelf for them. */
@@ -62,10 +73,11 @@ export async function renewOwnLoan(
 ): Promise<void> {
   const loan = await findOpenLoan(work, seen.loanId);
   if (loan?.member_id !== memberId) throw notOnLoan();
-  if (loan.due_on > seen.dueOn) return;
-  const settings = await work.session.settings.get();
-  const { profile } = await work.session.members.get(memberId);
-  const restriction = restrictionOn(profile, dayAt(work.now, settings.timeZone));
+  // It has been renewed since. A day that only a closure has moved is no renewal.
+  if (agreedDay(loan) > seen.dueOn) return;
+  const member = await work.session.members.get(memberId);
+  const settings = await work.session.plans.termsFor(member);
+  const restriction = restrictionOn(member.profile, dayAt(work.now, settings.timeZone));
   if (restriction) throw new Rejection(WHY_NOT_RENEWED[restriction], restriction);
   if (loan.renewals >= settings.renewalLimit) {
     throw new Rejection("This loan has no renewals left. Ask at the desk.", "no-renewals-left");
@@ -73,5 +85,5 @@ export async function renewOwnLoan(
   if (await isWanted(work, loan)) {
     throw new Rejection("Another member is waiting for this book, so it cannot be renewed.", "wanted");
   }
-  await extend(work, loan, renewedDueDay(loan.due_on, work.now, settings));
+  await extend(work, loan, endOfRenewal(loan.due_on, work.now, settings));
 }

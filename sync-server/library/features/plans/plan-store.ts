@@ -1,10 +1,18 @@
 import { Rejection } from "../../../../shared/bus/index.ts";
+import { termsFor } from "../../../../shared/library/due-days.ts";
 import { inPlanOrder, type Plan } from "../../../../shared/library/plans.ts";
-import { SETTINGS_TOPIC } from "../../../../shared/library/settings.ts";
+import { SETTINGS_TOPIC, type Settings } from "../../../../shared/library/settings.ts";
 import type { Context } from "../app.ts";
+import type { Member } from "../members/member.ts";
 import type { Session } from "../session.ts";
 
-const COLUMNS = ["id", "name", "books_allowed as booksAllowed", "monthly_cost as monthlyCost"] as const;
+const COLUMNS = [
+  "id",
+  "name",
+  "books_allowed as booksAllowed",
+  "monthly_cost as monthlyCost",
+  "loan_days as loanDays",
+] as const;
 
 export class PlanStore {
   readonly #context: Context;
@@ -29,9 +37,16 @@ export class PlanStore {
     return plan;
   }
 
-  async save({ id, name, booksAllowed, monthlyCost }: Plan): Promise<void> {
+  /** The library's settings as they apply to a member's loans, with the loan period of their plan. */
+  async termsFor(member: Member | undefined): Promise<Settings> {
+    return termsFor(await this.#session.settings.get(), member && (await this.find(member.profile.planId)));
+  }
+
+  async save({ id, name, booksAllowed, monthlyCost, loanDays }: Plan): Promise<void> {
     const before = await this.find(id);
-    const columns = { name, books_allowed: booksAllowed, monthly_cost: monthlyCost };
+    // An app from before plans had loan periods sends none, and must not clear one.
+    const loan_days = loanDays === undefined ? before?.loanDays : loanDays;
+    const columns = { name, books_allowed: booksAllowed, monthly_cost: monthlyCost, loan_days };
     await this.#context.db
       .insertInto("plans")
       .values({ id, ...columns })

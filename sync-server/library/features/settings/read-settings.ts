@@ -16,6 +16,8 @@ export const DEFAULT_SETTINGS: Settings = {
   defaultPlanId: "standard",
   isbnLookup: false,
   publicCatalogue: false,
+  closedWeekdays: [],
+  closures: [],
 };
 
 export async function readSettings(db: Kysely<Tables>): Promise<Settings> {

@@ -1,5 +1,6 @@
 import type { Kysely } from "kysely";
 import { addDays, dayAt, daysBetween, startOfDay } from "../../../../shared/library/calendar.ts";
+import { nextOpenDay } from "../../../../shared/library/due-days.ts";
 import type { LineNote, SampleRow } from "../../../../shared/library/import/report.ts";
 import type { Settings } from "../../../../shared/library/settings.ts";
 import type { Tables } from "../../database/tables.ts";
@@ -110,7 +111,8 @@ async function decide(
     return { to: "reject", reason: `${which} is on loan to someone else.` };
   }
 
-  const { lentOn, dueOn } = periodOf(entry, settings, warn);
+  const loanDays = (await loanDaysOfPlan(db, member.id)) ?? settings.loanDays;
+  const { lentOn, dueOn } = periodOf(entry, { ...settings, loanDays }, warn);
   const lentAt = startOfDay(lentOn, settings.timeZone);
   const returns = db.selectFrom("returns").select("returned_at").where("barcode", "=", barcode);
   const back = await returns.where("returned_at", ">=", lentAt).limit(1).executeTakeFirst();
@@ -131,18 +133,22 @@ async function decide(
   };
 }
 
+async function loanDaysOfPlan(db: Kysely<Tables>, memberId: string): Promise<number | null | undefined> {
+  const plans = db.selectFrom("plans").innerJoin("members", "plan_id", "plans.id").select("loan_days");
+  return (await plans.where("members.id", "=", memberId).executeTakeFirst())?.loan_days;
+}
+
 /** A day that the row leaves out is one loan period from the other. No loan begins in the future. */
-function periodOf(
-  entry: LoanEntry,
-  { timeZone, loanDays }: Settings,
-  warn: Warn,
-): { lentOn: string; dueOn: string } {
+function periodOf(entry: LoanEntry, terms: Settings, warn: Warn): { lentOn: string; dueOn: string } {
+  const { timeZone, loanDays } = terms;
   const today = dayAt(Date.now(), timeZone);
   if (entry.lentOn && entry.lentOn > today)
     warn(`${entry.lentOn} is in the future, so the book counts as lent today.`);
   const given = entry.lentOn ?? (entry.dueOn ? addDays(entry.dueOn, -loanDays) : today);
   const lentOn = daysBetween(given, today) < 0 ? today : given;
-  const dueOn = entry.dueOn ?? addDays(lentOn, loanDays);
+  const dueOn = nextOpenDay(entry.dueOn ?? addDays(lentOn, loanDays), terms);
+  if (entry.dueOn && entry.dueOn !== dueOn)
+    warn(`The library is closed on ${entry.dueOn}, so the book is due on ${dueOn}.`);
   if (!entry.dueOn && !entry.lentOn)
     warn(`The row has no dates, so the book counts as lent today and due on ${dueOn}.`);
   return { lentOn, dueOn };
