@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { dayInForce, whyNotDueOn } from "../../../web/library/features/desk/chosen-day.ts";
 import { decide } from "../../../web/library/features/loans/decide.ts";
 import { RowTable } from "../../../web/library/features/row-table.ts";
 import { insertsOf } from "./row-changes.ts";
@@ -22,12 +23,12 @@ const loan = (barcode, memberId, more) => ({
   ...more,
 });
 
-function library({ loans = [], holds = [], ann = {}, bob = {} } = {}) {
+function library({ loans = [], holds = [], ann = {}, bob = {}, plan = {}, settings = {}, e1 = {} } = {}) {
   return {
     titles: keyed("id", [{ id: "emma", title: "Emma", author: "" }]),
     copies: keyed(
       "barcode",
-      ["E1", "E2"].map((barcode) => ({ barcode, bookId: "emma" })),
+      ["E1", "E2"].map((barcode) => ({ barcode, bookId: "emma", ...(barcode === "E1" && e1) })),
     ),
     members: keyed("id", [
       { id: "Ann", name: "Ann", planId: "one", ...ann },
@@ -35,8 +36,8 @@ function library({ loans = [], holds = [], ann = {}, bob = {} } = {}) {
     ]),
     loans: keyed("barcode", loans),
     holds: keyed("id", holds),
-    plans: [{ id: "one", booksAllowed: 1 }],
-    settings: { timeZone: "Pacific/Auckland", loanDays: 21, renewalLimit: 2 },
+    plans: [{ id: "one", booksAllowed: 1, ...plan }],
+    settings: { timeZone: "Pacific/Auckland", loanDays: 21, renewalLimit: 2, ...settings },
   };
 }
 
@@ -129,4 +130,38 @@ test("a lent book that is scanned with nobody at the desk stays a question until
 
 test("a return is recorded even where this desk knows of no loan", () => {
   expect(sent(decide({ to: "return", barcode: "E1" }, library(), NOW))).toMatchObject([{ name: "CheckIn" }]);
+});
+
+const EASTER = { closedWeekdays: [0], closures: [{ name: "Easter", from: "2031-04-11", to: "2031-04-26" }] };
+
+test("loans and renewals run for the plan's period, and on to an open day", () => {
+  const terms = { plan: { loanDays: 35 }, settings: EASTER };
+  expect(sent(lend("E1", "Ann", library(terms)))).toMatchObject([{ dueOn: "2031-04-07" }]);
+  const records = library({ ...terms, loans: [loan("E1", "Ann")] });
+  expect(sent(decide({ to: "renew", barcode: "E1" }, records, NOW))).toMatchObject([{ dueOn: "2031-04-28" }]);
+});
+
+test("a chosen day is for loans and renewals, but brings no loan forward and changes no undoing", () => {
+  const records = library({ loans: [loan("E1", "Ann", { dueOn: "2031-03-31", renewals: 1 })] });
+  const withChosen = (intent, day = "2031-04-10") => sent(decide(intent, records, NOW, day));
+  expect(withChosen({ to: "lend", barcode: "E2", memberId: "Bob" })).toMatchObject([{ dueOn: "2031-04-10" }]);
+  expect(withChosen({ to: "renew", barcode: "E1" })).toMatchObject([{ dueOn: "2031-04-10" }]);
+  expect(withChosen({ to: "renew", barcode: "E1" }, "2031-03-31")).toEqual([]);
+
+  const [undo] = decide({ to: "return", barcode: "E1" }, records, NOW).offers;
+  expect(sent(decide(undo.intent, library(), NOW, "2031-04-10"))).toMatchObject([{ dueOn: "2031-03-31" }]);
+});
+
+test("a chosen day lapses when it comes, and gives way to a closure that is added later", () => {
+  expect(dayInForce("2031-04-10", "2031-04-09", EASTER)).toBe("2031-04-10");
+  expect(dayInForce("2031-04-10", "2031-04-10", EASTER)).toBeUndefined();
+  expect(dayInForce("2031-04-11", "2031-04-09", EASTER)).toBe("2031-04-28");
+});
+
+test.each([
+  ["2031-03-02", /after today/],
+  ["2301-04-10", /within two years/],
+  ["2031-04-14", /closed on .*Easter.*opens again/],
+])("%s cannot be chosen as a due day", (day, why) => {
+  expect(whyNotDueOn(day, "2031-03-02", EASTER)).toMatch(why);
 });

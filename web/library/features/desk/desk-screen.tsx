@@ -8,6 +8,7 @@ import { findMembers, type Records } from "../staff/records.ts";
 import { WithRecords } from "../staff/use-records.tsx";
 import { Borrower } from "./borrower.tsx";
 import { isProminent, type Mode } from "./desk-state.ts";
+import { DueDate } from "./due-date.tsx";
 import { FoundByName } from "./found-by-name.tsx";
 import { EarlierResults, LatestResults } from "./results.tsx";
 import { ToDo } from "./to-do.tsx";
@@ -72,6 +73,7 @@ export default function DeskScreen(): ReactElement {
           <WithRecords>
             {(records) => (
               <>
+                {desk.mode !== "return" && <DueDate desk={desk} records={records} />}
                 <FoundByName text={text} desk={desk} records={records} onChosen={() => setText("")} />
                 <LatestResults desk={desk} records={records} />
               </>

@@ -15,6 +15,8 @@ export interface DeskState {
   results: LoggedResult[];
   /** The result of the last scan, until the desk turns to another member or another job. */
   latestId?: string;
+  /** A due day in place of the loan period. It outlasts each member's visit. */
+  chosenDay?: string;
   usedAt: number;
 }
 

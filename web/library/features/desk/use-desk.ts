@@ -1,5 +1,6 @@
 import { useRef } from "react";
 import * as v from "valibot";
+import { dayAt } from "../../../../shared/library/calendar.ts";
 import { Barcode } from "../../../../shared/library/fields.ts";
 import { withoutFrame } from "../../../../shared/library/framing.ts";
 import { newId } from "../../../../shared/library/identifiers.ts";
@@ -9,6 +10,7 @@ import { decide, type Intent, type Result } from "../loans/decide.ts";
 import { signal } from "../scanning/signal.ts";
 import { findBarcode, findCard, type Records } from "../staff/records.ts";
 import { latestRecords } from "../staff/use-records.tsx";
+import { dayInForce } from "./chosen-day.ts";
 import {
   CLEAR_DESK,
   type DeskState,
@@ -26,6 +28,7 @@ export interface Desk extends DeskState {
   act(intent: Intent): void;
   serve(memberId: string): void;
   setMode(mode: Mode): void;
+  chooseDay(day: string | undefined): void;
   finish(): void;
   dismiss(resultId: string): void;
 }
@@ -57,7 +60,14 @@ export function useDesk(): Desk {
   };
 
   const carryOut = async (intent: Intent): Promise<void> => {
-    const { commands, ...decided } = decide(intent, await latestRecords(client), Date.now());
+    const records = await latestRecords(client);
+    const now = Date.now();
+    const chosenDay = dayInForce(
+      current().chosenDay,
+      dayAt(now, records.settings.timeZone),
+      records.settings,
+    );
+    const { commands, ...decided } = decide(intent, records, now, chosenDay);
     let result: Result = { ...decided, barcode: intent.barcode };
     try {
       if (commands) await client.send(...commands);
@@ -97,6 +107,7 @@ export function useDesk(): Desk {
     act: (intent) => inTurn(() => carryOut(intent)),
     serve: (memberId) => inTurn(() => serve(memberId)),
     setMode: (mode) => inTurn(() => update(inMode(current(), mode))),
+    chooseDay: (chosenDay) => inTurn(() => update({ ...current(), chosenDay })),
     finish: () => inTurn(() => update(withoutMember(current()))),
     dismiss: (id) =>
       update({ ...current(), results: current().results.filter((result) => result.id !== id) }),

@@ -1,12 +1,18 @@
 import type { Message } from "../../../../shared/bus/index.ts";
-import { dayAt, daysBetween, dueDay, renewedDueDay } from "../../../../shared/library/calendar.ts";
-import type { Hold } from "../../../../shared/library/holds.ts";
+import { dayAt, daysBetween } from "../../../../shared/library/calendar.ts";
+import {
+  dueDay,
+  type LoanTerms,
+  nextOpenDay,
+  renewedDueDay,
+  termsFor,
+} from "../../../../shared/library/due-days.ts";
 import { newId } from "../../../../shared/library/identifiers.ts";
 import { CheckIn, CheckOut, RenewLoan } from "../../../../shared/library/loans.ts";
-import { restrictionOn } from "../../../../shared/library/standing.ts";
-import { formatDay, plural } from "../../ui/wording.ts";
-import { doublesOf } from "../members/doubles.ts";
+import { plural } from "../../ui/wording.ts";
 import { copiesIn, holdsOn, loansOf, nameOf, planOf, type Records, titleOfCopy } from "../staff/records.ts";
+import { unbroken } from "./day-wording.ts";
+import { doubtOverStanding, keptForAnother, UNKNOWN } from "./doubts.ts";
 
 /** What a volunteer wants done with a copy. With `insist`, they have seen the warning. */
 export type Intent = { barcode: string; insist?: boolean } & (
@@ -29,38 +35,20 @@ interface Decision extends Omit<Result, "barcode"> {
 
 type To<Verb> = Extract<Intent, { to: Verb }>;
 
-const UNKNOWN = "No copy in the catalogue has this barcode.";
-
-/** The day is read out to the member, so it stays on one line. */
-function unbroken(day: string): string {
-  return formatDay(day).replaceAll(" ", "\u00a0");
+/**
+ * The desk's rules. They only warn: the volunteer who holds the book has the last word.
+ * `chosenDay` is a due day that stands in for the loan period.
+ */
+export function decide(intent: Intent, records: Records, now: number, chosenDay?: string): Decision {
+  if (intent.to === "lend") return lend(intent, records, now, chosenDay);
+  return intent.to === "return" ? takeBack(intent, records, now) : renew(intent, records, now, chosenDay);
 }
 
-function doubtOverStanding(memberId: string, records: Records, now: number): string | undefined {
-  const member = records.members.get(memberId);
-  const restriction = member && restrictionOn(member, dayAt(now, records.settings.timeZone));
-  if (!restriction) return undefined;
-  return restriction === "suspended"
-    ? `${member.name} is suspended.`
-    : `The membership of ${member.name} ended on ${unbroken(member.expiresOn ?? "")}.`;
+function termsOf(records: Records, memberId: string): LoanTerms {
+  return termsFor(records.settings, planOf(records, records.members.get(memberId)));
 }
 
-function keptForAnother(holds: Hold[], memberId: string, records: Records): string {
-  const member = records.members.get(memberId);
-  const doubles = member ? doublesOf(records, member) : [];
-  const double = doubles.find(({ id }) => holds.some((hold) => hold.memberId === id));
-  return double
-    ? `It is being kept for ${double.name}, card ${double.card}, who may be the same person.`
-    : `It is being kept for ${nameOf(records, holds[0]?.memberId ?? "")}.`;
-}
-
-/** The desk's rules. They only warn: the volunteer who holds the book has the last word. */
-export function decide(intent: Intent, records: Records, now: number): Decision {
-  if (intent.to === "lend") return lend(intent, records, now);
-  return intent.to === "return" ? takeBack(intent, records, now) : renew(intent, records, now);
-}
-
-function lend(intent: To<"lend">, records: Records, now: number): Decision {
+function lend(intent: To<"lend">, records: Records, now: number, chosenDay?: string): Decision {
   const { barcode, memberId, insist } = intent;
   const loan = records.loans.get(barcode);
   const ofLoan: Result["offers"] = [
@@ -103,7 +91,7 @@ function lend(intent: To<"lend">, records: Records, now: number): Decision {
     return { kind: "question", text: `Not lent. ${doubts.join(" ")}`, offers };
   }
 
-  const dueOn = intent.dueOn ?? dueDay(now, records.settings);
+  const dueOn = intent.dueOn ?? chosenDay ?? dueDay(now, termsOf(records, memberId));
   const lending = {
     loanId: newId(),
     barcode,
@@ -144,7 +132,7 @@ function takeBack(intent: To<"return">, records: Records, now: number): Decision
   const today = dayAt(now, records.settings.timeZone);
   const late = daysBetween(loan.dueOn, today);
   // A loan cannot begin overdue, so undoing a late return makes the book due today.
-  const dueOn = late > 0 ? today : loan.dueOn;
+  const dueOn = nextOpenDay(late > 0 ? today : loan.dueOn, records.settings);
   return {
     kind: "returned",
     text: `Back from ${nameOf(records, memberId)}${late > 0 ? `, ${plural(late, "day")} late` : ""}.${where}`,
@@ -153,7 +141,7 @@ function takeBack(intent: To<"return">, records: Records, now: number): Decision
   };
 }
 
-function renew(intent: To<"renew">, records: Records, now: number): Decision {
+function renew(intent: To<"renew">, records: Records, now: number, chosenDay?: string): Decision {
   const { barcode } = intent;
   const { settings } = records;
   const loan = records.loans.get(barcode);
@@ -161,12 +149,15 @@ function renew(intent: To<"renew">, records: Records, now: number): Decision {
     const why = records.copies.has(barcode) ? "It is not on loan." : UNKNOWN;
     return { kind: "question", text: `Not renewed. ${why}`, offers: [] };
   }
+  const runsUntil = `It already runs until ${unbroken(loan.dueOn)}.`;
+  if (chosenDay && chosenDay <= loan.dueOn) {
+    return { kind: "unchanged", text: `Not renewed to the chosen date. ${runsUntil}`, offers: [] };
+  }
+  const terms = termsOf(records, loan.memberId);
   const doubts = [
     doubtOverStanding(loan.memberId, records, now),
     // This also catches a book that is scanned twice.
-    loan.renewals > 0 &&
-      loan.dueOn >= dueDay(now, settings) &&
-      `It already runs until ${unbroken(loan.dueOn)}.`,
+    !chosenDay && loan.renewals > 0 && loan.dueOn >= dueDay(now, terms) && runsUntil,
     loan.renewals >= settings.renewalLimit &&
       `It has had the ${plural(settings.renewalLimit, "renewal")} allowed.`,
   ].filter(Boolean);
@@ -174,7 +165,7 @@ function renew(intent: To<"renew">, records: Records, now: number): Decision {
     const offers = [{ label: "Renew anyway", intent: { ...intent, insist: true } }];
     return { kind: "question", text: `Not renewed. ${doubts.join(" ")}`, offers };
   }
-  const dueOn = renewedDueDay(loan.dueOn, now, settings);
+  const dueOn = chosenDay ?? renewedDueDay(loan.dueOn, now, terms);
   return {
     kind: "renewed",
     text: `Renewed for ${nameOf(records, loan.memberId)}, due ${unbroken(dueOn)}.`,

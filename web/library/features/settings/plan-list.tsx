@@ -21,28 +21,35 @@ import {
   useSend,
 } from "../../ui/index.ts";
 
-type TypedPlan = Record<keyof Plan, string>;
+/** A draft that an earlier release left has no `loanDays`. */
+type TypedPlan = Record<Exclude<keyof Plan, "loanDays">, string> & { loanDays?: string };
 
 interface PlanDialogProps {
   plan: TypedPlan;
   exists: boolean;
-  currency: string;
+  settings: Settings;
   /** `undefined` closes it. */
   onChange(plan: TypedPlan | undefined): void;
 }
 
-function PlanDialog({ plan, exists, currency, onChange }: PlanDialogProps): ReactElement {
+function PlanDialog({ plan, exists, settings, onChange }: PlanDialogProps): ReactElement {
   const send = useSend();
   const [fault, setFault] = useState<{ field: string | null; message: string }>();
   const close = (): void => onChange(undefined);
   const field = (name: keyof Plan): { value: string; error?: string; onChange(value: string): void } => ({
-    value: plan[name],
+    value: plan[name] ?? "",
     error: fault?.field === name ? fault.message : undefined,
     onChange: (value) => onChange({ ...plan, [name]: value }),
   });
   const save = async (): Promise<void> => {
     const monthlyCost = Math.round(Number(plan.monthlyCost) * 100);
-    const parsed = v.safeParse(Plan, { ...plan, booksAllowed: Number(plan.booksAllowed), monthlyCost });
+    const loanDays = plan.loanDays?.trim() ? Number(plan.loanDays) : null;
+    const parsed = v.safeParse(Plan, {
+      ...plan,
+      booksAllowed: Number(plan.booksAllowed),
+      monthlyCost,
+      loanDays,
+    });
     if (!parsed.success)
       setFault({ field: v.getDotPath(parsed.issues[0]), message: parsed.issues[0].message });
     else if (await send(SavePlan(parsed.output))) close();
@@ -54,7 +61,7 @@ function PlanDialog({ plan, exists, currency, onChange }: PlanDialogProps): Reac
         <div className="numbers">
           <TextField label="Books at a time" inputMode="numeric" required {...field("booksAllowed")} />
           <TextField
-            label={`Monthly cost (${currency})`}
+            label={`Monthly cost (${settings.currency})`}
             type="number"
             min={0}
             max={1_000_000}
@@ -63,6 +70,12 @@ function PlanDialog({ plan, exists, currency, onChange }: PlanDialogProps): Reac
             {...field("monthlyCost")}
           />
         </div>
+        <TextField
+          label="Loan period"
+          hint={`In days. Leave it empty for the library's ${settings.loanDays}.`}
+          inputMode="numeric"
+          {...field("loanDays")}
+        />
         <div className="form-actions">
           {exists && (
             <Button
@@ -81,12 +94,22 @@ function PlanDialog({ plan, exists, currency, onChange }: PlanDialogProps): Reac
   );
 }
 
-export function PlanList({ settings: { currency } }: { settings: Settings }): ReactElement {
+function summaryOf({ booksAllowed, loanDays, monthlyCost }: Plan, settings: Settings): string {
+  const cost = `${formatCost(monthlyCost, settings.currency)}${monthlyCost > 0 ? " a month" : ""}`;
+  return `${plural(booksAllowed, "book")} at a time · ${plural(loanDays ?? settings.loanDays, "day")} · ${cost}`;
+}
+
+export function PlanList({ settings }: { settings: Settings }): ReactElement {
   const state = useQuery(Plans());
   const [draft, setDraft] = useDraft<TypedPlan>("plan");
   const add = (): void => setDraft({ id: newId(), name: "", booksAllowed: "3", monthlyCost: "0" });
   const edit = (plan: Plan): void =>
-    setDraft({ ...plan, booksAllowed: `${plan.booksAllowed}`, monthlyCost: `${plan.monthlyCost / 100}` });
+    setDraft({
+      ...plan,
+      booksAllowed: `${plan.booksAllowed}`,
+      monthlyCost: `${plan.monthlyCost / 100}`,
+      loanDays: `${plan.loanDays ?? ""}`,
+    });
   return (
     <Section
       title="Plans"
@@ -104,7 +127,7 @@ export function PlanList({ settings: { currency } }: { settings: Settings }): Re
               <Row
                 key={plan.id}
                 title={plan.name}
-                detail={`${plural(plan.booksAllowed, "book")} at a time · ${formatCost(plan.monthlyCost, currency)}${plan.monthlyCost > 0 ? " a month" : ""}`}
+                detail={summaryOf(plan, settings)}
                 actions={<IconButton icon={Pencil} label={`Edit ${plan.name}`} onClick={() => edit(plan)} />}
               />
             ))}
@@ -115,7 +138,7 @@ export function PlanList({ settings: { currency } }: { settings: Settings }): Re
         <PlanDialog
           plan={draft}
           exists={!!state.data?.some(({ id }) => id === draft.id)}
-          currency={currency}
+          settings={settings}
           onChange={setDraft}
         />
       )}

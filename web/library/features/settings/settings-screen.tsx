@@ -16,9 +16,11 @@ import {
   TextField,
 } from "../../ui/index.ts";
 import { useAbout } from "../accounts/use-about.ts";
+import { ClosureList } from "./closure-list.tsx";
 import { CountriesField } from "./countries-field.tsx";
 import { PlanList } from "./plan-list.tsx";
 import { useSettingsForm } from "./use-settings-form.ts";
+import { WeekdaysField } from "./weekdays-field.tsx";
 
 const CURRENCY_NAMES = new Intl.DisplayNames("en", { type: "currency" });
 
@@ -36,11 +38,12 @@ function choices(
 }
 
 function SettingsForm({ settings, unsent }: { settings: Settings; unsent: boolean }): ReactElement {
-  const { field, changed, save, discard } = useSettingsForm(settings);
+  const { field, weekdays, changed, save, discard } = useSettingsForm(settings);
   const plans = useQuery(Plans()).data ?? [];
   const countries = field("countries");
   const signUp = field("signUpOpen");
   const lookup = field("isbnLookup");
+  const publicCatalogue = field("publicCatalogue");
   const isDemo = useAbout().about?.demo;
   const settled = unsent ? "Kept here until the library has it" : "Up to date";
   return (
@@ -64,26 +67,29 @@ function SettingsForm({ settings, unsent }: { settings: Settings; unsent: boolea
         </div>
       </Section>
       <Section title="Lending">
-        <div className="card numbers">
-          <TextField
-            label="Queue limit"
-            hint="Books per member"
-            inputMode="numeric"
-            {...field("queueLimit")}
-          />
-          <TextField label="Loan period" hint="In days" inputMode="numeric" {...field("loanDays")} />
-          <TextField
-            label="Renewals"
-            hint="Per loan, by members"
-            inputMode="numeric"
-            {...field("renewalLimit")}
-          />
-          <TextField
-            label="Days to collect"
-            hint="For a held book"
-            inputMode="numeric"
-            {...field("holdDays")}
-          />
+        <div className="card stack">
+          <div className="numbers">
+            <TextField
+              label="Queue limit"
+              hint="Books per member"
+              inputMode="numeric"
+              {...field("queueLimit")}
+            />
+            <TextField label="Loan period" hint="In days" inputMode="numeric" {...field("loanDays")} />
+            <TextField
+              label="Renewals"
+              hint="Per loan, by members"
+              inputMode="numeric"
+              {...field("renewalLimit")}
+            />
+            <TextField
+              label="Days to collect"
+              hint="For a held book"
+              inputMode="numeric"
+              {...field("holdDays")}
+            />
+          </div>
+          <WeekdaysField weekdays={weekdays} />
         </div>
       </Section>
       <Section title="Membership">
@@ -104,8 +110,14 @@ function SettingsForm({ settings, unsent }: { settings: Settings; unsent: boolea
           <CountriesField countries={countries.value} onChange={countries.onChange} />
         </div>
       </Section>
-      <Section title="Cataloguing">
+      <Section title="Catalogue">
         <div className="card stack">
+          <Checkbox
+            label="Anyone may search the catalogue"
+            hint="Without signing in, anyone can then see your titles and whether they are in, at /search. They see nothing about people."
+            checked={publicCatalogue.value ?? false}
+            onChange={publicCatalogue.onChange}
+          />
           <Checkbox
             label="Look up ISBNs at Open Library"
             hint="A book that is added by its ISBN gets its title, author and cover by itself. So do those that are already waiting."
@@ -148,6 +160,7 @@ export default function SettingsScreen(): ReactElement {
         {(settings) => (
           <>
             <SettingsForm settings={settings} unsent={state.predicted} />
+            <ClosureList settings={settings} />
             <PlanList settings={settings} />
           </>
         )}

@@ -2,12 +2,14 @@ import { useState } from "react";
 import * as v from "valibot";
 import { ChangeSettings, Settings } from "../../../../shared/library/settings.ts";
 import { toast, useDraft, useSend } from "../../ui/index.ts";
+import { type ClosedWeekdays, useClosedWeekdays } from "./use-closed-weekdays.ts";
 
 /** Numbers stay text while they are typed. */
 type Typed = { [Name in keyof Settings]: Settings[Name] extends number ? string : Settings[Name] };
 
 interface SettingsForm {
   changed: number;
+  weekdays: ClosedWeekdays;
   field<Name extends keyof Typed>(
     name: Name,
   ): { name: Name; value: Typed[Name]; error: string | undefined; onChange(value: Typed[Name]): void };
@@ -22,12 +24,15 @@ interface SettingsForm {
 export function useSettingsForm(settings: Settings): SettingsForm {
   const send = useSend();
   const [draft = {}, setDraft] = useDraft<Partial<Typed>>("settings");
+  const weekdays = useClosedWeekdays(settings);
+  const changed = Object.keys(draft).length + weekdays.commands.length;
   const [errors, setErrors] = useState<Partial<Record<string, string>>>({});
   const saved = <Name extends keyof Typed>(name: Name): Typed[Name] =>
     (typeof settings[name] === "number" ? String(settings[name]) : settings[name]) as Typed[Name];
 
   const discard = (): void => {
     setDraft(undefined);
+    weekdays.discard();
     setErrors({});
   };
 
@@ -36,10 +41,12 @@ export function useSettingsForm(settings: Settings): SettingsForm {
       name,
       typeof settings[name as keyof Settings] === "number" ? Number(value || Number.NaN) : value,
     ]);
-    if (entries.length === 0) return toast("There is nothing new to save.");
+    if (changed === 0) return toast("There is nothing new to save.");
+    if (weekdays.fault) return document.getElementsByName("closedWeekdays")[0]?.focus();
     const parsed = v.safeParse(v.partial(Settings), Object.fromEntries(entries));
     if (parsed.success) {
-      if (await send(ChangeSettings({ changes: parsed.output }))) discard();
+      const others = entries.length > 0 ? [ChangeSettings({ changes: parsed.output })] : [];
+      if (await send(...others, ...weekdays.commands)) discard();
       return;
     }
     const faults = parsed.issues.map(({ path, message }) => [String(path?.[0].key), message] as const);
@@ -48,7 +55,8 @@ export function useSettingsForm(settings: Settings): SettingsForm {
   };
 
   return {
-    changed: Object.keys(draft).length,
+    changed,
+    weekdays,
     field: (name) => ({
       name,
       value: (draft[name] ?? saved(name)) as Typed[typeof name],
