@@ -165,3 +165,52 @@ test.each([
 ])("%s cannot be chosen as a due day", (day, why) => {
   expect(whyNotDueOn(day, "2031-03-02", EASTER)).toMatch(why);
 });
+
+test("a lost copy is lent or checked in with no question, and said to be found", () => {
+  const records = library({ e1: { state: "lost" } });
+  expect(lend("E1", "Ann", records)).toMatchObject({
+    kind: "lent",
+    text: expect.stringMatching(/now found/),
+  });
+  expect(decide({ to: "return", barcode: "E1" }, records, NOW)).toMatchObject({
+    text: "Checked in. It was marked as lost, and is now found.",
+    offers: [],
+  });
+});
+
+test("a damaged copy is lent only on insisting, and undoing that marks it again", () => {
+  const e1 = { state: "damaged", note: "Wet" };
+  const asked = lend("E1", "Ann", library({ e1 }));
+  expect(asked.text).toMatch(/marked as damaged \(Wet\)/);
+  expect(insistOn(asked, library({ e1 }))).toMatchObject([{ name: "CheckOut" }]);
+
+  const [undo] = decide(asked.offers[0].intent, library({ e1 }), NOW).offers;
+  expect(sent(decide(undo.intent, library({ loans: [loan("E1", "Ann")] }), NOW))).toMatchObject([
+    { name: "CheckIn" },
+    { name: "SetCopyState", ...e1 },
+  ]);
+});
+
+test("a copy in repair stays so when it is checked in, until it is put back", () => {
+  const records = library({ e1: { state: "repair" } });
+  const back = decide({ to: "return", barcode: "E1" }, records, NOW);
+  expect(back.text).toMatch(/marked as in repair/);
+  expect(sent(back)).toMatchObject([{ name: "CheckIn" }]);
+  expect(sent(decide(back.offers[0].intent, records, NOW))).toMatchObject([
+    { name: "SetCopyState", state: null },
+  ]);
+});
+
+test("a copy out of circulation is no spare for a hold, until it is the one in hand", () => {
+  const records = library({ e1: { state: "lost" }, holds: [{ id: "h", bookId: "emma", memberId: "Bob" }] });
+  expect(lend("E2", "Ann", records).text).toBe("Not lent. It is being kept for Bob.");
+  expect(lend("E1", "Ann", records).kind).toBe("lent");
+});
+
+test("undoing a check-in keeps the damage that was noted since", () => {
+  const [undo] = decide({ to: "return", barcode: "E1" }, library({ loans: [loan("E1", "Ann")] }), NOW).offers;
+  expect(sent(decide(undo.intent, library({ e1: { state: "damaged" } }), NOW))).toMatchObject([
+    { name: "CheckOut" },
+    { name: "SetCopyState", state: "damaged" },
+  ]);
+});

@@ -3,6 +3,7 @@ import { BookDown, BookUp, CalendarPlus, type LucideIcon } from "lucide-react";
 import { type ReactElement, useEffect, useEffectEvent, useState } from "react";
 import { useSearchParams } from "wouter";
 import { EmptyState, Page, Segments } from "../../ui/index.ts";
+import { MarkCopyDialog } from "../loans/mark-copy.tsx";
 import { ScanField } from "../scanning/scan-field.tsx";
 import { findMembers, type Records } from "../staff/records.ts";
 import { WithRecords } from "../staff/use-records.tsx";
@@ -73,7 +74,7 @@ export default function DeskScreen(): ReactElement {
           <WithRecords>
             {(records) => (
               <>
-                {desk.mode !== "return" && <DueDate desk={desk} records={records} />}
+                {desk.mode !== "return" && <DueDate records={records} />}
                 <FoundByName text={text} desk={desk} records={records} onChosen={() => setText("")} />
                 <LatestResults desk={desk} records={records} />
               </>
@@ -91,6 +92,7 @@ export default function DeskScreen(): ReactElement {
           )}
         </WithRecords>
       </div>
+      <MarkCopyDialog />
     </Page>
   );
 }

@@ -1,4 +1,4 @@
-import type { Result } from "../loans/decide.ts";
+import type { Result } from "../loans/intent.ts";
 
 export type Mode = "lend" | "return" | "renew";
 
@@ -15,8 +15,6 @@ export interface DeskState {
   results: LoggedResult[];
   /** The result of the last scan, until the desk turns to another member or another job. */
   latestId?: string;
-  /** A due day in place of the loan period. It outlasts each member's visit. */
-  chosenDay?: string;
   usedAt: number;
 }
 

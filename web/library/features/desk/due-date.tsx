@@ -1,27 +1,27 @@
 import { CalendarClock } from "lucide-react";
-import { type ReactElement, useState } from "react";
+import { type ReactElement, useRef, useState } from "react";
+import { flushSync } from "react-dom";
 import { Button, Dialog, Form, Notice, TextField } from "../../ui/index.ts";
 import { dayWithWeekday } from "../loans/day-wording.ts";
 import type { Records } from "../staff/records.ts";
 import { useToday } from "../staff/use-records.tsx";
 import { dayInForce, whyNotDueOn } from "./chosen-day.ts";
-import type { Desk } from "./use-desk.ts";
+import { chooseDay, chosenDayStore } from "./chosen-day-store.ts";
 
-interface DueDateProps {
-  desk: Desk;
+interface DueDateDialogProps {
   records: Records;
+  onChoose(day: string): void;
+  onClose(): void;
 }
 
-function DueDateDialog({ desk, records, onClose }: DueDateProps & { onClose(): void }): ReactElement {
+function DueDateDialog({ records, onChoose, onClose }: DueDateDialogProps): ReactElement {
   const today = useToday(records);
-  const [day, setDay] = useState(dayInForce(desk.chosenDay, today, records.settings) ?? "");
+  const [day, setDay] = useState(dayInForce(chosenDayStore.get(), today, records.settings) ?? "");
   const [fault, setFault] = useState<string>();
   const choose = (): void => {
     const why = whyNotDueOn(day, today, records.settings);
     setFault(why);
-    if (why) return;
-    desk.chooseDay(day);
-    onClose();
+    if (!why) onChoose(day);
   };
   return (
     <Dialog title="Choose a due date" onClose={onClose}>
@@ -51,22 +51,29 @@ function DueDateDialog({ desk, records, onClose }: DueDateProps & { onClose(): v
 }
 
 /** A date in place of the loan period. While there is one, it cannot be missed. */
-export function DueDate({ desk, records }: DueDateProps): ReactElement {
+export function DueDate({ records }: { records: Records }): ReactElement {
   const [choosing, setChoosing] = useState(false);
-  const { chosenDay } = desk;
+  const chosenDay = chosenDayStore.useValue();
+  const place = useRef<HTMLDivElement>(null);
+  const choose = (day: string | undefined): void => {
+    // The button that was pressed goes, so the focus needs another place, once no dialog holds it.
+    flushSync(() => setChoosing(false));
+    place.current?.focus();
+    chooseDay(day);
+  };
   const dueOn = dayInForce(chosenDay, useToday(records), records.settings);
   const actions = (
     <>
       <Button small aria-label="Change the due date" onClick={() => setChoosing(true)}>
         Change
       </Button>
-      <Button small aria-label="Clear the due date" onClick={() => desk.chooseDay(undefined)}>
+      <Button small aria-label="Clear the due date" onClick={() => choose(undefined)}>
         Clear
       </Button>
     </>
   );
   return (
-    <div className="due-date">
+    <div className="due-date" ref={place} tabIndex={-1}>
       <div aria-live="polite">
         {dueOn ? (
           <Notice icon={CalendarClock} title={`Everything is due ${dayWithWeekday(dueOn)}`} actions={actions}>
@@ -85,7 +92,7 @@ export function DueDate({ desk, records }: DueDateProps): ReactElement {
           Choose a due date
         </Button>
       )}
-      {choosing && <DueDateDialog desk={desk} records={records} onClose={() => setChoosing(false)} />}
+      {choosing && <DueDateDialog records={records} onChoose={choose} onClose={() => setChoosing(false)} />}
     </div>
   );
 }

@@ -4,6 +4,7 @@ import type { Title } from "../../../../shared/library/catalogue.ts";
 import { Badge, Button, LinkButton, List, Notice, Row, Skeleton } from "../../ui/index.ts";
 import { BookCover } from "../books/book-cover.tsx";
 import { useCatalogueSearch } from "../catalogue/use-catalogue-search.ts";
+import { StateBadge } from "../loans/state-badge.tsx";
 import { MemberForm } from "../members/member-form.tsx";
 import { MemberRow } from "../members/member-row.tsx";
 import { copiesOf, findBarcode, findMembers, nameOf, type Records } from "../staff/records.ts";
@@ -42,7 +43,8 @@ function CopyRows({
   onChoose(barcode: string): void;
 }): ReactElement {
   const cover = <BookCover book={title} />;
-  const copies = copiesOf(records, title.id);
+  // Those that are out of circulation come last. They stay, since a lost one may be the book in hand.
+  const copies = copiesOf(records, title.id).sort((a, b) => Number(!!a.state) - Number(!!b.state));
   if (copies.length === 0) {
     const add = (
       <LinkButton small href={`/catalogue/${title.id}`}>
@@ -55,7 +57,8 @@ function CopyRows({
   }
   return (
     <>
-      {copies.map(({ barcode }) => {
+      {copies.map((copy) => {
+        const { barcode, state } = copy;
         const loan = records.loans.get(barcode);
         const choose = (
           <button type="button" className="record-link" onClick={() => onChoose(barcode)}>
@@ -70,7 +73,9 @@ function CopyRows({
             title={choose}
             detail={dotted(title.author, barcode)}
           >
-            {loan ? <Badge>With {nameOf(records, loan.memberId)}</Badge> : <Badge tone="good">In</Badge>}
+            {loan && <Badge>With {nameOf(records, loan.memberId)}</Badge>}
+            {!loan && !state && <Badge tone="good">In</Badge>}
+            <StateBadge copy={copy} />
           </Row>
         );
       })}

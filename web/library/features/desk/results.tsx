@@ -11,7 +11,9 @@ import {
 import type { ReactElement } from "react";
 import { PickHold } from "../../../../shared/library/holds.ts";
 import { Badge, Button, IconButton, LinkButton, Section, type Tone, useSend } from "../../ui/index.ts";
-import type { Result } from "../loans/decide.ts";
+import type { Result } from "../loans/intent.ts";
+import { MarkCopyButton } from "../loans/mark-copy.tsx";
+import { StateBadge } from "../loans/state-badge.tsx";
 import { holdsOn, nameOf, type Records, titleOfCopy } from "../staff/records.ts";
 import { isOpen, isProminent, type LoggedResult } from "./desk-state.ts";
 import type { Desk } from "./use-desk.ts";
@@ -35,9 +37,11 @@ function ResultItem({ result, desk, records }: ResultsProps & { result: LoggedRe
   const { id, kind, barcode, text, offers } = result;
   const { tone, icon: Icon } = LOOKS[kind];
   const title = titleOfCopy(records, barcode);
+  const copy = records.copies.get(barcode);
+  const isReturn = kind === "returned";
   // The hold may be placed a moment after the return, so this follows the records.
-  const wanted = kind === "returned" && holdsOn(records, title.id).find(({ picked }) => !picked);
-  const buttons = offers.map(({ label, intent }) => (
+  const wanted = isReturn && !copy?.state && holdsOn(records, title.id).find(({ picked }) => !picked);
+  const buttonFor = ({ label, intent }: Result["offers"][number]): ReactElement => (
     <Button
       key={label}
       small
@@ -47,8 +51,8 @@ function ResultItem({ result, desk, records }: ResultsProps & { result: LoggedRe
     >
       {label}
     </Button>
-  ));
-  const isDone = tone === "good";
+  );
+  const undo = offers.find(({ label }) => label === "Undo");
   return (
     <li className="result" data-tone={tone}>
       <Icon />
@@ -56,8 +60,9 @@ function ResultItem({ result, desk, records }: ResultsProps & { result: LoggedRe
         <p className="row-title">{title.title}</p>
         <p>{text}</p>
         <div className="cluster">
-          {!isDone && buttons}
-          {kind === "question" && !records.copies.has(barcode) && (
+          {isReturn && <StateBadge copy={copy} />}
+          {offers.filter((offer) => offer !== undo).map(buttonFor)}
+          {kind === "question" && !copy && (
             <LinkButton small href={`/catalogue?barcode=${encodeURIComponent(barcode)}`}>
               Add to the catalogue
             </LinkButton>
@@ -70,9 +75,10 @@ function ResultItem({ result, desk, records }: ResultsProps & { result: LoggedRe
               </Button>
             </>
           )}
+          {isReturn && <MarkCopyButton barcode={barcode} records={records} />}
         </div>
       </div>
-      {isDone && buttons}
+      {undo && buttonFor(undo)}
       {isOpen(result) && (
         <IconButton icon={X} label={`Dismiss: ${title.title}`} onClick={() => desk.dismiss(id)} />
       )}

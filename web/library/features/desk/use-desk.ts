@@ -6,11 +6,13 @@ import { withoutFrame } from "../../../../shared/library/framing.ts";
 import { newId } from "../../../../shared/library/identifiers.ts";
 import { useClient } from "../../../bus/react/index.ts";
 import { useDraft, useNow } from "../../ui/index.ts";
-import { decide, type Intent, type Result } from "../loans/decide.ts";
+import { decide } from "../loans/decide.ts";
+import type { Intent, Result } from "../loans/intent.ts";
 import { signal } from "../scanning/signal.ts";
 import { findBarcode, findCard, type Records } from "../staff/records.ts";
 import { latestRecords } from "../staff/use-records.tsx";
 import { dayInForce } from "./chosen-day.ts";
+import { chosenDayStore } from "./chosen-day-store.ts";
 import {
   CLEAR_DESK,
   type DeskState,
@@ -28,7 +30,6 @@ export interface Desk extends DeskState {
   act(intent: Intent): void;
   serve(memberId: string): void;
   setMode(mode: Mode): void;
-  chooseDay(day: string | undefined): void;
   finish(): void;
   dismiss(resultId: string): void;
 }
@@ -63,7 +64,7 @@ export function useDesk(): Desk {
     const records = await latestRecords(client);
     const now = Date.now();
     const chosenDay = dayInForce(
-      current().chosenDay,
+      chosenDayStore.get(),
       dayAt(now, records.settings.timeZone),
       records.settings,
     );
@@ -75,7 +76,8 @@ export function useDesk(): Desk {
       const text = `Not saved. ${(error as Error).message}`;
       result = { ...result, kind: "question", text, offers: [{ label: "Try again", intent }] };
     }
-    if (isOpen(result) || result.kind === "unchanged") signal("look");
+    const staysOffShelf = result.offers.some((offer) => offer.intent.to === "put-back");
+    if (isOpen(result) || result.kind === "unchanged" || staysOffShelf) signal("look");
     update(withResult(current(), { ...result, id: newId() }));
   };
 
@@ -107,7 +109,6 @@ export function useDesk(): Desk {
     act: (intent) => inTurn(() => carryOut(intent)),
     serve: (memberId) => inTurn(() => serve(memberId)),
     setMode: (mode) => inTurn(() => update(inMode(current(), mode))),
-    chooseDay: (chosenDay) => inTurn(() => update({ ...current(), chosenDay })),
     finish: () => inTurn(() => update(withoutMember(current()))),
     dismiss: (id) =>
       update({ ...current(), results: current().results.filter((result) => result.id !== id) }),

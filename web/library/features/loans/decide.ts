@@ -1,5 +1,5 @@
-import type { Message } from "../../../../shared/bus/index.ts";
 import { dayAt, daysBetween } from "../../../../shared/library/calendar.ts";
+import { SetCopyState } from "../../../../shared/library/copies.ts";
 import {
   dueDay,
   type LoanTerms,
@@ -13,35 +13,31 @@ import { plural } from "../../ui/wording.ts";
 import { copiesIn, holdsOn, loansOf, nameOf, planOf, type Records, titleOfCopy } from "../staff/records.ts";
 import { unbroken } from "./day-wording.ts";
 import { doubtOverStanding, keptForAnother, UNKNOWN } from "./doubts.ts";
-
-/** What a volunteer wants done with a copy. With `insist`, they have seen the warning. */
-export type Intent = { barcode: string; insist?: boolean } & (
-  | { to: "lend"; memberId: string | undefined; dueOn?: string }
-  | { to: "return" }
-  | { to: "renew" }
-);
-
-/** What came of a scan. Nothing was recorded for a `question`, until one of its offers is taken. */
-export interface Result {
-  kind: "lent" | "returned" | "renewed" | "unchanged" | "needs-member" | "question";
-  barcode: string;
-  text: string;
-  offers: { label: string; intent: Intent }[];
-}
-
-interface Decision extends Omit<Result, "barcode"> {
-  commands?: Message<"command">[];
-}
-
-type To<Verb> = Extract<Intent, { to: Verb }>;
+import { FOUND, flawOf, markedAs, marksAgain } from "./flaws.ts";
+import type { Decision, Intent, Result, To } from "./intent.ts";
 
 /**
  * The desk's rules. They only warn: the volunteer who holds the book has the last word.
  * `chosenDay` is a due day that stands in for the loan period.
  */
 export function decide(intent: Intent, records: Records, now: number, chosenDay?: string): Decision {
-  if (intent.to === "lend") return lend(intent, records, now, chosenDay);
-  return intent.to === "return" ? takeBack(intent, records, now) : renew(intent, records, now, chosenDay);
+  switch (intent.to) {
+    case "lend":
+      return lend(intent, records, now, chosenDay);
+    case "return":
+      return takeBack(intent, records, now);
+    case "renew":
+      return renew(intent, records, now, chosenDay);
+    case "put-back":
+      return putBack(intent, records);
+  }
+}
+
+const sentences = (...parts: (string | false | undefined)[]): string => parts.filter(Boolean).join(" ");
+
+function shelfOf(records: Records, barcode: string): string | undefined {
+  const { shelf } = titleOfCopy(records, barcode);
+  return shelf && `Shelf: ${shelf}.`;
 }
 
 function termsOf(records: Records, memberId: string): LoanTerms {
@@ -62,7 +58,7 @@ function lend(intent: To<"lend">, records: Records, now: number, chosenDay?: str
       ? { kind: "unchanged", text: `Already ${whose}.`, offers: ofLoan }
       : { kind: "question", text: `It is ${whose}. Has it come back?`, offers: ofLoan };
   }
-  const bookId = records.copies.get(barcode)?.bookId;
+  const { bookId, state } = records.copies.get(barcode) ?? {};
   if (!memberId) {
     if (!bookId)
       return { kind: "question", text: "No copy and no member's card has this number.", offers: [] };
@@ -78,10 +74,12 @@ function lend(intent: To<"lend">, records: Records, now: number, chosenDay?: str
   const ownHold = holds.find((hold) => hold.memberId === memberId);
   const out = loansOf(records, memberId).length;
   const allowed = planOf(records, records.members.get(memberId))?.booksAllowed ?? Infinity;
-  const spare = bookId ? copiesIn(records, bookId).length + (loan ? 1 : 0) - holds.length : 0;
+  const spare = bookId ? copiesIn(records, bookId).length + (loan || state ? 1 : 0) - holds.length : 0;
+  const flaw = flawOf(records, barcode);
   const doubts = [
     doubtOverStanding(memberId, records, now),
     !bookId && UNKNOWN,
+    flaw && `${markedAs(flaw)} Lending it puts it back in circulation.`,
     loan && `It is still recorded as with ${nameOf(records, loan.memberId)}.`,
     holds[0] && !ownHold && spare <= 0 && keptForAnother(holds, memberId, records),
     out >= allowed && `${name} has ${plural(out, "book")} out, and the plan allows ${allowed}.`,
@@ -103,9 +101,13 @@ function lend(intent: To<"lend">, records: Records, now: number, chosenDay?: str
   };
   return {
     kind: "lent",
-    text: `Lent to ${name}, due ${unbroken(dueOn)}.`,
-    offers: [{ label: "Undo", intent: { to: "return", barcode } }],
-    commands: [...(loan ? [CheckIn({ barcode, loanId: loan.id })] : []), CheckOut(lending)],
+    text: sentences(`Lent to ${name}, due ${unbroken(dueOn)}.`, state === "lost" && FOUND),
+    offers: [{ label: "Undo", intent: { to: "return", barcode, markAgain: flaw } }],
+    commands: [
+      ...(loan ? [CheckIn({ barcode, loanId: loan.id })] : []),
+      CheckOut(lending),
+      ...marksAgain(barcode, intent.keepFlaw ? flaw : undefined),
+    ],
   };
 }
 
@@ -116,28 +118,40 @@ function takeBack(intent: To<"return">, records: Records, now: number): Decision
     const offers = [{ label: "Check in anyway", intent: { ...intent, insist: true } }];
     return { kind: "question", text: `Not checked in. ${UNKNOWN}`, offers };
   }
-  const commands = [CheckIn({ barcode, loanId: loan?.id })];
-  const { shelf } = titleOfCopy(records, barcode);
-  const where = shelf ? ` Shelf: ${shelf}.` : "";
-  // Another desk may have lent it, and not have been online since.
-  if (!loan)
-    return {
-      kind: "returned",
-      text: `Checked in. No loan of it is known here.${where}`,
-      offers: [],
-      commands,
-    };
+  const commands = [CheckIn({ barcode, loanId: loan?.id }), ...marksAgain(barcode, intent.markAgain)];
+  const isFound = records.copies.get(barcode)?.state === "lost";
+  const flaw = intent.markAgain ?? flawOf(records, barcode);
+  const where = flaw ? `${markedAs(flaw)} Keep it off the shelf.` : shelfOf(records, barcode);
+  const offers: Result["offers"] = flaw
+    ? [{ label: "Put back in circulation", intent: { to: "put-back", barcode } }]
+    : [];
+  if (!loan) {
+    // Another desk may have lent it, and not have been online since.
+    const why = isFound ? FOUND : !flaw && "No loan of it is known here.";
+    return { kind: "returned", text: sentences("Checked in.", why, where), offers, commands };
+  }
 
   const { memberId } = loan;
   const today = dayAt(now, records.settings.timeZone);
   const late = daysBetween(loan.dueOn, today);
-  // A loan cannot begin overdue, so undoing a late return makes the book due today.
+  // A loan cannot begin overdue, so undoing a late return makes the book due today, or when the library next opens.
   const dueOn = nextOpenDay(late > 0 ? today : loan.dueOn, records.settings);
+  const back = `Back from ${nameOf(records, memberId)}${late > 0 ? `, ${plural(late, "day")} late` : ""}.`;
+  const undo: Intent = { to: "lend", barcode, memberId, dueOn, insist: true, keepFlaw: true };
   return {
     kind: "returned",
-    text: `Back from ${nameOf(records, memberId)}${late > 0 ? `, ${plural(late, "day")} late` : ""}.${where}`,
-    offers: [{ label: "Undo", intent: { to: "lend", barcode, memberId, dueOn, insist: true } }],
+    text: sentences(back, isFound && FOUND, where),
+    offers: [...offers, { label: "Undo", intent: undo }],
     commands,
+  };
+}
+
+function putBack({ barcode }: To<"put-back">, records: Records): Decision {
+  return {
+    kind: "returned",
+    text: sentences("Back in circulation.", shelfOf(records, barcode)),
+    offers: [],
+    commands: [SetCopyState({ barcode, state: null })],
   };
 }
 

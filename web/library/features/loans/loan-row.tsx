@@ -8,7 +8,10 @@ import { MemberLink, TitleLink } from "../staff/links.tsx";
 import { type Records, titleOfCopy } from "../staff/records.ts";
 import { latestRecords, useToday } from "../staff/use-records.tsx";
 import { dotted } from "../staff/wording.ts";
-import { decide, type Intent } from "./decide.ts";
+import { decide } from "./decide.ts";
+import type { Intent } from "./intent.ts";
+import { MarkCopyButton } from "./mark-copy.tsx";
+import { StateBadge } from "./state-badge.tsx";
 
 interface LoanProps {
   loan: Loan;
@@ -69,6 +72,8 @@ export function LoanRow({ loan, records, withMember, onAct }: LoanRowProps): Rea
       }
     >
       <DueBadge loan={loan} records={records} />
+      <StateBadge copy={records.copies.get(barcode)} />
+      <MarkCopyButton barcode={barcode} records={records} />
     </Row>
   );
 }

@@ -10,6 +10,7 @@ import { ShowMore, usePaging } from "../staff/show-more.tsx";
 import { WithRecords } from "../staff/use-records.tsx";
 import { LatestLoans } from "./loan-history.tsx";
 import { LoanRow } from "./loan-row.tsx";
+import { MarkCopyDialog } from "./mark-copy.tsx";
 import { OverdueList } from "./overdue-list.tsx";
 import { OverdueSlips } from "./overdue-slips.tsx";
 import { countBooks } from "./overdues.ts";
@@ -56,6 +57,7 @@ export default function LoansScreen(): ReactElement {
   return (
     <Page title="Loans">
       <WithRecords>{(records) => <LoanLists records={records} />}</WithRecords>
+      <MarkCopyDialog />
     </Page>
   );
 }

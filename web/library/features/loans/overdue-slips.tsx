@@ -13,6 +13,9 @@ export function OverdueSlips({ records }: { records: Records }): ReactElement {
   const { all, found, group, text } = useOverdues(records);
   const slips = slipsFor(found, all);
   const today = formatDay(useToday(records));
+  // Thousands of loans share a few due days, and formatting one is slow.
+  const dueDays = new Set(slips.flatMap(({ loans }) => loans.map(({ dueOn }) => dueOn)));
+  const written = new Map(Array.from(dueDays, (day) => [day, unbroken(day)]));
   const lead = dotted(plural(slips.length, "slip"), group, text.trim() && `matching “${text.trim()}”`);
   const actions = (
     <>
@@ -36,17 +39,13 @@ export function OverdueSlips({ records }: { records: Records }): ReactElement {
               <h2>{member?.name}</h2>
               <strong>{group}</strong>
             </div>
-            <p>
-              {loans.length === 1
-                ? "This book is overdue. Please bring it back."
-                : "These books are overdue. Please bring them back."}
-            </p>
+            <p>Please bring back {loans.length === 1 ? "this overdue book" : "these overdue books"}.</p>
             {loans.map(({ barcode, dueOn }) => {
               const { title, author } = titleOfCopy(records, barcode);
               return (
                 <p key={barcode} className="overdue-slip-book">
                   <strong dir="auto">{title}</strong>
-                  {dotted(author, barcode, `due ${unbroken(dueOn)}`)}
+                  {dotted(author, barcode, `due ${written.get(dueOn)}`)}
                 </p>
               );
             })}

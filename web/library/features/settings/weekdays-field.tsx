@@ -9,7 +9,10 @@ export function WeekdaysField({ weekdays }: { weekdays: ClosedWeekdays }): React
   return (
     <fieldset className="field" name="closedWeekdays" tabIndex={-1}>
       <legend className="field-label">Closed every</legend>
-      <p className="field-hint">A book that would be due on a closed day is due on the next open one.</p>
+      <p className="field-hint">
+        A book that would be due on a closed day is due on the next open one. Add holidays under Closures,
+        below.
+      </p>
       <div className="weekdays">
         {FROM_MONDAY.map((weekday) => (
           <Checkbox
