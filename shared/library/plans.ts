@@ -26,7 +26,8 @@ export const SavePlan = command("SavePlan", {
   affects: (plan) => [
     predict(Plans(), (plans) => {
       const before = plans.find(({ id }) => id === plan.id);
-      return inPlanOrder([...plans.filter((other) => other !== before), withChanges(before ?? plan, plan)]);
+      const saved = withChanges(before ?? { ...plan, loanDays: null }, plan);
+      return inPlanOrder([...plans.filter((other) => other !== before), saved]);
     }),
   ],
 });
