@@ -73,7 +73,7 @@ export function LoanRow({ loan, records, withMember, onAct }: LoanRowProps): Rea
     >
       <DueBadge loan={loan} records={records} />
       <StateBadge copy={records.copies.get(barcode)} />
-      <MarkCopyButton barcode={barcode} records={records} />
+      <MarkCopyButton barcode={barcode} records={records} iconOnly />
     </Row>
   );
 }

@@ -1,4 +1,5 @@
 import "./mark-copy.css";
+import { Flag } from "lucide-react";
 import { type ReactElement, useEffect } from "react";
 import { Button } from "../../ui/index.ts";
 import { createStore } from "../../ui/store.ts";
@@ -10,14 +11,15 @@ const marking = createStore<string | undefined>(undefined);
 
 const close = (): void => marking.set(undefined);
 
-/** It needs a `MarkCopyDialog` on the same screen. */
-export function MarkCopyButton({
-  barcode,
-  records,
-}: {
+interface MarkCopyProps {
   barcode: string;
   records: Records;
-}): ReactElement | null {
+  /** In a list, the words on every row would read as each book's state. */
+  iconOnly?: boolean;
+}
+
+/** It needs a `MarkCopyDialog` on the same screen. */
+export function MarkCopyButton({ barcode, records, iconOnly }: MarkCopyProps): ReactElement | null {
   if (!records.copies.has(barcode)) return null;
   const { title } = titleOfCopy(records, barcode);
   return (
@@ -25,10 +27,12 @@ export function MarkCopyButton({
       small
       variant="quiet"
       className="mark-copy"
+      icon={Flag}
+      title="Mark as lost or damaged"
       aria-label={`Lost or damaged: ${title}`}
       onClick={() => marking.set(barcode)}
     >
-      Lost or damaged
+      {!iconOnly && "Lost or damaged?"}
     </Button>
   );
 }
