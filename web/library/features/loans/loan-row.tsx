@@ -52,7 +52,12 @@ export function LoanRow({ loan, records, withMember, onAct }: LoanRowProps): Rea
       className="row two-actions"
       leading={<BookCover book={title} />}
       title={<TitleLink title={title} />}
-      detail={withMember ? <MemberLink records={records} id={memberId} /> : detail}
+      detail={
+        <>
+          {withMember ? <MemberLink records={records} id={memberId} /> : detail}
+          <MarkCopyButton barcode={barcode} records={records} iconOnly />
+        </>
+      }
       actions={
         <>
           <Button small aria-label={`Renew ${title.title}`} onClick={() => act({ to: "renew", barcode })}>
@@ -73,7 +78,6 @@ export function LoanRow({ loan, records, withMember, onAct }: LoanRowProps): Rea
     >
       <DueBadge loan={loan} records={records} />
       <StateBadge copy={records.copies.get(barcode)} />
-      <MarkCopyButton barcode={barcode} records={records} iconOnly />
     </Row>
   );
 }
