@@ -1,6 +1,7 @@
 // Every declaration, for `createClient` and `createServer`.
 
 export { AddTitle, BookDetails, Catalogue, EditTitle, RemoveTitle } from "./catalogue.ts";
+export { RemoveClosure, SaveClosure, SetWeekdayClosed } from "./closed-days.ts";
 export { Conflicts, ResolveConflict } from "./conflicts.ts";
 export { AddCopy, Copies, RemoveCopy, SetCopyState, UndoScan } from "./copies.ts";
 export { SetCover } from "./covers.ts";

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import { expect, test } from "vitest";
-import { dueDay } from "../../shared/library/calendar.ts";
+import { dueDay } from "../../shared/library/due-days.ts";
 import * as m from "../../shared/library/messages.ts";
 import { moveBookTo } from "../../shared/library/queue.ts";
 import { migrate } from "../../sync-server/library/database/migrate.ts";

@@ -21,6 +21,9 @@ export function schema3({ text, integer }: Dialect): string[] {
     `alter table loans add column loss ${text}`,
     `alter table queue_entries add column told_gone ${INTEGER} default 0`,
 
+    `alter table plans add column loan_days ${integer}`,
+    `alter table loans add column moved_from ${text}`,
+
     `create table imports (number ${INTEGER} primary key, list ${TEXT}, file_name ${TEXT}, imported_at ${INTEGER},
       added ${INTEGER})`,
     `create table import_parts (import_number ${INTEGER}, position ${INTEGER}, part ${TEXT},

@@ -109,6 +109,8 @@ export interface LoanRow {
   member_id: string;
   lent_at: number;
   due_on: string;
+  /** The day that it would be due, had the library not been closed then. */
+  moved_from: string | null;
   renewals: number;
   /** Worked out from the copy's loans and returns. */
   returned_at: number | null;
@@ -201,7 +203,7 @@ export interface Tables {
   /** One row. `access_changes` counts sign-outs and changes of role, for the nodes' session caches. */
   library: { id: 1; kind: "demo" | "real"; secret: string; access_changes: number };
   settings: { name: string; value: string };
-  plans: { id: string; name: string; books_allowed: number; monthly_cost: number };
+  plans: { id: string; name: string; books_allowed: number; monthly_cost: number; loan_days: number | null };
   books: BookRow;
   book_tags: { tag: string; book_number: number };
   lookups: LookupRow;

@@ -1,4 +1,5 @@
-import { addDays, dayAt, dueDay } from "../../../shared/library/calendar.ts";
+import { addDays, dayAt } from "../../../shared/library/calendar.ts";
+import { dueDay } from "../../../shared/library/due-days.ts";
 import type { Settings } from "../../../shared/library/settings.ts";
 import { chunksOf } from "../database/chunks.ts";
 import type { LoanRow } from "../database/tables.ts";

@@ -1,4 +1,4 @@
-import { dueDay } from "../../../shared/library/calendar.ts";
+import { dueDay } from "../../../shared/library/due-days.ts";
 import type { Work } from "../features/app.ts";
 import { addTitles } from "../features/catalogue/add-titles.ts";
 import { enrol } from "../features/members/membership.ts";

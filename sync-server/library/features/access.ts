@@ -59,6 +59,9 @@ const NEEDS: Record<Guarded, Permission> = {
 
   LibrarySettings: "settings/read",
   ChangeSettings: "settings/change",
+  SetWeekdayClosed: "settings/change",
+  SaveClosure: "settings/change",
+  RemoveClosure: "settings/change",
   Plans: "settings/read",
   SavePlan: "plans/change",
   RemovePlan: "plans/change",

@@ -10,6 +10,8 @@ const bookId = fc.constantFrom("emma", "walden", "a", "new");
 const barcode = fc.constantFrom("EMMA", "WALDEN", "NEW");
 const memberId = fc.constantFrom("ann", "lib", "dan");
 const planId = fc.constantFrom("standard", "family");
+const closureId = fc.constantFrom("winter", "summer");
+const loanDays = fc.constantFrom(undefined, null, 7);
 const words = fc.string({ unit: "grapheme", maxLength: 5 });
 const name = words.map((text) => ` x${text}`);
 const day = fc.constantFrom("2040-01-01", "2040-06-01");
@@ -88,7 +90,14 @@ const INPUTS = {
   ChangeSettings: [
     fc.record({ changes: some({ name, announcement: words, queueLimit: fc.constantFrom(2, 9) }) }),
   ],
-  SavePlan: [fc.record({ id: planId, name, booksAllowed: fc.nat(4), monthlyCost: fc.nat(999) })],
+  // No `day` is closed, since the desk never sends a day that it knows to be.
+  SetWeekdayClosed: [fc.record({ weekday: fc.constantFrom(1, 2, 3), closed: fc.boolean() })],
+  SaveClosure: [
+    fc.record({ id: closureId, name }),
+    (closure) => ({ ...closure, from: "2035-12-24", to: "2035-12-26" }),
+  ],
+  RemoveClosure: [fc.record({ id: closureId })],
+  SavePlan: [fc.record({ id: planId, name, booksAllowed: fc.nat(4), monthlyCost: fc.nat(999), loanDays })],
   RemovePlan: [fc.record({ id: planId })],
 };
 

@@ -1,5 +1,5 @@
 import { expect, onTestFinished } from "vitest";
-import { dueDay } from "../../../shared/library/calendar.ts";
+import { dueDay } from "../../../shared/library/due-days.ts";
 import { newId } from "../../../shared/library/identifiers.ts";
 import { CheckOut } from "../../../shared/library/loans.ts";
 import { AddBookToQueue } from "../../../shared/library/queue.ts";

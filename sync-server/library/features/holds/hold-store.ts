@@ -1,4 +1,5 @@
 import { addDays, dayAt } from "../../../../shared/library/calendar.ts";
+import { nextOpenDay } from "../../../../shared/library/due-days.ts";
 import type { Hold } from "../../../../shared/library/holds.ts";
 import { chunksOf } from "../../database/chunks.ts";
 import type { HoldRow } from "../../database/tables.ts";
@@ -84,8 +85,8 @@ export class HoldStore {
   }
 
   async lastDayIfPickedNow(): Promise<string> {
-    const { timeZone, holdDays } = await this.#session.settings.get();
-    return addDays(dayAt(this.#context.now, timeZone), holdDays);
+    const settings = await this.#session.settings.get();
+    return nextOpenDay(addDays(dayAt(this.#context.now, settings.timeZone), settings.holdDays), settings);
   }
 
   async pick(id: string): Promise<void> {

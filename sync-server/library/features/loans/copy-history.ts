@@ -1,8 +1,10 @@
-import { dayAt, dueDay } from "../../../../shared/library/calendar.ts";
+import { dayAt } from "../../../../shared/library/calendar.ts";
 import { type CopyState, isGone } from "../../../../shared/library/copies.ts";
+import { dueDay } from "../../../../shared/library/due-days.ts";
 import type { Settings } from "../../../../shared/library/settings.ts";
 import type { LoanRow, MarkingRow, ReturnRow } from "../../database/tables.ts";
 import { ERASED_MEMBER, type Member } from "../members/member.ts";
+import { dueColumns } from "./due-columns.ts";
 
 /** What a desk says of a loan that it made. */
 export interface Lending {
@@ -52,7 +54,7 @@ export class CopyHistory {
       member_id: member?.id ?? ERASED_MEMBER,
       lent_at: lentAt,
       // Due before it was lent: the device's calendar is wrong.
-      due_on: dueOn < dayAt(lentAt, settings.timeZone) ? dueDay(lentAt, settings) : dueOn,
+      ...dueColumns(dueOn < dayAt(lentAt, settings.timeZone) ? dueDay(lentAt, settings) : dueOn, settings),
       renewals: 0,
       // Settling opens it, unless its return has come first.
       returned_at: lentAt,

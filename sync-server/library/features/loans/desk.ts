@@ -27,14 +27,11 @@ export class Desk {
   }
 
   async checkOut(lending: Lending, scan: Scan): Promise<void> {
-    const { conflicts, copies, loans, members, settings } = this.#session;
+    const { conflicts, copies, loans, members, plans } = this.#session;
     if (await loans.has(lending.loanId)) return;
     const copy = await copies.find(lending.barcode);
-    const known = {
-      member: await members.find(await members.currentId(lending.memberId)),
-      bookId: copy?.bookId,
-      settings: await settings.get(),
-    };
+    const member = await members.find(await members.currentId(lending.memberId));
+    const known = { member, bookId: copy?.bookId, settings: await plans.termsFor(member) };
     const history = await loans.historyOf(lending.barcode);
 
     const loan = history.checkOut(lending, scan, known);

@@ -38,6 +38,11 @@ export async function memberFingerprints(db: Kysely<Tables>, ids: string[]): Pro
 
 export async function loanFingerprints(db: Kysely<Tables>, ids: string[]): Promise<Fingerprints> {
   if (ids.length === 0) return [];
-  const columns = ["id", "member_id", "due_on", "renewals", "returned_at", "voided"] as const;
-  return fingerprintsOf(await db.selectFrom("loans").select(columns).where("id", "in", ids).execute());
+  const columns = ["id", "member_id", "renewals", "returned_at", "voided"] as const;
+  // A loan that only a closure has moved still counts as untouched.
+  const loans = db
+    .selectFrom("loans")
+    .select(columns)
+    .select((eb) => eb.fn.coalesce("moved_from", "due_on").as("due_on"));
+  return fingerprintsOf(await loans.where("id", "in", ids).execute());
 }

@@ -62,6 +62,9 @@ const WORDINGS: Wordings = {
   DismissNotice: () => "Clear a message from the library",
 
   ChangeSettings: ({ changes }) => `Change the library's ${fields(changes)}`,
+  SetWeekdayClosed: ({ closed }) => `${closed ? "Close" : "Open"} the library on a day of the week`,
+  SaveClosure: ({ name }) => `Close the library for “${name}”`,
+  RemoveClosure: () => "Remove a closure",
   SavePlan: ({ name }) => `Save the plan “${name}”`,
   RemovePlan: () => "Remove a plan",
 

@@ -3,11 +3,13 @@ import { BookDown, BookUp, CalendarPlus, type LucideIcon } from "lucide-react";
 import { type ReactElement, useEffect, useEffectEvent, useState } from "react";
 import { useSearchParams } from "wouter";
 import { EmptyState, Page, Segments } from "../../ui/index.ts";
+import { MarkCopyDialog } from "../loans/mark-copy.tsx";
 import { ScanField } from "../scanning/scan-field.tsx";
 import { findMembers, type Records } from "../staff/records.ts";
 import { WithRecords } from "../staff/use-records.tsx";
 import { Borrower } from "./borrower.tsx";
 import { isProminent, type Mode } from "./desk-state.ts";
+import { DueDate } from "./due-date.tsx";
 import { FoundByName } from "./found-by-name.tsx";
 import { EarlierResults, LatestResults } from "./results.tsx";
 import { ToDo } from "./to-do.tsx";
@@ -72,6 +74,7 @@ export default function DeskScreen(): ReactElement {
           <WithRecords>
             {(records) => (
               <>
+                {desk.mode !== "return" && <DueDate records={records} />}
                 <FoundByName text={text} desk={desk} records={records} onChosen={() => setText("")} />
                 <LatestResults desk={desk} records={records} />
               </>
@@ -89,6 +92,7 @@ export default function DeskScreen(): ReactElement {
           )}
         </WithRecords>
       </div>
+      <MarkCopyDialog />
     </Page>
   );
 }

@@ -1,4 +1,4 @@
-import type { Result } from "../loans/decide.ts";
+import type { Result } from "../loans/intent.ts";
 
 export type Mode = "lend" | "return" | "renew";
 

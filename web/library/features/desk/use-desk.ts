@@ -1,14 +1,18 @@
 import { useRef } from "react";
 import * as v from "valibot";
+import { dayAt } from "../../../../shared/library/calendar.ts";
 import { Barcode } from "../../../../shared/library/fields.ts";
 import { withoutFrame } from "../../../../shared/library/framing.ts";
 import { newId } from "../../../../shared/library/identifiers.ts";
 import { useClient } from "../../../bus/react/index.ts";
 import { useDraft, useNow } from "../../ui/index.ts";
-import { decide, type Intent, type Result } from "../loans/decide.ts";
+import { decide } from "../loans/decide.ts";
+import type { Intent, Result } from "../loans/intent.ts";
 import { signal } from "../scanning/signal.ts";
 import { findBarcode, findCard, type Records } from "../staff/records.ts";
 import { latestRecords } from "../staff/use-records.tsx";
+import { dayInForce } from "./chosen-day.ts";
+import { chosenDayStore } from "./chosen-day-store.ts";
 import {
   CLEAR_DESK,
   type DeskState,
@@ -57,7 +61,14 @@ export function useDesk(): Desk {
   };
 
   const carryOut = async (intent: Intent): Promise<void> => {
-    const { commands, ...decided } = decide(intent, await latestRecords(client), Date.now());
+    const records = await latestRecords(client);
+    const now = Date.now();
+    const chosenDay = dayInForce(
+      chosenDayStore.get(),
+      dayAt(now, records.settings.timeZone),
+      records.settings,
+    );
+    const { commands, ...decided } = decide(intent, records, now, chosenDay);
     let result: Result = { ...decided, barcode: intent.barcode };
     try {
       if (commands) await client.send(...commands);
@@ -65,7 +76,8 @@ export function useDesk(): Desk {
       const text = `Not saved. ${(error as Error).message}`;
       result = { ...result, kind: "question", text, offers: [{ label: "Try again", intent }] };
     }
-    if (isOpen(result) || result.kind === "unchanged") signal("look");
+    const staysOffShelf = result.offers.some((offer) => offer.intent.to === "put-back");
+    if (isOpen(result) || result.kind === "unchanged" || staysOffShelf) signal("look");
     update(withResult(current(), { ...result, id: newId() }));
   };
 

@@ -8,7 +8,10 @@ import { MemberLink, TitleLink } from "../staff/links.tsx";
 import { type Records, titleOfCopy } from "../staff/records.ts";
 import { latestRecords, useToday } from "../staff/use-records.tsx";
 import { dotted } from "../staff/wording.ts";
-import { decide, type Intent } from "./decide.ts";
+import { decide } from "./decide.ts";
+import type { Intent } from "./intent.ts";
+import { MarkCopyButton } from "./mark-copy.tsx";
+import { StateBadge } from "./state-badge.tsx";
 
 interface LoanProps {
   loan: Loan;
@@ -49,7 +52,12 @@ export function LoanRow({ loan, records, withMember, onAct }: LoanRowProps): Rea
       className="row two-actions"
       leading={<BookCover book={title} />}
       title={<TitleLink title={title} />}
-      detail={withMember ? <MemberLink records={records} id={memberId} /> : detail}
+      detail={
+        <>
+          {withMember ? <MemberLink records={records} id={memberId} /> : detail}
+          <MarkCopyButton barcode={barcode} records={records} iconOnly />
+        </>
+      }
       actions={
         <>
           <Button small aria-label={`Renew ${title.title}`} onClick={() => act({ to: "renew", barcode })}>
@@ -69,6 +77,7 @@ export function LoanRow({ loan, records, withMember, onAct }: LoanRowProps): Rea
       }
     >
       <DueBadge loan={loan} records={records} />
+      <StateBadge copy={records.copies.get(barcode)} />
     </Row>
   );
 }

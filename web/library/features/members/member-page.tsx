@@ -19,6 +19,7 @@ import {
 import { MemberWaits } from "../holds/waiting-lists.tsx";
 import { LatestLoans } from "../loans/loan-history.tsx";
 import { LoanRow } from "../loans/loan-row.tsx";
+import { MarkCopyDialog } from "../loans/mark-copy.tsx";
 import { BackLink } from "../staff/links.tsx";
 import { loansOf, planOf, type Records } from "../staff/records.ts";
 import { WithRecords } from "../staff/use-records.tsx";
@@ -138,6 +139,7 @@ export function MemberPage({ id }: { id: string }): ReactElement {
           )
         }
       </WithRecords>
+      <MarkCopyDialog />
     </Page>
   );
 }
