@@ -1,4 +1,5 @@
 import type { Kysely, RawBuilder, SqlBool } from "kysely";
+import type { Term } from "../../../shared/library/search-reading.ts";
 import { isPostgres } from "../../bus/index.ts";
 import { postgres } from "./postgres.ts";
 import { sqlite } from "./sqlite.ts";
@@ -14,8 +15,8 @@ export interface Dialect {
   beginMigration: string[];
   /** Statements that index `books.search_text`. */
   searchIndex: string[];
-  /** True of the books that have a word starting with each of `words`, which hold letters and digits only. */
-  matches(words: readonly string[]): RawBuilder<SqlBool>;
+  /** True of the books that meet every term. No form holds a quote or a space. */
+  matches(terms: readonly Term[]): RawBuilder<SqlBool>;
 }
 
 export function dialectOf(db: Kysely<Tables>): Dialect {

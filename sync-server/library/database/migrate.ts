@@ -1,5 +1,6 @@
 import { type Kysely, sql } from "kysely";
 import { UsageError } from "../usage-error.ts";
+import { reindexTitles } from "./book-words.ts";
 import { type Dialect, dialectOf } from "./dialect.ts";
 import { schema1 } from "./schema-1.ts";
 import { schema2 } from "./schema-2.ts";
@@ -10,6 +11,9 @@ import type { Tables } from "./tables.ts";
 const MIGRATIONS: ((dialect: Dialect) => string[])[] = [schema1, schema2, schema3];
 
 export const SCHEMA_VERSION = MIGRATIONS.length;
+
+/** The last version that changed what `searchTextOf` gives. */
+const SEARCH_TEXT_VERSION = 3;
 
 async function run(db: Kysely<Tables>, statements: string[]): Promise<void> {
   for (const statement of statements) await sql.raw(statement).execute(db);
@@ -25,10 +29,12 @@ async function applyMissing(db: Kysely<Tables>): Promise<void> {
         `release knows up to ${SCHEMA_VERSION}. Upgrade Alexandria, or restore a backup from before.`,
     );
   }
+  const hasOldSearchText = version < SEARCH_TEXT_VERSION;
   for (const migration of MIGRATIONS.slice(version)) {
     await run(db, migration(dialectOf(db)));
     await db.insertInto("library_schema").values({ version: ++version }).execute();
   }
+  if (hasOldSearchText) await reindexTitles(db);
 }
 
 /** Brings the library's tables up to date, all or nothing. Of nodes that start together, one does it. */

@@ -9,8 +9,10 @@ export const postgres: Dialect = {
   integer: "bigint",
   beginMigration: ["begin", "select pg_advisory_xact_lock(hashtext('library_schema'))"],
   searchIndex: [`create index books_search on books using gin ((${WORDS}))`],
-  matches(words) {
-    const pattern = words.map((word) => `'${word}':*`).join(" & ");
+  matches(terms) {
+    const pattern = terms
+      .map(({ forms, whole }) => `(${forms.map((form) => `'${form}'${whole ? "" : ":*"}`).join(" | ")})`)
+      .join(" & ");
     return sql`${sql.raw(WORDS)} @@ ${pattern}::tsquery`;
   },
 };

@@ -17,8 +17,10 @@ export const sqlite: Dialect = {
     `create trigger books_removed after delete on books begin ${UNINDEX} end`,
     `create trigger books_edited after update of search_text on books begin ${UNINDEX} ${INDEX} end`,
   ],
-  matches(words) {
-    const pattern = words.map((word) => `"${word}"*`).join(" ");
+  matches(terms) {
+    const pattern = terms
+      .map(({ forms, whole }) => `(${forms.map((form) => `"${form}"${whole ? "" : "*"}`).join(" OR ")})`)
+      .join(" AND ");
     return sql`books.number in (select rowid from books_search where books_search match ${pattern})`;
   },
 };

@@ -29,7 +29,7 @@ test("a title is found by the starts of its words, whatever their case, accents 
   }
   expect(found(index, "alices")).toEqual(["Alice's Adventures"]);
   expect(found(index, "樓夢")).toEqual(["紅樓夢"]);
-  expect(found(index, "ronte")).toEqual([]);
+  expect(found(index, "onte b")).toEqual([]);
 });
 
 test("titles that begin with the text come first, then those with the whole word", async () => {
@@ -40,7 +40,7 @@ test("titles that begin with the text come first, then those with the whole word
 
 test("after any additions, edits and removals it finds what a plain filter finds", async () => {
   const text = fc
-    .array(fc.constantFrom("a", "ab", "É", "b", "l'a", "7"), { maxLength: 3 })
+    .array(fc.constantFrom("ad", "add", "Éh", "bc", "ll'ad", "7"), { maxLength: 3 })
     .map((w) => w.join(" "));
   const title = fc.record({ id: fc.constantFrom(..."pqrstuvw"), title: text, author: text });
   const versions = fc.array(fc.array(title).map(rowsOf), { minLength: 1, maxLength: 5 });
@@ -55,7 +55,11 @@ test("after any additions, edits and removals it finds what a plain filter finds
           indexWordsOf(`${row.title} ${row.author}`).some((w) => w.startsWith(start)),
         ),
       );
-      const { titles, total } = index.get().search(asked, 50);
+      const { titles, total, near } = index.get().search(asked, 50);
+      if (near) {
+        expect(expected).toEqual([]);
+        return;
+      }
       expect(rowsOf(titles)).toEqual(rowsOf(expected));
       expect([titles.length, total]).toEqual([expected.length, expected.length]);
     }),

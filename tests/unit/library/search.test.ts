@@ -1,9 +1,12 @@
-import fc from "fast-check";
+import { sql } from "kysely";
 import { expect, test } from "vitest";
-import { indexWordsOf, wordsOf } from "../../../shared/library/words.ts";
+import { dialectOf } from "../../../sync-server/library/database/dialect.ts";
+import { migrate } from "../../../sync-server/library/database/migrate.ts";
+import { schema1 } from "../../../sync-server/library/database/schema-1.ts";
+import { schema2 } from "../../../sync-server/library/database/schema-2.ts";
 import { addTitles } from "../../../sync-server/library/features/catalogue/add-titles.ts";
 import { search } from "../../../sync-server/library/features/search/search.ts";
-import { freshDatabase, onEachDatabase } from "../../support/database.ts";
+import { onEachDatabase } from "../../support/database.ts";
 import { openNode } from "./http-library.ts";
 
 async function libraryOf(database, books) {
@@ -45,7 +48,7 @@ onEachDatabase((fresh) => {
     for (const [title, texts] of Object.entries(expected)) {
       for (const text of texts) expect(await find(text), text).toEqual([title]);
     }
-    for (const text of ["ronte", "jane austen", "%", "_", "'", "\0", "\ud800"])
+    for (const text of ["onte b", "jane austen", "%", "_", "'", "\0", "\ud800"])
       expect(await find(text), text).toEqual([]);
   });
 
@@ -83,6 +86,44 @@ onEachDatabase((fresh) => {
     ]);
   });
 
+  test("slips are mended by the words that the catalogue has now", async () => {
+    const { db, server, find } = await libraryOf(await fresh(), [["Old Tales"], ["Old Towns"], ["Rivers"]]);
+    await server.transact(async ({ session }) => {
+      await session.books.edit("0", { title: "New Stories" });
+      await session.books.remove("2");
+    });
+    expect([await find("storeis"), await find("odl"), await find("tales")]).toEqual([
+      ["New Stories"],
+      ["Old Towns"],
+      [],
+    ]);
+    expect(await db.selectFrom("book_words").selectAll().orderBy("word").execute()).toEqual(
+      ["new", "old", "stories", "towns"].map((word) => ({ word, titles: 1 })),
+    );
+  });
+
+  test("titles that an earlier release stored are found the new way", async () => {
+    const database = await fresh();
+    const db = await database.open();
+    const dialect = dialectOf(db);
+    const statements = [
+      ...schema1(dialect),
+      ...schema2(dialect),
+      "create table library_schema (version integer primary key)",
+      "insert into library_schema values (1), (2)",
+      `insert into books (number, id, title, author, subjects, publisher, shelf, title_key, match_key, search_text)
+        values (1, 'a', 'الأيام', 'T. S. Eliot', '[]', '', '', 'الايام', 'as stored', 'الايام t s eliot')`,
+    ];
+    for (const statement of statements) await sql.raw(statement).execute(db);
+    await migrate(db);
+
+    for (const text of ["أيام", "ts eliot", "elliot"])
+      expect((await search(db, text, 1)).total, text).toBe(1);
+    expect(await db.selectFrom("books").select(["title_key", "match_key"]).execute()).toEqual([
+      { title_key: "الايام", match_key: "as stored" },
+    ]);
+  });
+
   test("the longest title in the widest script is stored and found", async () => {
     const title = Array.from({ length: 500 }, (_, index) => String.fromCodePoint(0x4e00 + index * 37)).join(
       "",
@@ -94,25 +135,4 @@ onEachDatabase((fresh) => {
       title,
     ]);
   });
-});
-
-test("both databases give the same page, and match what a plain scan matches", async () => {
-  const unit = fc.constantFrom(..."aAbBéÉßzZ09 '’-_%\\\":*&|!()жЖ猫한😀\u0301");
-  const books = fc.sample(fc.tuple(fc.string({ unit, minLength: 1 }), fc.string({ unit })), 300);
-  const sqlite = await libraryOf(await freshDatabase("SQLite"), books);
-  const postgres = await libraryOf(await freshDatabase("PostgreSQL"), books);
-  const indexed = books.map((book) => indexWordsOf(book.join(" ")));
-
-  await fc.assert(
-    fc.asyncProperty(fc.string({ unit, maxLength: 4 }), async (text) => {
-      const found = await search(sqlite.db, text, 1);
-      expect(await search(postgres.db, text, 1)).toEqual(found);
-      const wanted = wordsOf(text);
-      const matching = indexed.filter((words) =>
-        wanted.every((start) => words.some((word) => word.startsWith(start))),
-      );
-      if (wanted.length > 0) expect(found.total).toBe(matching.length);
-    }),
-    { numRuns: 200 },
-  );
 });

@@ -1,6 +1,7 @@
 import type { Book, Title } from "../../../../shared/library/catalogue.ts";
 import { matchKey } from "../../../../shared/library/import/match-key.ts";
-import { indexWordsOf, wordsOf } from "../../../../shared/library/words.ts";
+import { searchTextOf } from "../../../../shared/library/search-words.ts";
+import { wordsOf } from "../../../../shared/library/words.ts";
 import type { BookRow, Tables } from "../../database/tables.ts";
 
 export const BOOK_COLUMNS = ["books.id", "books.title", "books.author", "books.year"] as const;
@@ -55,7 +56,7 @@ export function toBookRow(number: number, book: Title): BookRow {
     description: book.description ?? "",
     title_key: keyOf(wordsOf(book.title)),
     match_key: matchKey(book.title, book.author),
-    search_text: indexWordsOf(`${book.title} ${book.author} ${book.isbn ?? ""}`).join(" "),
+    search_text: searchTextOf(book),
     cover: book.cover ?? null,
   };
 }

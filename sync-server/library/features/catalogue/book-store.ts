@@ -6,6 +6,7 @@ import {
   type Title,
   type TitleChanges,
 } from "../../../../shared/library/catalogue.ts";
+import { recountWords } from "../../database/book-words.ts";
 import type { BookRow } from "../../database/tables.ts";
 import type { Context } from "../app.ts";
 import type { Session } from "../session.ts";
@@ -91,6 +92,7 @@ export class BookStore {
     const edited = editedTitle(toTitle(row), changes);
     const { number, id: _id, ...columns } = toBookRow(row.number, edited);
     await db.updateTable("books").set(columns).where("number", "=", number).execute();
+    await recountWords(db, { added: [columns], removed: [row] });
     await this.#untag(row);
     const tags = toTagRows(number, edited);
     if (tags.length > 0) await db.insertInto("book_tags").values(tags).execute();
@@ -118,6 +120,7 @@ export class BookStore {
     await this.#untag(row);
     await this.#session.lookups.forget(id);
     await db.deleteFrom("books").where("number", "=", row.number).execute();
+    await recountWords(db, { removed: [row] });
     await this.#dropIfUnused(row.cover);
   }
 

@@ -1,4 +1,5 @@
 import type { Title } from "../../../../shared/library/catalogue.ts";
+import { countWords, type Vocabulary } from "../../../../shared/library/search-words.ts";
 import type { RowChange } from "../../../bus/client/index.ts";
 import type { RowIndex } from "../row-table.ts";
 import {
@@ -27,6 +28,7 @@ interface Searchable {
 /** The catalogue in order of title. It takes in changes a few at a time, so it may be a moment behind. */
 export class CatalogueIndex implements RowIndex<Title> {
   readonly #byId = new Map<string, Entry>();
+  readonly #vocabulary: Vocabulary = new Map();
   readonly #listeners = new Set<() => void>();
   #ordered: readonly Entry[] = [];
   readonly #waiting: { changes: Changes; whole: boolean }[] = [];
@@ -74,19 +76,23 @@ export class CatalogueIndex implements RowIndex<Title> {
         known.title = title;
         return;
       }
-      if (known) dropped.add(known);
+      if (known) {
+        dropped.add(known);
+        countWords(this.#vocabulary, known.words, -1);
+      }
       if (type === "delete") this.#byId.delete(key);
       else {
         const entry = entryOf(title);
         this.#byId.set(key, entry);
         added.push(entry);
+        countWords(this.#vocabulary, entry.words, 1);
       }
     });
   }
 
   #searchable(whole: boolean): Searchable {
     const entries = this.#ordered;
-    return { whole, search: (text, limit, keep) => match(entries, text, limit, keep) };
+    return { whole, search: (text, limit, keep) => match(entries, this.#vocabulary, text, limit, keep) };
   }
 }
 
