@@ -45,7 +45,7 @@ function slipsTo(typed: string, word: string): number[] {
   return last;
 }
 
-/** What is the fewest slips from one of a search's `words`, the likeliest first. */
+/** What `typed`, one of a search's `words`, may have meant: those the fewest slips away, the likeliest first. */
 function spellingsOf(typed: string, words: readonly string[], vocabulary: Vocabulary): string[] {
   const mayBeUnfinished = typed === words.at(-1) && typed.length > 3;
   const isVague = typed.length === 3 && words.length === 1;
@@ -66,10 +66,11 @@ function spellingsOf(typed: string, words: readonly string[], vocabulary: Vocabu
     const slips = slipsTo(typed, word.slice(0, typed.length + fewest));
     const whole = slips[word.length] ?? Infinity;
     const count = mayBeUnfinished ? Math.min(...slips) : whole;
-    // Letters that are swapped or doubled: the commonest slips, and the only ones forgiven in a search of three letters.
+    // Letters that are swapped or doubled: the commonest slips, and all that a vague search is forgiven.
     const sameLetters = missing === 0 && [...word].every((letter) => typed.includes(letter));
     if (count > fewest || (isVague && !sameLetters)) return;
     if (count < fewest) [fewest, found] = [count, []];
+    // A common word is likelier, as is a whole one, and people seldom get the first letter wrong.
     const odds = (sameLetters ? 30 : 1) * (count === whole ? 10 : 1) * (word[0] === typed[0] ? 5 : 1);
     found.push([word, titles * odds]);
   });
@@ -86,6 +87,7 @@ function cutsOf(typed: string, vocabulary: Vocabulary): string[][] {
   for (let end = 1; end <= typed.length; end++) {
     cuts = best.flatMap((cut, start) => {
       const word = typed.slice(start, end);
+      // A cut is as likely as its words are common. An unfinished word counts as rarer the longer it is.
       const titles = vocabulary.get(word) ?? (start > 0 && end === typed.length ? 0.1 ** word.length : 0);
       return cut && titles ? { words: [...cut.words, word], odds: (cut.odds * titles) / 1e5 } : [];
     });

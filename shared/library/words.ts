@@ -1,4 +1,4 @@
-// One notion of a word for the server's search, the offline search and the import.
+// One notion of a word for the searches and the import. Stored keys are made from it, so it must not change.
 
 /** Letters that Unicode does not take apart into a base and an accent. */
 const PLAIN: Record<string, string> = {
