@@ -9,6 +9,7 @@ import type { Page } from "@playwright/test";
 import { Device } from "../support/device.ts";
 import { shippedCommand } from "../support/installed-package.ts";
 import { startServer } from "../support/server-process.ts";
+import { COSTLY_SEARCHES, type InventedBook, inventBooks, mistyped } from "./invented-books.ts";
 import { quantile } from "./statistics.ts";
 
 const { values: flags } = parseArgs({
@@ -17,26 +18,6 @@ const { values: flags } = parseArgs({
 const TITLES = Number(flags.titles);
 const SEARCHES = 8;
 const PATIENCE_MS = 600_000;
-
-/** Invented words, a few of them very common, so that a first letter matches a large part of the catalogue. */
-function inventBooks(): { title: string; author: string }[] {
-  let seed = 1;
-  const random = () => {
-    seed = (seed * 48_271) % 2_147_483_647;
-    return seed / 2_147_483_647;
-  };
-  const pick = (items: string[], skew = 1) => items[Math.floor(random() ** skew * items.length)];
-  const syllables = "an bel cor dé en fal gor hin is jor kel lo mar nu or pel qua ros sil tur the wi".split(
-    " ",
-  );
-  const invent = () => Array.from({ length: 2 + Math.floor(random() * 3) }, () => pick(syllables)).join("");
-  const words = ["the", "of", "and", "a", ...Array.from({ length: 30_000 }, invent)];
-  const phrase = (length: number) => Array.from({ length }, () => pick(words, 6)).join(" ");
-  return Array.from({ length: TITLES }, () => ({
-    title: `${phrase(1 + Math.floor(random() * 6))} ${invent()}`,
-    author: `${invent()} ${invent()}`,
-  }));
-}
 
 /** Runs in the page. A keystroke lasts from the key's event until the frame with its results is drawn. */
 const PROBE = `
@@ -65,8 +46,20 @@ function spread(samples: number[]) {
   return { median: at(0.5), p95: at(0.95), most: at(1) };
 }
 
+/** `finds` must be on the page in the frame after the last keystroke. */
+interface Search {
+  text: string;
+  finds?: string;
+}
+
+function exactly({ title, author }: InventedBook): Search {
+  return { text: `${title.replace(/ .* /, " ")} ${author.slice(0, 5)}`, finds: title };
+}
+
+const withASlip = (book: InventedBook): Search => ({ text: mistyped(book), finds: book.title });
+
 /** `cpuMs` is the page's own thread at work, which a busy machine stretches far less than `ms`. */
-async function typeSearches(page: Page, books: { title: string; author: string }[], slowdown = 1) {
+async function typeSearches(page: Page, searches: Search[], slowdown = 1) {
   const session = await page.context().newCDPSession(page);
   await session.send("Performance.enable", { timeDomain: "threadTicks" });
   await session.send("Emulation.setCPUThrottlingRate", { rate: slowdown });
@@ -75,10 +68,10 @@ async function typeSearches(page: Page, books: { title: string; author: string }
     return 1000 * Number(metrics.find(({ name }) => name === "TaskDuration")?.value);
   };
   const [ms, cpuMs]: number[][] = [[], []];
-  for (const { title, author } of books) {
+  for (const { text, finds = "" } of searches) {
     await page.getByRole("searchbox").fill("");
     let shown = "";
-    for (const key of `${title.split(" ")[0]} ${title.split(" ").at(-1)} ${author.slice(0, 5)}`) {
+    for (const key of text) {
       const before = await cpuSoFar();
       await page.keyboard.press(key.replace("é", "e"));
       const keystroke = await page.evaluate<{ ms: number; shown: string }>("probe.drawn");
@@ -86,13 +79,13 @@ async function typeSearches(page: Page, books: { title: string; author: string }
       ms.push(keystroke.ms);
       shown = keystroke.shown;
     }
-    if (!shown.includes(title)) throw new Error(`"${title}" was not in the frame after its last keystroke.`);
+    if (!shown.includes(finds)) throw new Error(`"${finds}" was not in the frame after "${text}".`);
   }
   await session.send("Emulation.setCPUThrottlingRate", { rate: 1 });
   return { keystrokes: ms.length, ms: spread(ms), cpuMs: spread(cpuMs) };
 }
 
-const books = inventBooks();
+const books = inventBooks(TITLES);
 const sample = (first: number) =>
   Array.from({ length: SEARCHES }, (_, step) => books[first + step * Math.floor(TITLES / (SEARCHES + 1))]);
 const server = await startServer({ bin: await shippedCommand() });
@@ -107,8 +100,8 @@ async function openBlank(): Promise<Page> {
 
 try {
   const sheet = join(server.folder, "books.csv");
-  const lines = books.map(({ title, author }, at) => `${title},${author},X${at}`);
-  writeFileSync(sheet, ["Title,Author,Barcode", ...lines].join("\n"));
+  const lines = books.map(({ title, author, isbn }, at) => `${title},${author},${isbn},X${at}`);
+  writeFileSync(sheet, ["Title,Author,ISBN,Barcode", ...lines].join("\n"));
   const { added } = await server.json<{ added: number }>("import", sheet);
 
   // A librarian's device is the harder case, since it holds every copy too.
@@ -128,8 +121,13 @@ try {
 
   page = await openBlank();
   const offlineStart = await timed(page, () => page.goto("/search").then(searchable));
-  const search = await typeSearches(page, sample(0));
-  const searchOnSlowCpu = await typeSearches(page, sample(1), 4);
+  const search = await typeSearches(page, sample(0).map(exactly));
+  const searchWithASlip = await typeSearches(page, sample(1).map(withASlip));
+  const costlySearch = await typeSearches(
+    page,
+    COSTLY_SEARCHES.map((text) => ({ text })),
+  );
+  const searchOnSlowCpu = await typeSearches(page, sample(2).map(withASlip), 4);
 
   await page.getByRole("link", { name: "Staff" }).click();
   await page.getByRole("link", { name: "Catalogue" }).click();
@@ -153,6 +151,8 @@ try {
     firstDownload,
     offlineStart,
     search,
+    searchWithASlip,
+    costlySearch,
     searchOnSlowCpu,
     editUntilListed,
     heapMb,
