@@ -126,13 +126,21 @@ function findBy(all: readonly Entry[], { terms }: Reading): Entry[] {
   });
 }
 
+function holds(words: string, part: string): boolean {
+  if (part[0] !== "^") return words.includes(part);
+  // One letter rules out most titles, and costs far less than `startsWith`.
+  const last = part.length - 1;
+  return words.charCodeAt(last) === part.charCodeAt(last) && words.startsWith(part);
+}
+
 /** In the order that `Reading` describes, and then as given. Only the first `limit` are sure to be there. */
 function closestFirst(entries: readonly Entry[], { phrases, hints }: Reading, limit: number): Entry[] {
   const parts = [...phrases.flatMap((phrase) => [...openingsOf(phrase), ` ${phrase} `]), ...hints, ""];
   const groups = parts.map((): Entry[] => []);
   for (const entry of entries) {
-    const { words } = entry;
-    const rank = parts.findIndex((part) => (part[0] === "^" ? words.startsWith(part) : words.includes(part)));
+    let rank = 0;
+    while (rank < parts.length && !holds(entry.words, parts[rank] as string)) rank += 1;
+    if (rank === parts.length) continue;
     // Once a group is full, no later title can be shown from it or from those after it.
     if (groups[rank]?.push(entry) === limit) parts.length = rank;
   }
