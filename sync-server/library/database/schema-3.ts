@@ -1,3 +1,4 @@
+import { WORD_PAIRS } from "./book-words.ts";
 import type { Dialect } from "./dialect.ts";
 
 export function schema3({ text, integer }: Dialect): string[] {
@@ -10,6 +11,8 @@ export function schema3({ text, integer }: Dialect): string[] {
     `alter table members add column suspended ${INTEGER} default 0`,
 
     `alter table books add column description ${TEXT} default ''`,
+    `create table book_words (word ${TEXT} primary key, titles ${INTEGER})`,
+    ...WORD_PAIRS.map((pair, at) => `create index book_words_by_pair_${at + 1} on book_words (${pair})`),
 
     `alter table copies add column state ${text}`,
     `alter table copies add column state_at ${integer}`,

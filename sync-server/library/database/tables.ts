@@ -206,6 +206,8 @@ export interface Tables {
   plans: { id: string; name: string; books_allowed: number; monthly_cost: number; loan_days: number | null };
   books: BookRow;
   book_tags: { tag: string; book_number: number };
+  /** How many titles have each word, for mending a slip in a search. */
+  book_words: { word: string; titles: number };
   lookups: LookupRow;
   lookup_pace: LookupPaceRow;
   copies: CopyTable;
@@ -241,6 +243,7 @@ export const LIBRARY_TABLES = [
   "plans",
   "books",
   "book_tags",
+  "book_words",
   "lookups",
   "lookup_pace",
   "copies",

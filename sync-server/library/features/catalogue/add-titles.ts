@@ -1,6 +1,7 @@
 import type { Insertable } from "kysely";
 import type { Title } from "../../../../shared/library/catalogue.ts";
 import { newBarcode, newId } from "../../../../shared/library/identifiers.ts";
+import { recountWords } from "../../database/book-words.ts";
 import { chunksOf } from "../../database/chunks.ts";
 import type { Tables } from "../../database/tables.ts";
 import type { Context, Work } from "../app.ts";
@@ -28,9 +29,9 @@ export async function addTitles(work: Work, titles: readonly NewTitle[]): Promis
 export async function insertTitles({ db }: Context, titles: readonly Title[]): Promise<void> {
   const last = await db.selectFrom("books").select("number").orderBy("number", "desc").limit(1).execute();
   const first = (last[0]?.number ?? 0) + 1;
-  for (const rows of chunksOf(titles.map((title, index) => toBookRow(first + index, title)))) {
-    await db.insertInto("books").values(rows).execute();
-  }
+  const added = titles.map((title, index) => toBookRow(first + index, title));
+  for (const rows of chunksOf(added)) await db.insertInto("books").values(rows).execute();
+  await recountWords(db, { added });
   for (const rows of chunksOf(titles.flatMap((title, index) => toTagRows(first + index, title)))) {
     await db.insertInto("book_tags").values(rows).execute();
   }

@@ -82,7 +82,7 @@ function TitleList({ records, adding, setAdding }: TitleListProps): ReactElement
   const [, navigate] = useLocation();
   const [text = "", setText] = useDraft<string>("catalogue");
   const paging = usePaging(text);
-  const { titles, total, preparing } = useCatalogueSearch(text, paging.limit);
+  const { titles, total, near, preparing } = useCatalogueSearch(text, paging.limit);
   const mayImport = useCan("catalogue/import");
   const asked = useSearchParams()[0].get("barcode");
   const barcode = asked && !chooseBarcode(asked, records).fault ? asked : undefined;
@@ -104,7 +104,9 @@ function TitleList({ records, adding, setAdding }: TitleListProps): ReactElement
       {total > 0 ? (
         <>
           <p className="muted small" aria-live="polite">
-            {plural(total, "title")}
+            {near
+              ? `No title matches. ${plural(total, "title")} with a similar spelling:`
+              : plural(total, "title")}
           </p>
           <List label="Titles">
             {titles.map((title) => (
@@ -112,6 +114,7 @@ function TitleList({ records, adding, setAdding }: TitleListProps): ReactElement
             ))}
           </List>
           <ShowMore paging={paging} total={total} />
+          {near && <div>{add}</div>}
         </>
       ) : preparing ? (
         <Skeleton />
@@ -129,7 +132,7 @@ function TitleList({ records, adding, setAdding }: TitleListProps): ReactElement
       {adding && (
         <TitleForm
           records={records}
-          title={total > 0 ? {} : isbn ? { isbn } : { title: text.trim() }}
+          title={total > 0 && !near ? {} : isbn ? { isbn } : { title: text.trim() }}
           barcode={barcode}
           onSaved={(id) => navigate(`/catalogue/${id}`)}
           onClose={() => setAdding(false)}

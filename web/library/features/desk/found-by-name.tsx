@@ -92,7 +92,9 @@ export function FoundByName({ text: typed, desk, records, onChosen }: FoundProps
 
   const members = findMembers(records, text);
   const byBarcode = records.titles.get(records.copies.get(findBarcode(records, text) ?? "")?.bookId ?? "");
-  const titles = byBarcode ? [byBarcode] : found.titles;
+  // A member's name is no slip, however like a title it is.
+  const titles = byBarcode ? [byBarcode] : found.near && members.length > 0 ? [] : found.titles;
+  const onlyNear = found.near && !byBarcode && members.length === 0;
   const serve = (memberId: string): void => {
     onChosen();
     desk.serve(memberId);
@@ -108,6 +110,11 @@ export function FoundByName({ text: typed, desk, records, onChosen }: FoundProps
   );
   return (
     <>
+      {onlyNear && (
+        <Notice tone="neutral" title={`Nothing matches “${text}”`} actions={!/\d/.test(text) && join}>
+          The books below have a similar spelling.
+        </Notice>
+      )}
       {members.length + titles.length === 0 && found.preparing ? (
         <Skeleton rows={1} />
       ) : members.length + titles.length === 0 ? (
@@ -124,7 +131,7 @@ export function FoundByName({ text: typed, desk, records, onChosen }: FoundProps
           ))}
         </List>
       )}
-      {(members.length > MEMBERS_SHOWN || found.total > TITLES_SHOWN) && (
+      {(members.length > MEMBERS_SHOWN || (titles.length > 0 && found.total > TITLES_SHOWN)) && (
         <p className="muted small">There are more. Keep typing to narrow them down.</p>
       )}
       {joining && (
