@@ -1,5 +1,6 @@
 import * as v from "valibot";
 import { collection, command, predictRow, query } from "../bus/index.ts";
+import { UnavailableTitles } from "./availability.ts";
 import { Id, requiredText, text, wholeNumber, withChanges } from "./fields.ts";
 import { titleKey } from "./keys.ts";
 
@@ -37,6 +38,8 @@ export const Title = v.object({
   cover: v.optional(v.string()),
   /** Its ISBN, where that was looked up and not found. */
   unknownIsbn: v.optional(v.string()),
+  /** Counts up as titles are added. One that the library has yet to hear of has none. */
+  number: v.optional(v.number()),
 });
 export type Title = v.InferOutput<typeof Title>;
 
@@ -87,6 +90,7 @@ export const AddTitle = command("AddTitle", {
   creates: ({ id }) => [titleKey(id)],
   affects: ({ id, ...fields }) => [
     predictRow(Catalogue, id, (row) => row ?? editedTitle({ id, title: "", author: "" }, fields)),
+    predictRow(UnavailableTitles, id, (row) => row ?? { id, dueOn: [] }),
   ],
 });
 

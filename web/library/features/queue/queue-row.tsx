@@ -6,7 +6,8 @@ import type { Book } from "../../../../shared/library/catalogue.ts";
 import { IconButton, passFocusOn, Row } from "../../ui/index.ts";
 import { BookCover } from "../books/book-cover.tsx";
 import { BookLink, Byline } from "../books/book-link.tsx";
-import { HoldBadge } from "./hold-badge.tsx";
+import { BookStatus } from "../books/book-status.tsx";
+import { PlaceInLine } from "./place-in-line.tsx";
 
 interface QueueRowProps {
   book: Book;
@@ -46,7 +47,7 @@ export function QueueRow({ book, index, last, onStep, onRemove }: QueueRowProps)
       detail={
         <>
           <Byline book={book} />
-          <HoldBadge bookId={book.id} />
+          <BookStatus bookId={book.id} whileOut={<PlaceInLine bookId={book.id} />} />
         </>
       }
       actions={

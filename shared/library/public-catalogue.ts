@@ -1,0 +1,29 @@
+import type { UnavailableTitle } from "./availability.ts";
+import type { Title } from "./catalogue.ts";
+import { get, post } from "./route.ts";
+import { Search } from "./search.ts";
+
+/** It has no photo of its cover: files need a sign-in. */
+export type PublicTitle = Omit<Title, "cover" | "unknownIsbn" | "number"> & {
+  /** Left out where a copy is free. */
+  unavailable?: UnavailableTitle;
+};
+
+export interface PublicResults {
+  books: PublicTitle[];
+  total: number;
+  pages: number;
+  /** The day that it is in the library, to compare due days with. */
+  today: string;
+}
+
+/** The codes of the two refusals that a visitor can meet. */
+export const CATALOGUE_OFF = "catalogue-off";
+export const CATALOGUE_BUSY = "too-many-searches";
+
+/** These need no sign-in, and answer only while the setting `publicCatalogue` is on. */
+export const PUBLIC_ROUTES = {
+  search: post<PublicResults>("/api/catalogue/search")(Search),
+  /** Those with the most titles. */
+  subjects: get<{ subjects: string[] }>("/api/catalogue/subjects"),
+};
