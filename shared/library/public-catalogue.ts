@@ -13,6 +13,8 @@ export interface PublicResults {
   books: PublicTitle[];
   total: number;
   pages: number;
+  /** These match only what the words may have meant. */
+  near?: boolean;
   /** The day that it is in the library, to compare due days with. */
   today: string;
 }

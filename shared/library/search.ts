@@ -25,5 +25,11 @@ export type Search = v.InferOutput<typeof Search>;
 /** By title, author and ISBN. Pages count from 1. With no words, it lists the catalogue by title. */
 export const SearchCatalogue = query("SearchCatalogue", {
   input: Search,
-  response: v.object({ books: v.array(Book), total: v.number(), pages: v.number() }),
+  response: v.object({
+    books: v.array(Book),
+    total: v.number(),
+    pages: v.number(),
+    /** Nothing matches the words as they were typed. These books match what they may have meant. */
+    near: v.optional(v.boolean()),
+  }),
 });

@@ -19,7 +19,7 @@ function Details({ book }: { book: Book }): ReactElement {
   const status = (
     <>
       <BookStatus bookId={book.id} whileOut={<PlaceInLine bookId={book.id} inFull />} />
-      {!isLive && <p className="muted small">As the library was when this device last synced.</p>}
+      {!isLive && <p className="muted small">As of the last sync.</p>}
       {isLive && data && data.available > 1 && <p className="muted small">{data.available} copies are in.</p>}
     </>
   );

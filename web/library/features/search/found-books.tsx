@@ -9,11 +9,13 @@ export interface Found<Item extends Book = Book> {
   books: readonly Item[];
   total: number;
   pages: number;
+  near?: boolean;
 }
 
 const isNarrowed = ({ subject, author, available }: Search): boolean => !!(subject || author || available);
 
-export function describeFound({ total }: Found, asked: Search): string {
+export function describeFound({ total, near }: Found, asked: Search): string {
+  if (near) return `No exact match. ${plural(total, "book comes", "books come")} close`;
   return `${plural(total, "book")} ${asked.text.trim() || isNarrowed(asked) ? "found" : "in the catalogue"}`;
 }
 

@@ -72,7 +72,7 @@ export function SearchResults(address: SearchAddress): ReactElement {
   const { asked, typed, change } = address;
   const now = { ...asked, text: (typed ?? asked.text).trim(), page: typed === undefined ? asked.page : 1 };
   const { found, ready, preparing } = useDeviceSearch(now);
-  const freshness = useIsReachable() ? "works offline" : "as when last synced";
+  const freshness = useIsReachable() ? "works offline" : "works offline, as of the last sync";
   return (
     <div className="section">
       {ready ? (

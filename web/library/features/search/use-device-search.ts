@@ -24,12 +24,13 @@ export function useDeviceSearch({ text, page, subject, author, available, newest
     [subject, author, needed],
   );
   const limit = page * SEARCH_PAGE_SIZE;
-  const { titles, total, ready, preparing } = useCatalogueSearch(text, newest ? Infinity : limit, keep);
+  const { titles, total, near, ready, preparing } = useCatalogueSearch(text, newest ? Infinity : limit, keep);
   const ordered = useMemo(() => (newest ? newestOf(titles, limit) : titles), [titles, newest, limit]);
   return {
     found: {
       books: ordered.slice(limit - SEARCH_PAGE_SIZE),
       total,
+      near,
       pages: Math.ceil(total / SEARCH_PAGE_SIZE),
     },
     ready: ready && needed?.complete !== false,
