@@ -5,16 +5,25 @@ import type { RowChange } from "../../../bus/client/index.ts";
 import type { TitleFilter } from "../catalogue/title-matching.ts";
 import type { RowIndex, RowTable } from "../row-table.ts";
 
-const keys = new Map<string, string>();
+/** Many titles share an author or a subject, and each keystroke may look at every title. */
+function remembering<Result>(workOut: (text: string) => Result): (text: string) => Result {
+  const known = new Map<string, Result>();
+  return (text) => {
+    let result = known.get(text);
+    if (result === undefined) {
+      result = workOut(text);
+      known.set(text, result);
+    }
+    return result;
+  };
+}
 
-/** As the server's tags: "Woolf, Virginia" is "Virginia Woolf". Each keystroke asks this of every title. */
-function keyOf(label: string): string {
-  let key = keys.get(label);
-  if (key === undefined) {
-    key = wordsOf(label).sort().join(" ");
-    keys.set(label, key);
-  }
-  return key;
+/** As the server's tags: "Woolf, Virginia" is "Virginia Woolf". */
+const keyOf = remembering((label) => wordsOf(label).sort().join(" "));
+
+function sameAs(wanted: string): (label: string) => boolean {
+  const key = keyOf(wanted);
+  return (label) => key !== "" && keyOf(label) === key;
 }
 
 /** Undefined where every title passes. */
@@ -23,11 +32,11 @@ export function filterFor(
   isFree?: (id: string) => boolean,
 ): TitleFilter | undefined {
   if (!subject && !author && !isFree) return undefined;
-  const isAmong = (wanted: string, labels: readonly string[] = []): boolean =>
-    keyOf(wanted) !== "" && labels.some((label) => keyOf(label) === keyOf(wanted));
+  const [isSubject, isAuthor] = [sameAs(subject ?? ""), sameAs(author ?? "")];
+  const hasAuthor = remembering((authors) => authors.split(";").some(isAuthor));
   return (title) =>
-    (!subject || isAmong(subject, title.subjects)) &&
-    (!author || isAmong(author, title.author.split(";"))) &&
+    (!subject || !!title.subjects?.some(isSubject)) &&
+    (!author || hasAuthor(title.author)) &&
     (!isFree || isFree(title.id));
 }
 
