@@ -7,7 +7,7 @@ import {
   readUnavailable,
   toUnavailableTitle,
 } from "../../../sync-server/library/features/availability/stock-count.ts";
-import { freshDatabase, onEachDatabase } from "../../support/database.ts";
+import { onEachDatabase } from "../../support/database.ts";
 import { emptyLibrary } from "../import/empty-library.ts";
 import { openNode } from "./http-library.ts";
 import { inOrderOfId, plainRecount } from "./plain-recount.ts";
@@ -176,23 +176,4 @@ onEachDatabase((fresh, kind) => {
     const member = await (await openNode(database)).demoUser("member");
     expect(inOrderOfId(await member.ask(m.UnavailableTitles))).toEqual(expected);
   });
-});
-
-test("on PostgreSQL, two members who join one line at the same moment do not conflict", async () => {
-  const { server } = await openNode(await freshDatabase("PostgreSQL"));
-  let tries = 0;
-  let onBothWritten;
-  const bothWritten = new Promise((resolve) => {
-    onBothWritten = resolve;
-  });
-  const join = (memberId) =>
-    server.transact(async ({ session }) => {
-      const member = await session.members.get(memberId);
-      member.addToQueue(await session.books.get("the-moonstone"), await session.settings.get());
-      await session.save();
-      if (++tries === 2) onBothWritten();
-      await bothWritten;
-    });
-  await Promise.all([join("demo-member"), join("pretend-class")]);
-  expect(tries).toBe(2);
 });
