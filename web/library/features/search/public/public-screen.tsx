@@ -17,7 +17,7 @@ const TYPING_PAUSE_MS = 300;
 const SIGN_IN = "sign-in";
 const FOR_MEMBERS = "This library's catalogue is for its members. Sign in to search it.";
 
-function Catalogue({ library, signInAt }: { library: string | undefined; signInAt: string }): ReactElement {
+function Catalogue({ library, signInAt }: { library: string; signInAt: string }): ReactElement {
   const address = useSearchAddress(TYPING_PAUSE_MS);
   const results = usePublicAnswer(PUBLIC_ROUTES.search, {
     ...address.asked,
@@ -54,8 +54,9 @@ export default function PublicScreen(): ReactElement | null {
   const { about, unreachable } = useAbout();
   const [parameters] = useSearchParams();
   if (parameters.has(SIGN_IN)) return <SignInScreen />;
-  if (!about && !unreachable) return null;
-  if (about && !about.publicCatalogue) return <SignInScreen lead={FOR_MEMBERS} />;
+  // Until the library answers, nobody can tell whether it has a public catalogue.
+  if (!about) return unreachable ? <SignInScreen /> : null;
+  if (!about.publicCatalogue) return <SignInScreen lead={FOR_MEMBERS} />;
   const signInAt = `/search?${new URLSearchParams([...parameters, [SIGN_IN, "1"]])}`;
-  return <Catalogue library={about?.name} signInAt={signInAt} />;
+  return <Catalogue library={about.name} signInAt={signInAt} />;
 }
