@@ -1,5 +1,6 @@
 // Every declaration, for `createClient` and `createServer`.
 
+export { UnavailableTitles, WaitingLine } from "./availability.ts";
 export { AddTitle, BookDetails, Catalogue, EditTitle, RemoveTitle } from "./catalogue.ts";
 export { RemoveClosure, SaveClosure, SetWeekdayClosed } from "./closed-days.ts";
 export { Conflicts, ResolveConflict } from "./conflicts.ts";

@@ -27,6 +27,9 @@ export function schema3({ text, integer }: Dialect): string[] {
     `alter table plans add column loan_days ${integer}`,
     `alter table loans add column moved_from ${text}`,
 
+    `create table unavailable_titles (book_id ${TEXT} primary key references books (id) on delete cascade,
+      copies ${INTEGER}, due_on ${TEXT})`,
+
     `create table imports (number ${INTEGER} primary key, list ${TEXT}, file_name ${TEXT}, imported_at ${INTEGER},
       added ${INTEGER})`,
     `create table import_parts (import_number ${INTEGER}, position ${INTEGER}, part ${TEXT},

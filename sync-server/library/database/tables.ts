@@ -42,6 +42,15 @@ interface CopyTable {
   photo: string | null;
 }
 
+/** A title that has no copy free. Worked out from its copies, loans and holds. */
+export interface UnavailableRow {
+  book_id: string;
+  /** How many are in circulation. */
+  copies: number;
+  /** A JSON list of days. */
+  due_on: string;
+}
+
 /** A title that was added by its ISBN alone. */
 export interface LookupRow {
   book_id: string;
@@ -220,6 +229,7 @@ export interface Tables {
   returns: ReturnRow;
   markings: MarkingRow;
   holds: HoldRow;
+  unavailable_titles: UnavailableRow;
   conflicts: ConflictRow;
   notices: NoticeRow;
   imports: { number: number; list: ListKind; file_name: string; imported_at: number; added: number };
@@ -255,6 +265,7 @@ export const LIBRARY_TABLES = [
   "returns",
   "markings",
   "holds",
+  "unavailable_titles",
   "conflicts",
   "notices",
   "imports",

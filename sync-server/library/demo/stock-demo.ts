@@ -18,6 +18,7 @@ export async function stockDemo(work: Work, visitors: Visitors): Promise<void> {
   for (const plan of PLANS) await plans.save(plan);
   await settings.change({
     name: "Alexandria",
+    publicCatalogue: true,
     announcement: "Welcome to the demo library. Go offline and carry on: your changes will catch up.",
     countries: ["GB", "IE", "FR", "DE", "NL", "US", "CA", "AU"],
     publicCatalogue: true,

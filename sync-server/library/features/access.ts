@@ -28,6 +28,8 @@ const NEEDS: Record<Guarded, Permission> = {
   Catalogue: "catalogue/read",
   SearchCatalogue: "catalogue/read",
   BookDetails: "catalogue/read",
+  UnavailableTitles: "catalogue/read",
+  WaitingLine: "own/queue",
   AddTitle: "catalogue/edit",
   EditTitle: "catalogue/edit",
   SetCover: "catalogue/edit",

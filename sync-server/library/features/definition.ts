@@ -2,6 +2,8 @@ import * as messages from "../../../shared/library/messages.ts";
 import type { ServerOptions } from "../../bus/index.ts";
 import { authorize } from "./access.ts";
 import type { LibraryApp } from "./app.ts";
+import { availabilityHandlers } from "./availability/handlers.ts";
+import { LinesMoved } from "./availability/waiting-line.ts";
 import { coverFiles } from "./catalogue/cover-files.ts";
 import { catalogueHandlers } from "./catalogue/handlers.ts";
 import { conflictHandlers } from "./conflicts/handlers.ts";
@@ -31,8 +33,9 @@ type LibraryDefinition = Pick<
 /** The library, as the bus runs it. With a database and a way to sign in, it makes a server. */
 export function defineLibrary(lookup?: LookupService): LibraryDefinition {
   return {
-    messages: { ...messages, ...holdMessages, RemindOfLoan, RecheckAccess, LookUpNext },
+    messages: { ...messages, ...holdMessages, RemindOfLoan, RecheckAccess, LookUpNext, LinesMoved },
     handlers: [
+      availabilityHandlers,
       catalogueHandlers,
       conflictHandlers,
       copyHandlers,

@@ -1,4 +1,5 @@
 import type { Context } from "./app.ts";
+import { AvailabilityStore } from "./availability/availability-store.ts";
 import { BookStore } from "./catalogue/book-store.ts";
 import { ConflictStore } from "./conflicts/conflict-store.ts";
 import { CopyStore } from "./copies/copy-store.ts";
@@ -14,6 +15,7 @@ import { SettingsStore } from "./settings/settings-store.ts";
 
 /** The library as one batch sees it. Members and settings are loaded once, however many messages need them. */
 export class Session {
+  readonly availability: AvailabilityStore;
   readonly books: BookStore;
   readonly conflicts: ConflictStore;
   readonly copies: CopyStore;
@@ -28,6 +30,7 @@ export class Session {
   readonly settings: SettingsStore;
 
   constructor(context: Context) {
+    this.availability = new AvailabilityStore(context);
     this.books = new BookStore(context, this);
     this.conflicts = new ConflictStore(context);
     this.copies = new CopyStore(context, this);
@@ -45,5 +48,6 @@ export class Session {
   async save(): Promise<void> {
     await this.members.save();
     await this.holds.requestReview();
+    await this.availability.save();
   }
 }

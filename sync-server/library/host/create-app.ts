@@ -10,6 +10,7 @@ import { exportRoutes } from "../routes/export-routes.ts";
 import { importRoutes } from "../routes/import-routes.ts";
 import { memberRoutes } from "../routes/member-routes.ts";
 import { operatorRoutes } from "../routes/operator-routes.ts";
+import { publicRoutes } from "../routes/public-routes.ts";
 import { appFiles } from "./app-files.ts";
 import type { Library } from "./open-library.ts";
 import { ownPagesOnly, securityHeaders } from "./security.ts";
@@ -47,6 +48,7 @@ export function createApp(library: Library, { appFolder, onError }: AppOptions):
     return context.json({ status: "ready" }, 200, { "cache-control": "no-store" });
   });
   app.route("/", accountRoutes(library));
+  app.route("/", publicRoutes(library));
   app.route("/", memberRoutes(library));
   app.route("/", operatorRoutes(library));
   app.route(

@@ -7,6 +7,7 @@ import { migrate } from "../database/migrate.ts";
 import { type LibraryLocation, openDatabase } from "../database/open-database.ts";
 import type { Tables } from "../database/tables.ts";
 import type { LibraryApp } from "../features/app.ts";
+import { catchUpAvailability } from "../features/availability/catch-up.ts";
 import { defineLibrary } from "../features/definition.ts";
 import type { LookupService } from "../features/lookup/handlers.ts";
 import type { ServedLibrary } from "../routes/served-library.ts";
@@ -69,6 +70,8 @@ async function assemble(db: Kysely<Tables>, config: LibraryConfig, bus: BusOptio
       `${where} a real library, which --demo never opens. Leave out --demo, or name another.`,
     );
   }
+
+  await catchUpAvailability(db, server);
 
   const accounts: Accounts = new Accounts(db, await createAuth(db, secret, publicUrl, config.https));
   async function close(): Promise<void> {

@@ -66,8 +66,8 @@ export function accountRoutes({ db, server, accounts, demo, publicUrl }: ServedL
   }
 
   serveRoute(app, ROUTES.about, async () => {
-    const { name, signUpOpen } = await readSettings(db);
-    return { name, demo, signUpOpen, needsLibrarian: !demo && (await needsLibrarian(db)) };
+    const { name, signUpOpen, publicCatalogue } = await readSettings(db);
+    return { name, demo, signUpOpen, publicCatalogue, needsLibrarian: !demo && (await needsLibrarian(db)) };
   });
 
   serveRoute(app, ROUTES.me, async (_body, context) => {

@@ -50,7 +50,12 @@ onEachDatabase((fresh) => {
     );
 
     const { subjects: _cleared, ...dracula } = BOOKS.dracula;
-    expect((await ann.read(Catalogue)).get("dracula")).toEqual({ ...dracula, year: 1897, shelf: "Top" });
+    expect((await ann.read(Catalogue)).get("dracula")).toEqual({
+      ...dracula,
+      number: 3,
+      year: 1897,
+      shelf: "Top",
+    });
     expect(await ann.read(MyAccount())).toMatchObject({ name: "Ann", card: "A1" });
     expect(await ann.read(LibrarySettings())).toMatchObject({
       name: "Village Library",

@@ -48,6 +48,9 @@ export async function startLookups(database, settings?) {
   }
 
   const desk = await deviceOf("lib");
-  const title = async (id, device = desk) => (await device.read(m.Catalogue)).get(id);
+  const title = async (id, device = desk) => {
+    const row = (await device.read(m.Catalogue)).get(id);
+    return row && { ...row, number: undefined };
+  };
   return { bus, deviceOf, lend, site, failures, pass, desk, title };
 }

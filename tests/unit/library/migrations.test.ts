@@ -9,6 +9,7 @@ import { openDatabase } from "../../../sync-server/library/database/open-databas
 import { LIBRARY_TABLES } from "../../../sync-server/library/database/tables.ts";
 import { onEachDatabase } from "../../support/database.ts";
 import { configOf, credentialsOf, openNode } from "./http-library.ts";
+import { inOrderOfId, plainRecount } from "./plain-recount.ts";
 
 async function connect(database) {
   const db = await openDatabase(configOf(database));
@@ -33,7 +34,7 @@ async function columnsOf(db) {
 onEachDatabase((fresh) => {
   test("a library stored at schema 1 opens with its accounts and data", async () => {
     const database = await fresh();
-    await loadSchema1(database);
+    const db = await loadSchema1(database);
     const ada = (await openNode(database, { demo: false })).visitor();
     await ada.succeed(ACCOUNT_ROUTES.signIn, credentialsOf("Ada"));
 
@@ -44,6 +45,7 @@ onEachDatabase((fresh) => {
     expect(await ada.ask(messages.MyRecommendations())).toMatchObject([{ title: "Villette" }]);
     expect(await ada.ask(messages.SubscriptionDetails())).toMatchObject({ address: { postcode: "AB1 2CD" } });
     expect(await ada.ask(messages.MyBooksAtHome())).toMatchObject([{ loanId: "second" }]);
+    expect(inOrderOfId(await ada.ask(messages.UnavailableTitles))).toEqual(await plainRecount(db));
     expect(await ada.send(messages.CheckIn({ barcode: "B1" }))).toEqual({ status: "accepted" });
     expect(await ada.ask(messages.MyBooksAtHome())).toEqual([]);
   });

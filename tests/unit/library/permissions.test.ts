@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { ACCOUNT_ROUTES } from "../../../shared/library/accounts.ts";
 import * as messages from "../../../shared/library/messages.ts";
 import { OPERATOR_ROUTES } from "../../../shared/library/operator.ts";
+import { PUBLIC_ROUTES } from "../../../shared/library/public-catalogue.ts";
 import { libraryDefinition } from "../../../sync-server/library/features/definition.ts";
 import { onEachDatabase } from "../../support/database.ts";
 import { openNode } from "./http-library.ts";
@@ -25,6 +26,8 @@ const WALK = {
     Catalogue: undefined,
     SearchCatalogue: { text: "persuasion" },
     BookDetails: { bookId: "persuasion" },
+    UnavailableTitles: undefined,
+    WaitingLine: { bookId: "persuasion" },
     AddBookToQueue: { book: { id: "walden", title: "", author: "" } },
     RemoveBookFromQueue: { bookId: "emma" },
     MoveBookInQueue: { bookId: "emma", behind: [] },
@@ -122,6 +125,8 @@ onEachDatabase((fresh) => {
       for (const topic of ["other", "Members", "user:demo-member", "constructor"]) {
         expect(await visitor.subscribe(topic), `${topic} as ${role}`).toMatchObject({ code: refusal });
       }
+      await visitor.succeed(PUBLIC_ROUTES.search, { text: "emma" });
+      await visitor.succeed(PUBLIC_ROUTES.subjects);
       for (const [route, body] of LIBRARIANS_ROUTES) {
         const { error } = (await visitor.call(route, body)).body;
         expect(error?.code === refusal, `${route.path} as ${role}`).toBe(role !== "librarian");

@@ -138,6 +138,9 @@ onEachDatabase((fresh, kind) => {
           // The server sets the last day to collect a hold when it hears that it was fetched.
           else if (name === "PickHold")
             views.push(value.has(row) && { ...value.get(row), collectBy: undefined });
+          // Only the server can count a new title's copies, and give it its number.
+          else if (name === "AddTitle")
+            views.push(target.name === "Catalogue" && { ...value.get(row), number: undefined });
           else views.push(row === undefined ? value : value.get(row));
         }
         return views;

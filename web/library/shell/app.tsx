@@ -12,6 +12,8 @@ const loadSignUpScreen = (): Promise<{ default: ComponentType }> =>
   import("../features/accounts/sign-up-screen.tsx");
 const loadLinkScreen = (): Promise<{ default: ComponentType }> =>
   import("../features/accounts/link-screen.tsx");
+const loadPublicScreen = (): Promise<{ default: ComponentType }> =>
+  import("../features/search/public/public-screen.tsx");
 
 function Root(): ReactElement | null {
   const { status } = useClient();
@@ -23,6 +25,7 @@ function Root(): ReactElement | null {
   const [location] = useLocation();
   if (user === undefined) return null;
   if (location === "/join" || location === "/reset-password") return <LazyScreen load={loadLinkScreen} />;
+  if (user === null && location === "/search") return <LazyScreen key="public" load={loadPublicScreen} />;
   if (user === null)
     return location === "/sign-up" ? <LazyScreen key="sign-up" load={loadSignUpScreen} /> : <SignInScreen />;
   // The key leaves nothing of one user's screens to the next.

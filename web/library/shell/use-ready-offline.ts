@@ -20,6 +20,7 @@ const QUERIES: readonly Query[] = [
 
 export const COLLECTIONS: readonly [Collection, Permission][] = [
   [messages.Catalogue, "catalogue/read"],
+  [messages.UnavailableTitles, "catalogue/read"],
   [messages.Copies, "copies/read"],
   [messages.Members, "members/read"],
   [messages.Loans, "loans/read"],

@@ -7,7 +7,7 @@ import type { Tables } from "../../database/tables.ts";
 import type { Context, Work } from "../app.ts";
 import { toBookRow, toTagRows } from "./book-rows.ts";
 
-export interface NewTitle extends Omit<Title, "id" | "cover" | "unknownIsbn"> {
+export interface NewTitle extends Omit<Title, "id" | "cover" | "unknownIsbn" | "number"> {
   id?: string;
   /** One for each copy. A copy with `null`, or with a barcode that is in use, has one made for it. */
   barcodes: readonly (string | null)[];
@@ -23,6 +23,7 @@ export async function addTitles(work: Work, titles: readonly NewTitle[]): Promis
       barcodes.map((given) => ({ book_id: id, barcode: given ?? newBarcode() })),
     ),
   );
+  for (const { id } of books) work.session.availability.recount(id);
   await work.session.desk.identifyUnknownCopies();
 }
 

@@ -49,12 +49,14 @@ export class BookStore {
     const rows = await this.#context.db
       .selectFrom("books")
       .leftJoin("lookups", "lookups.book_id", "books.id")
-      .select([...TITLE_COLUMNS, "lookups.stage"])
+      .select([...TITLE_COLUMNS, "books.number", "lookups.stage"])
       .where("books.id", "in", ids)
       .execute();
-    return rows.map((row) =>
-      row.stage === "not-found" && row.isbn ? { ...toTitle(row), unknownIsbn: row.isbn } : toTitle(row),
-    );
+    return rows.map((row) => ({
+      ...toTitle(row),
+      number: row.number,
+      ...(row.stage === "not-found" && row.isbn && { unknownIsbn: row.isbn }),
+    }));
   }
 
   /** Two desks that scan one ISBN give it the same id, so the second adds only its copy. */
@@ -69,6 +71,7 @@ export class BookStore {
     }
     if (existing) return;
     await insertTitles(this.#context, [title]);
+    this.#session.availability.recount(id);
     if (awaitsDetails(title)) await this.#session.lookups.request([id]);
   }
 

@@ -47,6 +47,7 @@ export class HoldStore {
   /** The number of free copies has changed. */
   reviewBook(id: string): void {
     this.#books.add(id);
+    this.#session.availability.recount(id);
   }
 
   /** The member's queue or room has changed. */
@@ -145,6 +146,7 @@ export class HoldStore {
       .insertInto("holds")
       .values({ ...wish, id, placed_at: now, collect_by: collectBy, picked: 0 })
       .execute();
+    this.#session.availability.recount(wish.book_id);
     raise(HoldPlaced({ holdId: id, memberId: wish.member_id, bookId: wish.book_id }));
   }
 
@@ -164,6 +166,7 @@ export class HoldStore {
       .limit(count);
     for (const { id, member_id } of await latest.execute()) {
       await db.deleteFrom("holds").where("id", "=", id).execute();
+      this.#session.availability.recount(bookId);
       raise(HoldDisplaced({ holdId: id }));
       this.reviewMember(member_id);
     }

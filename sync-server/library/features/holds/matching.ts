@@ -6,7 +6,7 @@ const HAS_ROOM = sql<boolean>`(select books_allowed from plans where plans.id = 
   (select count(*) from loans where loans.member_id = members.id and loans.returned_at is null)
   + (select count(*) from holds where holds.member_id = members.id)`;
 
-const HAS_NO_COPY = sql<boolean>`not exists (select 1 from holds
+export const HAS_NO_COPY = sql<boolean>`not exists (select 1 from holds
     where holds.member_id = members.id and holds.book_id = books.id)
   and not exists (select 1 from loans
     where loans.member_id = members.id and loans.book_id = books.id and loans.returned_at is null)`;

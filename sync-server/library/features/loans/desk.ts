@@ -91,6 +91,7 @@ export class Desk {
     const { conflicts, loans, members } = this.#session;
     for (const loan of await loans.findNewlyIdentified()) {
       await loans.saveTitle(loan);
+      this.#session.availability.recount(loan.book_id);
       await conflicts.settle("unknown-copy", loan.barcode);
       (await members.find(loan.member_id))?.borrow(loan.book_id);
       this.#context.refresh({ user: loan.member_id });

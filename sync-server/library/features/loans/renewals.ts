@@ -34,6 +34,7 @@ async function extend(work: Work, loan: LoanRow, dueOn: string): Promise<void> {
     .where("id", "=", loan.id)
     .execute();
   if (!isLonger) return;
+  if (loan.book_id) work.session.availability.recount(loan.book_id);
   await work.session.notices.withdraw(loan.member_id, loanSubject(loan.id));
   scheduleReminders(work, { ...loan, ...due }, settings);
   work.refresh({ user: loan.member_id });

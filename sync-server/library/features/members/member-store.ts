@@ -114,6 +114,7 @@ export class MemberStore {
       .where("id", "=", member.id)
       .execute();
     if (queue !== saved.queue) await this.#saveEntries(member.id, new Set(saved.queue), new Set(queue));
+    if (profile !== saved.profile) this.#session.availability.noteMovedLines(queue);
     refresh({ user: member.id });
   }
 
@@ -121,6 +122,7 @@ export class MemberStore {
     const { db, now } = this.#context;
     const removed = [...before].filter((id) => !after.has(id));
     const added = [...after].filter((id) => !before.has(id));
+    this.#session.availability.noteMovedLines([...removed, ...added]);
     if (removed.length > 0) {
       await db
         .deleteFrom("queue_entries")

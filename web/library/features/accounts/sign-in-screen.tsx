@@ -7,11 +7,11 @@ import { Entrance } from "./entrance.tsx";
 import { SignInForm } from "./sign-in-form.tsx";
 import { useAbout } from "./use-about.ts";
 
-export function SignInScreen(): ReactElement {
+export function SignInScreen({ lead }: { lead?: string }): ReactElement {
   const { about, unreachable } = useAbout();
-  const lead = about?.demo ? "This is a demo. Come in and look around." : undefined;
+  const welcome = about?.demo ? "This is a demo. Come in and look around." : undefined;
   return (
-    <Entrance library={about?.name} title="Welcome" lead={lead}>
+    <Entrance library={about?.name} title="Welcome" lead={lead ?? welcome}>
       {unreachable && (
         <Notice tone="warn" icon={CloudOff} title="The library cannot be reached">
           Signing in needs a connection. After that, the app works without one.
@@ -24,6 +24,11 @@ export function SignInScreen(): ReactElement {
         </Notice>
       )}
       {about || unreachable ? <SignInForm demo={about?.demo} /> : <Skeleton />}
+      {about?.publicCatalogue && (
+        <p className="muted">
+          Just looking? <Link href="/search">Browse the catalogue</Link>
+        </p>
+      )}
       {about && !about.needsLibrarian && (
         <p className="muted">
           New here?{" "}
