@@ -67,7 +67,7 @@ export function Counting({ stocktake, records }: { stocktake: Stocktake; records
           </Button>
         }
       >
-        <div className="stack">
+        <div className="stack stocktake-scanning">
           <ScanField label="Scan each book" value={text} onChange={setText} onScan={scan} />
           <ul className="latest-results" aria-label="Latest scans" aria-live="polite">
             {last && <ScanItem key={last.id} scan={last} counter={counter} />}

@@ -40,7 +40,7 @@ export function EntrySection(props: EntrySectionProps): ReactElement | null {
     const button = onRemedy && (
       <Button
         small
-        aria-label={`${remedy}: ${entry.title.title}`}
+        aria-label={`${remedy}: ${entry.title.title}${kind === "missing" ? `, ${barcode}` : ""}`}
         onClick={(event) => {
           if (kind !== "missing") passFocusOn(event.currentTarget);
           onRemedy(entry);
