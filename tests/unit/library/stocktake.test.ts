@@ -163,6 +163,15 @@ onEachDatabase((fresh) => {
     expect(await amiss(desk)).toEqual({ missing: "A B" });
   });
 
+  test("a start in the same instant as the close begins the next stocktake, which can be closed in turn", async () => {
+    const { bus, desk, step } = await openShelves();
+    await step(desk, StartStocktake());
+    await step(desk, CloseStocktake(await latest(desk)), StartStocktake());
+    expect(await latest(desk)).toEqual({ startedAt: bus.now() });
+    await step(desk, CloseStocktake(await latest(desk)));
+    expect(await latest(desk)).toMatchObject({ closedAt: bus.now() });
+  });
+
   test("a start that was left on a phone for months does not lengthen the count", async () => {
     const { bus, desk, one, step } = await openShelves();
     one.goOffline();

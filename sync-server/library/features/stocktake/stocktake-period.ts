@@ -7,7 +7,7 @@ export const SCANS_KEPT_MS = 30 * DAY_MS;
 
 /** The stocktake once someone is known to have started counting at `at`, which may be days ago. */
 export function started(latest: StocktakeRow | undefined, at: number): StocktakeRow {
-  if (!latest || at > (latest.closed_at ?? Infinity)) {
+  if (!latest || at >= (latest.closed_at ?? Infinity)) {
     return {
       id: "latest",
       started_at: at,
@@ -25,7 +25,7 @@ export function started(latest: StocktakeRow | undefined, at: number): Stocktake
 
 /** Whether a close is meant for this stocktake, and not for one that someone else has closed meanwhile. */
 export function isClosedBy(latest: StocktakeRow, shownStart: number): boolean {
-  return latest.closed_at === null && shownStart > latest.previous_closed_at;
+  return latest.closed_at === null && shownStart >= latest.previous_closed_at;
 }
 
 /** A late scan gets its own time to be seen, give or take a day, so that a phone's backlog is one write. */
