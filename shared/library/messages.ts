@@ -15,4 +15,14 @@ export { AddBookToQueue, MoveBookInQueue, MyQueue, RemoveBookFromQueue } from ".
 export { MyRecommendations } from "./recommendations.ts";
 export { SearchCatalogue } from "./search.ts";
 export { ChangeSettings, LibrarySettings, SettingsChanged } from "./settings.ts";
+export {
+  CloseStocktake,
+  MarkReshelved,
+  ScanShelf,
+  ShelfScans,
+  StartStocktake,
+  StocktakeMovements,
+  Stocktakes,
+  UndoShelfScan,
+} from "./stocktake.ts";
 export { SubscriptionDetails, UpdateAddress } from "./subscription.ts";

@@ -48,6 +48,12 @@ export function schema3({ text, integer }: Dialect): string[] {
     `create table lookup_pace (
       id ${INTEGER} primary key, turn ${INTEGER}, turn_at ${integer}, not_before ${INTEGER}, failures ${INTEGER})`,
 
+    `alter table copies add column added_at ${integer}`,
+    `create table stocktakes (id ${TEXT} primary key, started_at ${INTEGER}, closed_at ${integer},
+      previous_closed_at ${INTEGER}, clear_at ${integer}, cleared ${INTEGER})`,
+    `create table shelf_scans (id ${TEXT} primary key, barcode ${TEXT}, shelf ${text}, scanned_at ${INTEGER},
+      late ${INTEGER}, reshelved ${INTEGER})`,
+
     `create table left_work (
       device ${TEXT}, member_id ${TEXT}, user_agent ${TEXT}, waiting ${INTEGER}, files_waiting ${INTEGER},
       problems ${INTEGER}, reported_at ${INTEGER}, primary key (device, member_id)

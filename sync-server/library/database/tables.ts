@@ -33,6 +33,8 @@ export interface BookRow {
 interface CopyTable {
   barcode: string;
   book_id: string;
+  /** `null` for a copy from before this was recorded. */
+  added_at: number | null;
   /** `null` while it is in circulation. */
   state: CopyState | null;
   /** When a desk last gave it a state, or took one away. */
@@ -168,6 +170,27 @@ export interface ConflictRow {
   resolved: Flag;
 }
 
+/** One row, for the latest stocktake. */
+export interface StocktakeRow {
+  id: "latest";
+  started_at: number;
+  closed_at: number | null;
+  /** When the one before it was closed, or 0. */
+  previous_closed_at: number;
+  /** When the scans of closed stocktakes are to be deleted. */
+  clear_at: number | null;
+  cleared: Flag;
+}
+
+interface ShelfScanRow {
+  id: string;
+  barcode: string;
+  shelf: string | null;
+  scanned_at: number;
+  late: Flag;
+  reshelved: Flag;
+}
+
 export interface NoticeRow {
   id: string;
   member_id: string;
@@ -231,6 +254,8 @@ export interface Tables {
   holds: HoldRow;
   unavailable_titles: UnavailableRow;
   conflicts: ConflictRow;
+  stocktakes: StocktakeRow;
+  shelf_scans: ShelfScanRow;
   notices: NoticeRow;
   imports: { number: number; list: ListKind; file_name: string; imported_at: number; added: number };
   /** What each portion of an import added, as JSON, for undoing it. */
@@ -267,6 +292,8 @@ export const LIBRARY_TABLES = [
   "holds",
   "unavailable_titles",
   "conflicts",
+  "stocktakes",
+  "shelf_scans",
   "notices",
   "imports",
   "import_parts",

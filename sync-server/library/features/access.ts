@@ -54,6 +54,15 @@ const NEEDS: Record<Guarded, Permission> = {
   Conflicts: "conflicts/read",
   ResolveConflict: "conflicts/resolve",
 
+  Stocktakes: "stocktake/count",
+  ShelfScans: "stocktake/count",
+  StocktakeMovements: "stocktake/count",
+  StartStocktake: "stocktake/count",
+  ScanShelf: "stocktake/count",
+  UndoShelfScan: "stocktake/count",
+  MarkReshelved: "stocktake/count",
+  CloseStocktake: "stocktake/manage",
+
   Members: "members/read",
   AddMember: "members/edit",
   EditMember: "members/edit",

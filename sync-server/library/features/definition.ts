@@ -23,6 +23,8 @@ import { recommendationHandlers } from "./recommendations/handlers.ts";
 import { searchHandlers } from "./search/handlers.ts";
 import { Session } from "./session.ts";
 import { settingsHandlers } from "./settings/handlers.ts";
+import { stocktakeHandlers } from "./stocktake/handlers.ts";
+import { ClearShelfScans } from "./stocktake/stocktake-store.ts";
 import { subscriptionHandlers } from "./subscription/handlers.ts";
 
 type LibraryDefinition = Pick<
@@ -33,7 +35,7 @@ type LibraryDefinition = Pick<
 /** The library, as the bus runs it. With a database and a way to sign in, it makes a server. */
 export function defineLibrary(lookup?: LookupService): LibraryDefinition {
   return {
-    messages: { ...messages, ...holdMessages, RemindOfLoan, RecheckAccess, LookUpNext, LinesMoved },
+    messages: { ...messages, ...holdMessages, RemindOfLoan, RecheckAccess, LookUpNext, LinesMoved, ClearShelfScans },
     handlers: [
       availabilityHandlers,
       catalogueHandlers,
@@ -49,6 +51,7 @@ export function defineLibrary(lookup?: LookupService): LibraryDefinition {
       recommendationHandlers,
       searchHandlers,
       settingsHandlers,
+      stocktakeHandlers,
       subscriptionHandlers,
     ],
     authorize,

@@ -12,6 +12,7 @@ import { MemberStore } from "./members/member-store.ts";
 import { NoticeStore } from "./notices/notice-store.ts";
 import { PlanStore } from "./plans/plan-store.ts";
 import { SettingsStore } from "./settings/settings-store.ts";
+import { StocktakeStore } from "./stocktake/stocktake-store.ts";
 
 /** The library as one batch sees it. Members and settings are loaded once, however many messages need them. */
 export class Session {
@@ -28,6 +29,7 @@ export class Session {
   readonly notices: NoticeStore;
   readonly plans: PlanStore;
   readonly settings: SettingsStore;
+  readonly stocktakes: StocktakeStore;
 
   constructor(context: Context) {
     this.availability = new AvailabilityStore(context);
@@ -43,6 +45,7 @@ export class Session {
     this.notices = new NoticeStore(context);
     this.plans = new PlanStore(context, this);
     this.settings = new SettingsStore(context, this);
+    this.stocktakes = new StocktakeStore(context);
   }
 
   async save(): Promise<void> {

@@ -79,6 +79,26 @@ const INPUTS = {
     fc.nat(),
     async (_, device) => ({ id: (await first(device, messages.Conflicts))?.id ?? "none" }),
   ],
+  StartStocktake: [fc.constant(undefined)],
+  CloseStocktake: [
+    fc.nat(),
+    async (_, device) => ({ startedAt: (await first(device, messages.Stocktakes))?.startedAt ?? 0 }),
+  ],
+  ScanShelf: [
+    fc.record({ barcode, shelf: fc.option(words) }),
+    async (seen, device) => {
+      await device.run(messages.StartStocktake());
+      return { ...seen, id: newId() };
+    },
+  ],
+  UndoShelfScan: [
+    fc.nat(),
+    async (_, device) => ({ id: (await first(device, messages.ShelfScans))?.id ?? "none" }),
+  ],
+  MarkReshelved: [
+    fc.nat(),
+    async (_, device) => ({ id: (await first(device, messages.ShelfScans))?.id ?? "none" }),
+  ],
   AddMember: [
     fc.record({ id: memberId, name }),
     (member) => ({ ...member, email: " A@b.invalid", card: newId(), planId: "standard" }),
@@ -132,7 +152,7 @@ onEachDatabase((fresh, kind) => {
         const views = [];
         for (const { target, row } of claims) {
           const value = await device.read(target);
-          const subject = input.bookId ?? input.book?.id;
+          const subject = input?.bookId ?? input?.book?.id;
           if (TOPPED_UP.includes(target.name))
             views.push(value.some((item) => (item.book ?? item).id === subject));
           // The server sets the last day to collect a hold when it hears that it was fetched.

@@ -3,6 +3,7 @@ import {
   BookCheck,
   BookCopy,
   CalendarClock,
+  ClipboardCheck,
   FileSpreadsheet,
   GitCompareArrows,
   Printer,
@@ -54,6 +55,12 @@ export const STAFF_ROUTES: readonly ScreenRoute[] = [
     load: () => import("../features/labels/labels-screen.tsx"),
     needs: "copies/read",
     link: { label: "Labels", icon: Printer, staff: true },
+  },
+  {
+    path: "/stocktake",
+    load: () => import("../features/stocktake/stocktake-screen.tsx"),
+    needs: "stocktake/count",
+    link: { label: "Stocktake", icon: ClipboardCheck, staff: true },
   },
   {
     path: "/import",

@@ -27,6 +27,8 @@ export const COLLECTIONS: readonly [Collection, Permission][] = [
   [messages.Holds, "holds/read"],
   [messages.Queues, "holds/read"],
   [messages.Conflicts, "conflicts/read"],
+  [messages.Stocktakes, "stocktake/count"],
+  [messages.ShelfScans, "stocktake/count"],
 ];
 
 function holdAll(lives: readonly { subscribe(listener: () => void): () => void }[]): () => void {
@@ -47,7 +49,8 @@ export function useReadyOffline(): void {
   // The bus syncs only what has been on screen once. Holding the tables also keeps their indexes between screens.
   useEffect(() => {
     const readable = COLLECTIONS.filter(([, permission]) => can(role, permission));
-    return holdAll(readable.map(([collection]) => liveTable(client, collection)));
+    const queries = can(role, "stocktake/count") ? [client.query(messages.StocktakeMovements())] : [];
+    return holdAll([...readable.map(([collection]) => liveTable(client, collection)), ...queries]);
   }, [client, role]);
 
   // On a first visit, or with no worker, there is no precache: only the open page can keep the screens.

@@ -47,7 +47,7 @@ export async function insertCopies(
   for (const rows of chunksOf(copies)) {
     const inserted = await context.db
       .insertInto("copies")
-      .values(rows)
+      .values(rows.map((copy) => ({ added_at: context.now, ...copy })))
       .onConflict((conflict) => conflict.doNothing())
       .returning("barcode")
       .execute();

@@ -59,7 +59,7 @@ export class CopyStore {
       .executeTakeFirstOrThrow();
   }
 
-  async add({ barcode, bookId }: Copy): Promise<void> {
+  async add({ barcode, bookId }: Copy, at = this.#context.now): Promise<void> {
     const { books, conflicts, desk, holds } = this.#session;
     const book = await books.get(bookId);
     const existing = await this.find(barcode);
@@ -74,7 +74,8 @@ export class CopyStore {
         book_id: bookId,
       });
     }
-    await this.#context.db.insertInto("copies").values({ barcode, book_id: bookId }).execute();
+    const row = { barcode, book_id: bookId, added_at: Math.round(at) };
+    await this.#context.db.insertInto("copies").values(row).execute();
     await desk.identifyUnknownCopies();
     holds.reviewBook(bookId);
   }

@@ -6,7 +6,7 @@ export const copyHandlers = [
   supply(Copies, (barcodes, { session }) => session.copies.list(barcodes), {
     table: { name: "copies", key: "barcode" },
   }),
-  consume(AddCopy, (copy, { session }) => session.copies.add(copy)),
+  consume(AddCopy, (copy, { session, sentAt }) => session.copies.add(copy, sentAt)),
   consume(RemoveCopy, ({ barcode }, { session }) => session.copies.remove(barcode)),
   consume(SetCopyState, async (change, { session, files, sentAt, client }) => {
     if (change.photo) checkJpeg(files.get(change.photo), "A photo of damage must be a JPEG.");

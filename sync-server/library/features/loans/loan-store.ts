@@ -1,5 +1,6 @@
 import type { LoanRow, MarkingRow, ReturnRow } from "../../database/tables.ts";
 import type { Context } from "../app.ts";
+import { RETURNS_TOPIC } from "../stocktake/movements.ts";
 import { CopyHistory } from "./copy-history.ts";
 
 /** A loan that was made before any copy had its barcode, with the title of the copy that has it now. */
@@ -55,6 +56,7 @@ export class LoanStore {
 
   async addReturn(back: ReturnRow): Promise<void> {
     await this.#context.db.insertInto("returns").values(back).execute();
+    this.#context.refresh({ topic: RETURNS_TOPIC });
   }
 
   async addMarking(marking: MarkingRow): Promise<void> {

@@ -91,6 +91,12 @@ const WORDINGS: Wordings = {
   CancelHold: () => "Cancel a hold",
   ResolveConflict: () => "Settle a conflict",
 
+  StartStocktake: () => "Start a stocktake",
+  ScanShelf: ({ barcode }, names) => `Count ${copy(barcode, names)}`,
+  UndoShelfScan: () => "Undo a stocktake scan",
+  MarkReshelved: () => "Mark a book as reshelved",
+  CloseStocktake: () => "Close the stocktake",
+
   AddMember: ({ name }) => `Add ${name} as a member`,
   EditMember: ({ id, changes }, names) => `Change the ${fields(changes)} of ${member(id, names)}`,
   ChangeRole: ({ id, role }, names) => `Make ${member(id, names)} a ${role}`,
