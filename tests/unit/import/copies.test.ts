@@ -2,12 +2,12 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { cataloguePlanner } from "../../../sync-server/library/import/catalogue/planner.ts";
 import { onEachDatabase } from "../../support/database.ts";
+import { emptyLibrary } from "./empty-library.ts";
 import { csv, read } from "./files.ts";
-import { emptyCatalogue } from "./importing.ts";
 
 onEachDatabase((fresh) => {
   test("copies add up across portions, and a later import adds only what is missing", async () => {
-    const { load, stock } = await emptyCatalogue(await fresh());
+    const { load, stock } = await emptyLibrary(await fresh());
     const rows = Array.from({ length: 450 }, (_, at) => [at % 2 ? "Kim" : "Emma", at % 2 ? 2 : 1]);
     const list = csv([["Title", "Copies"], ...rows]);
     expect(await load(list, { dryRun: true })).toMatchObject({ added: 450, duplicates: 0 });
@@ -25,7 +25,7 @@ onEachDatabase((fresh) => {
 });
 
 test("a row that repeats a barcode is a duplicate, with its other copies too", async () => {
-  const { load, stock } = await emptyCatalogue();
+  const { load, stock } = await emptyLibrary();
   expect(await load("Title,Barcode,Copies\nEmma,A1,\nEmma,A2,3\nEmma,A2,3\n")).toMatchObject({
     added: 2,
     duplicates: 1,
@@ -34,7 +34,7 @@ test("a row that repeats a barcode is a duplicate, with its other copies too", a
 });
 
 test("a total that is repeated beside each barcode is counted once", async () => {
-  const { load, stock } = await emptyCatalogue();
+  const { load, stock } = await emptyLibrary();
   await load("Title,Barcode,Copies\nEmma,A1,3\nEmma,A2,3\nEmma,A3,3\nKim,B1,5\nKim,B2,5\n");
   expect(await stock()).toEqual([
     ["Emma", 3],
@@ -43,7 +43,7 @@ test("a total that is repeated beside each barcode is counted once", async () =>
 });
 
 test("a barcode stays with the book that had it first", async () => {
-  const { load, hold, stock } = await emptyCatalogue();
+  const { load, hold, stock } = await emptyLibrary();
   await hold({ title: "Emma", barcodes: ["A1"] });
   const list = "Title,Barcode\nKim,A1\nShirley,B1\nIvanhoe,B1\n";
   const reason = expect.stringContaining("belongs to another book. This copy got a new one.");
@@ -56,7 +56,7 @@ test("a barcode stays with the book that had it first", async () => {
 });
 
 test("a list of copies with no authors adds nothing to the books that have its barcodes", async () => {
-  const { load, hold } = await emptyCatalogue();
+  const { load, hold } = await emptyLibrary();
   await hold(
     { title: "Poems", author: "Keats", barcodes: ["A1"] },
     { title: "Poems", author: "Donne", barcodes: ["A2"] },
@@ -65,7 +65,7 @@ test("a list of copies with no authors adds nothing to the books that have its b
 });
 
 test("a portion that is planned twice, as in a retried transaction, counts once", async () => {
-  const { db, hold } = await emptyCatalogue();
+  const { db, hold } = await emptyLibrary();
   await hold({ title: "Emma" });
   const { entries } = await read("Title,Barcode\nEmma,\nEmma,\nKim,A1\n");
   const planFor = cataloguePlanner();
@@ -74,7 +74,7 @@ test("a portion that is planned twice, as in a retried transaction, counts once"
 });
 
 test("hundreds of books with one title and one ISBN each find themselves again", async () => {
-  const { load, stock } = await emptyCatalogue();
+  const { load, stock } = await emptyLibrary();
   const rows = Array.from({ length: 500 }, (_, at) => ["Poems", "9780141439587", `Edition ${at % 250}`]);
   const list = csv([["Title", "ISBN", "Edition"], ...rows]);
   await load(list, { portions: 1 });
@@ -84,7 +84,7 @@ test("hundreds of books with one title and one ISBN each find themselves again",
 });
 
 test("whatever a file repeats, no copy is lost and a second import adds nothing", async () => {
-  const { load, stock, db } = await emptyCatalogue();
+  const { load, stock, db } = await emptyLibrary();
   const oneOf = fc.constantFrom;
   const row = fc.tuple(
     oneOf("Emma", "EMMA", "Emma: A Novel", "Emma /"),
@@ -109,7 +109,7 @@ test("whatever a file repeats, no copy is lost and a second import adds nothing"
 });
 
 test("a later file's new barcode is a new copy", async () => {
-  const { load, hold, stock } = await emptyCatalogue();
+  const { load, hold, stock } = await emptyLibrary();
   await hold({ title: "Emma" });
   await load("Title,Barcode\nEmma,A1\n");
   await load("Título,Tombo\nEmma,A2\n");

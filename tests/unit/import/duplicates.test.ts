@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { emptyCatalogue } from "./importing.ts";
+import { emptyLibrary } from "./empty-library.ts";
 
 const HEADER = "Title,Author,ISBN,Barcode,Year,Publisher,Volume\n";
 const [EMMA, OTHER_EDITION] = ["9780141439587", "9780199535521"];
@@ -20,7 +20,7 @@ test.each([
   ["a publisher's shorter name", "Kim,Kipling,,,,Penguin Books", "Kim,Kipling,,,,Penguin"],
   ["the same ISBN and a subtitle", `Emma,Jane Austen,${EMMA}`, "Emma: A Novel,J. Austen,0141439580"],
 ])("a row with %s is a copy in the same file, and a duplicate in another", async (_, first, second) => {
-  const { load, stock } = await emptyCatalogue();
+  const { load, stock } = await emptyLibrary();
   await load(file(first));
   expect(await load(file(second))).toMatchObject({ added: 0, duplicates: 1 });
   expect(await load(file(first, second))).toMatchObject({ added: 1, duplicates: 1, merged: [{ line: 3 }] });
@@ -40,7 +40,7 @@ test.each([
   ["a set's ISBN and a part for a subtitle", `Diary,Pepys,${EMMA}`, `Diary: Part 2,Pepys,${EMMA}`],
   ["a set's ISBN and another author", `Poems,John Keats,${EMMA}`, `Poems,John Donne,${EMMA}`],
 ])("a row with %s is another book, in one file or in two", async (_, first, second) => {
-  const { load, stock } = await emptyCatalogue();
+  const { load, stock } = await emptyLibrary();
   expect((await load(file(first, second), { dryRun: true })).merged).toBeUndefined();
   await load(file(first));
   await load(file(second));
@@ -49,7 +49,7 @@ test.each([
 });
 
 test("a row with no year does not join the editions of two years", async () => {
-  const { load, stock } = await emptyCatalogue();
+  const { load, stock } = await emptyLibrary();
   await load(file("Poems,Donne", "Poems,Donne,,,1912", "Poems,Donne,,,1931"));
   expect(await stock()).toEqual([
     ["Poems", 2],
@@ -63,7 +63,7 @@ test.each([
   ["Blwyddyn", "1990", "2004"],
   ["Cyfrol", "1", "2"],
 ])("books that differ only in the unread column %s stay apart", async (column, one, other) => {
-  const { load, stock } = await emptyCatalogue();
+  const { load, stock } = await emptyLibrary();
   const list = `Title,${column}\nIliad,${one}\nIliad,${other}\nIliad,${other}\n`;
   expect((await load(list)).warnings).toContainEqual({
     line: 3,
@@ -77,7 +77,7 @@ test.each([
 });
 
 test("a serial number, a price, a date or a condition does not make copies different books", async () => {
-  const { load, stock } = await emptyCatalogue();
+  const { load, stock } = await emptyLibrary();
   await load(
     "Rhif,Title,Cost,Pris gwerthu,Dyddiad,Condition\n1,Kim,4,£4.50,2/3/2020,good\n2,Kim,5,£5,9/1/2021,torn\n",
   );
@@ -85,7 +85,7 @@ test("a serial number, a price, a date or a condition does not make copies diffe
 });
 
 test("a place in a series goes into the title only where the titles are the same", async () => {
-  const { load, stock } = await emptyCatalogue();
+  const { load, stock } = await emptyLibrary();
   await load("Title,Series,Volume\nThe Warden,Barset,1\nAtlas,Maps,1\nAtlas,Maps,2\nNana 3,,3\n");
   expect((await stock()).map(([title]) => title)).toEqual([
     "The Warden",
@@ -96,7 +96,7 @@ test("a place in a series goes into the title only where the titles are the same
 });
 
 test("an ISBN pasted beside the wrong title loses neither book", async () => {
-  const { load } = await emptyCatalogue();
+  const { load } = await emptyLibrary();
   expect(await load(file(`Emma,Jane Austen,${EMMA}`, `Kim,Rudyard Kipling,${EMMA}`))).toMatchObject({
     added: 2,
     warnings: [{ line: 3, reason: '"Emma" has the same ISBN. Both books were kept.' }],
@@ -104,7 +104,7 @@ test("an ISBN pasted beside the wrong title loses neither book", async () => {
 });
 
 test("the report says what was merged, and what that left out", async () => {
-  const { load, hold } = await emptyCatalogue();
+  const { load, hold } = await emptyLibrary();
   await hold({ title: "Emma", author: "Jane Austen", isbn: EMMA });
   expect(
     await load(`Title,ISBN,Shelf,Year\nKim,,A1,\nKIM,,B4,1901\nEmma: A Novel,${EMMA},,\n`),
@@ -149,13 +149,13 @@ test.each([
   ["Title,Volume\nDiary,1", { title: "Diary" }],
   ["Título,Tombo\nIracema,00101", { title: "Iracema" }],
 ])("a book that the first release read less well is not doubled (%#)", async (list, stored) => {
-  const { load, hold } = await emptyCatalogue();
+  const { load, hold } = await emptyLibrary();
   await hold(stored);
   expect(await load(list)).toMatchObject({ added: 0, duplicates: 1 });
 });
 
 test("a row with only an ISBN waits for the lookup, or says that it is off", async () => {
-  const { load, stock, db, server } = await emptyCatalogue();
+  const { load, stock, db, server } = await emptyLibrary();
   const list = `ISBN\n${EMMA}\n${OTHER_EDITION}\n${EMMA}\n`;
   const off = { reason: expect.stringContaining('Switch on "Look up ISBNs') };
   expect(await load(list)).toMatchObject({ added: 0, rejected: [off, off, off] });
@@ -177,7 +177,7 @@ test("a row with only an ISBN waits for the lookup, or says that it is off", asy
 });
 
 test("a row with only an ISBN is a copy of the book that another row names", async () => {
-  const { load, stock } = await emptyCatalogue();
+  const { load, stock } = await emptyLibrary();
   await load(file(`,,${EMMA}`, `Emma,Jane Austen,${EMMA}`));
   expect(await stock()).toEqual([["Emma", 2]]);
 });

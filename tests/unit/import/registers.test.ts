@@ -1,7 +1,6 @@
 import { expect, test } from "vitest";
-import { reasons } from "./empty-library.ts";
+import { emptyLibrary, reasons } from "./empty-library.ts";
 import { csv, read } from "./files.ts";
-import { emptyCatalogue } from "./importing.ts";
 import { marcXml } from "./marc-files.ts";
 
 test.each(['"', "〃", "-do-", "do", ",,"])("the ditto mark %s stands for the cell above", async (mark) => {
@@ -23,7 +22,7 @@ test.each(['"', "〃", "-do-", "do", ",,"])("the ditto mark %s stands for the ce
 });
 
 test("labelled copies that are numbered 1, 2 and 3 are three copies and not six", async () => {
-  const { load, stock } = await emptyCatalogue();
+  const { load, stock } = await emptyLibrary();
   await load("Title,Copies,Barcode\nEmma,1,A\nEmma,2,B\nEmma,3,C\nKim,1,D\nKim,5,E");
   expect(await stock()).toEqual([
     ["Emma", 3],
@@ -49,7 +48,7 @@ test("a range of accession numbers that becomes one barcode is a warning", async
 });
 
 test("barcodes for a book whose copies have made-up ones warn that these may be the same copies", async () => {
-  const { load } = await emptyCatalogue();
+  const { load } = await emptyLibrary();
   await load("Title,Copies\nEmma,2");
   expect(reasons((await load("Title,Barcode\nEmma,A\nEmma,B")).warnings)).toEqual([
     expect.stringMatching(/^2: "Emma" has 2 copies already/),
@@ -57,7 +56,7 @@ test("barcodes for a book whose copies have made-up ones warn that these may be 
 });
 
 test("a new book that was typed over a copied row of our export is not taken for that row's book", async () => {
-  const { load, stock, hold } = await emptyCatalogue();
+  const { load, stock, hold } = await emptyLibrary();
   await hold({ id: "abcdefgh0001", title: "Emma" });
   const file = "Title,Alexandria ID\nKim,abcdefgh0001\nEmma,abcdefgh0001";
   expect(await load(file)).toMatchObject({ added: 1, duplicates: 1 });
@@ -69,7 +68,7 @@ test("a new book that was typed over a copied row of our export is not taken for
 });
 
 test("a teacher's guide that carries its textbook's ISBN is another book", async () => {
-  const { load, stock } = await emptyCatalogue();
+  const { load, stock } = await emptyLibrary();
   await load("Title,ISBN\nBiology,9780306406157\nBiology: Teacher's guide,9780306406157");
   expect(await stock()).toHaveLength(2);
 });
@@ -80,7 +79,7 @@ test.each([
   ["830  0 $a Maps ; $v 1", "830  0 $a Maps ; $v 2", "their number in a series"],
   ["LDR 00000nam a2200000 a 4500", "LDR 00000ngm a2200000 a 4500", "their kind of material"],
 ])("MARC records of one title with %s and %s stay apart", async (one, other, difference) => {
-  const { load, stock } = await emptyCatalogue();
+  const { load, stock } = await emptyLibrary();
   const file = marcXml([one, other, other].map((field) => [field, "245 00 $a Atlas."]));
   expect(reasons((await load(file)).warnings)).toEqual([expect.stringContaining(`differ in ${difference}`)]);
   expect(await load(file)).toMatchObject({ added: 0 });
