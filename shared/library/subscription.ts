@@ -3,11 +3,13 @@ import { command, predict, query } from "../bus/index.ts";
 import { text } from "./fields.ts";
 import { Plan } from "./plans.ts";
 
+export const ADDRESS_LIMITS = { street: 200, city: 100, postcode: 20 };
+
 /** Only its size is checked here. Whether it is a good address is for the server to say. */
 export const Address = v.object({
-  street: text(200),
-  city: text(100),
-  postcode: text(20),
+  street: text(ADDRESS_LIMITS.street),
+  city: text(ADDRESS_LIMITS.city),
+  postcode: text(ADDRESS_LIMITS.postcode),
   /** Two letters, as in `GB`. */
   country: text(2),
 });

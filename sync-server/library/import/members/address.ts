@@ -1,11 +1,9 @@
-import type { Address } from "../../../../shared/library/subscription.ts";
+import { ADDRESS_LIMITS, type Address } from "../../../../shared/library/subscription.ts";
 import { countryName } from "../../features/subscription/check-address.ts";
 import { shortened, type Warn } from "../cells/text.ts";
 import { quoted } from "../file-problem.ts";
 import { headerKey } from "../list/headers.ts";
 
-/** Those of `Address`. */
-const LIMITS = { street: 200, city: 100, postcode: 20 };
 const LETTERS = [..."ABCDEFGHIJKLMNOPQRSTUVWXYZ"];
 const OTHER_NAMES = {
   UK: "GB",
@@ -34,7 +32,7 @@ function countryCode(text: string): string | undefined {
 /** It is taken as written, whole or not: the library's own records are better than none. */
 export function readAddress(cellsIn: (field: keyof Address) => string[], warn: Warn): Address | undefined {
   const [street = "", city = "", postcode = ""] = (["street", "city", "postcode"] as const).map((field) =>
-    shortened(cellsIn(field).join(", "), LIMITS[field], field, warn),
+    shortened(cellsIn(field).join(", "), ADDRESS_LIMITS[field], field, warn),
   );
   if (!street && !city && !postcode) return undefined;
   const [named] = cellsIn("country");
