@@ -95,6 +95,7 @@ export const twoWorks = (): Work[] => [
         isbn: [KIDNAPPED],
         publisher: ["Puffin"],
         publish_date: ["March 5, 1994"],
+        description: "An heir is carried off to sea.",
         cover_i: 101,
       },
     ],

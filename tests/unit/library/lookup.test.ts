@@ -13,6 +13,7 @@ const DETAILS = {
   year: 1994,
   publisher: "Puffin",
   subjects: ["Adventure stories", "Scotland"],
+  description: "An heir is carried off to sea.",
 };
 const FILLED = { id: "k", isbn: KIDNAPPED, ...DETAILS, cover: expect.any(String) };
 const OTHER_BOOK = {

@@ -39,17 +39,19 @@ test("untidy text is cut to a title's limits, stays text, and loses what cannot 
       title: `<b>A\0\n\u202eB\ud800</b> ${"😀".repeat(400)}`,
       publisher: ["p".repeat(999)],
       publish_date: ["c1985."],
+      description: `One\0\r\n\r\n\r\nTwo ${"😀".repeat(1500)}`,
     },
   );
   expect(v.parse(TitleChanges, details)).toEqual(details);
   expect(details.title).toMatch(/^<b>A B<\/b> (😀){244}$/u);
+  expect(details.description).toMatch(/^One\n\nTwo (😀){995}…$/u);
   expect(details.author).toMatch(/^A, B; Name 0 Surname; .*Surname$/);
   expect([details.year, details.subjects.length]).toEqual([1985, 5]);
 });
 
 test("a field of the wrong shape is left out, and an edition with no title or another ISBN is not taken", async () => {
   expect(await read({ title: "Work", author_name: "A", subject: {} }, { title: 5, cover_i: -1 })).toEqual({
-    details: { title: "Work", author: "", year: null, publisher: "", subjects: [] },
+    details: { title: "Work", author: "", year: null, publisher: "", subjects: [], description: "" },
   });
   expect(await read({}, { title: " " })).toBeUndefined();
   expect(await read({}, { title: "Other", isbn: ["9780306406157"] })).toBeUndefined();

@@ -14,8 +14,8 @@ import type { Session } from "../session.ts";
 import type { Edition } from "./read-editions.ts";
 
 /** The details that a lookup may fill in, each with the value that clears it. */
-const BLANK = { author: "", year: null, publisher: "", subjects: [] } satisfies TitleChanges;
-const DETAILS = ["title", "author", "year", "publisher", "subjects"] as const;
+const BLANK = { author: "", year: null, publisher: "", subjects: [], description: "" } satisfies TitleChanges;
+const DETAILS = ["title", "author", "year", "publisher", "subjects", "description"] as const;
 
 type Lookup = Omit<LookupRow, "typed"> & { typed: ReadonlySet<string> };
 

@@ -32,12 +32,35 @@ const Texts = v.pipe(
   v.transform((texts) => [...new Set(texts.filter(Boolean))]),
 );
 
+const Paragraphs = v.pipe(
+  v.fallback(v.string(), ""),
+  v.transform((text) =>
+    text
+      .split(/\r\n?|\n/)
+      .map(tidy)
+      .join("\n")
+      .replace(/\n{3,}/g, "\n\n")
+      .trim(),
+  ),
+);
+
+function shortDescription(text: string): string {
+  const most = TITLE_LIMITS.description;
+  return text.length > most
+    ? `${text
+        .slice(0, most - 1)
+        .replace(/\p{Cs}$/u, "")
+        .trimEnd()}…`
+    : text;
+}
+
 const FoundEdition = v.object({
   title: Text,
   subtitle: Text,
   isbn: Texts,
   publisher: Texts,
   publish_date: Texts,
+  description: Paragraphs,
   // -1 stands for a cover that was deleted.
   cover_i: v.fallback(v.optional(v.pipe(v.number(), v.safeInteger(), v.minValue(1))), undefined),
 });
@@ -47,6 +70,7 @@ const FoundWork = v.object({
   title: Text,
   author_name: Texts,
   subject: Texts,
+  description: Paragraphs,
   editions: v.object({ docs: v.array(FoundEdition) }),
 });
 
@@ -78,6 +102,7 @@ function detailsOf(
     author: joinAuthors(work.author_name),
     year: year ? Number(year) : null,
     publisher: cut(edition.publisher[0] ?? "", TITLE_LIMITS.publisher),
+    description: shortDescription(edition.description || work.description),
     subjects: work.subject
       .filter((subject) => subject.length <= TITLE_LIMITS.subject && !NOT_A_SUBJECT.test(subject))
       .slice(0, MOST_SUBJECTS)

@@ -10,7 +10,7 @@ import {
 } from "../../../../shared/library/catalogue.ts";
 import { AddCopy } from "../../../../shared/library/copies.ts";
 import { newId } from "../../../../shared/library/identifiers.ts";
-import { Button, Dialog, Form, TextField, useSend } from "../../ui/index.ts";
+import { Button, Dialog, Form, TextArea, TextField, useSend } from "../../ui/index.ts";
 import { CodeField } from "../scanning/code-field.tsx";
 import type { Records } from "../staff/records.ts";
 import { useEdits } from "../staff/use-edits.ts";
@@ -95,6 +95,13 @@ export function TitleForm({ records, title, barcode = "", onSaved, onClose }: Ti
             {...edits.field("barcode")}
           />
         )}
+        <TextArea
+          label="Description"
+          hint="A few lines that help a reader to choose it."
+          dir="auto"
+          rows={4}
+          {...edits.field("description")}
+        />
         <div className="form-actions in-reach">
           <Button onClick={close}>Cancel</Button>
           <Button type="submit" variant="primary">
