@@ -30,6 +30,12 @@ export const BOOK_FIELDS = [
   "copies",
   "barcode",
   "id",
+  "description",
+  "lost",
+  "damaged",
+  "repair",
+  "withdrawn",
+  "state-notes",
 ] as const;
 export type BookField = (typeof BOOK_FIELDS)[number];
 
@@ -80,7 +86,7 @@ export const FIELDS: Record<ListKind, readonly Field[]> = {
 
 /** The fields that several columns can feed. */
 export const REPEATABLE_FIELDS = {
-  catalogue: ["author", "year", "isbn", "subjects", "barcode"],
+  catalogue: ["author", "year", "isbn", "subjects", "barcode", "description"],
   members: ["last-name", "group", "email", "phone", "note", "street"],
   loans: ["last-name", "group"],
 } as const satisfies Record<ListKind, Field[]>;

@@ -1,6 +1,9 @@
 /** The column that marks a file as our own export, whose cells need no guessing. */
 export const ID_COLUMN = "Alexandria ID";
 
+/** The same id, in a file that is no catalogue. It tells two titles of one name apart. */
+export const TITLE_ID_COLUMN = "Title ID";
+
 const FORMULA = /^(\s*[=+\-@＝＋－＠]|[\t\r\n])/;
 const NUMBER_OR_DATE = /^[\d.,:/%\s-]*\d[\d.,:/%\s-]*(e[+-]?\d+)?$/i;
 /** These are shown as they were written: a short whole number, an ISO day, and a hyphenated ISBN. */

@@ -1,4 +1,5 @@
-import type { TitleWithCopies } from "./paging.ts";
+import type { CopyState } from "../../../shared/library/copies.ts";
+import type { ExportedCopy, TitleWithCopies } from "./paging.ts";
 
 /** In field 003, it says whose id is in 001, and marks a record whose text needs no guessing. */
 export const OWN_SOURCE = "Alexandria";
@@ -17,9 +18,17 @@ const XML_ESCAPES: Record<string, string> = {
   "\r": "&#13;",
 };
 
+/** Koha's flags. It has none for a repair, which is written as damaged ($4) and not for loan ($7). */
+const STATE_FLAGS: Record<CopyState, Record<string, string>> = {
+  withdrawn: { 0: "1" },
+  lost: { 1: "1" },
+  damaged: { 4: "1" },
+  repair: { 4: "1", 7: "1" },
+};
+
 /** @param today as YYYY-MM-DD */
 export function marcRecord(book: TitleWithCopies, today: string): string {
-  const { id, title, author, year, isbn, subjects = [], publisher, shelf, barcodes } = book;
+  const { id, title, author, year, isbn, subjects = [], publisher, shelf, description, copies } = book;
   const [mainAuthor, ...otherAuthors] = splitAuthors(author);
   const date = year !== undefined && year < 0 ? `${-year} BC` : year?.toString();
   const fields = [
@@ -34,11 +43,16 @@ export function marcRecord(book: TitleWithCopies, today: string): string {
     dataField("100", "0 ", { a: mainAuthor }),
     dataField("245", mainAuthor ? "10" : "00", { a: title }),
     dataField("264", " 1", { b: publisher, c: date }),
+    dataField("520", "  ", { a: description }),
     ...subjects.map((subject) => dataField("650", " 4", { a: subject })),
     ...otherAuthors.map((name) => dataField("700", "0 ", { a: name })),
-    ...barcodes.map((barcode) => dataField("952", "  ", { o: shelf, p: barcode })),
+    ...copies.map((copy) => copyField(copy, shelf)),
   ];
   return `<record>\n${fields.map((field) => field && `  ${field}\n`).join("")}</record>\n`;
+}
+
+function copyField({ barcode, state, note }: ExportedCopy, shelf: string | undefined): string {
+  return dataField("952", "  ", { o: shelf, p: barcode, ...(state && { ...STATE_FLAGS[state], x: note }) });
 }
 
 /** Only where "; " puts them together again as they were. */

@@ -1,4 +1,4 @@
-import type { Kysely } from "kysely";
+import type { Kysely, Selectable } from "kysely";
 import type { Title } from "../../../shared/library/catalogue.ts";
 import type { Tables } from "../database/tables.ts";
 import { toTitle } from "../features/catalogue/book-rows.ts";
@@ -10,8 +10,10 @@ export async function* paged<Row>(after: (last: Row | undefined) => Promise<Row[
   for (let rows = await after(undefined); rows.length > 0; rows = await after(rows.at(-1))) yield rows;
 }
 
+export type ExportedCopy = Pick<Selectable<Tables["copies"]>, "barcode" | "state" | "note">;
+
 export interface TitleWithCopies extends Title {
-  barcodes: string[];
+  copies: ExportedCopy[];
 }
 
 /** The whole catalogue, in the order in which it was added. */
@@ -20,13 +22,12 @@ export async function* titlePages(db: Kysely<Tables>): AsyncIterable<TitleWithCo
   for await (const rows of paged<Tables["books"]>((last) =>
     books.where("number", ">", last?.number ?? 0).execute(),
   )) {
-    const barcodes = new Map(rows.map(({ id }) => [id, [] as string[]]));
+    const byTitle = new Map(rows.map(({ id }) => [id, [] as ExportedCopy[]]));
     const copies = db
       .selectFrom("copies")
       .selectAll()
-      .where("book_id", "in", [...barcodes.keys()]);
-    for (const { book_id, barcode } of await copies.orderBy("barcode").execute())
-      barcodes.get(book_id)?.push(barcode);
-    yield rows.map((row) => ({ ...toTitle(row), barcodes: barcodes.get(row.id) ?? [] }));
+      .where("book_id", "in", [...byTitle.keys()]);
+    for (const copy of await copies.orderBy("barcode").execute()) byTitle.get(copy.book_id)?.push(copy);
+    yield rows.map((row) => ({ ...toTitle(row), copies: byTitle.get(row.id) ?? [] }));
   }
 }

@@ -1,18 +1,35 @@
 import ISBN from "isbn3";
 import type { Kysely } from "kysely";
 import { dayAt } from "../../../shared/library/calendar.ts";
+import { COPY_STATES, type CopyState } from "../../../shared/library/copies.ts";
 import type { ExportKind } from "../../../shared/library/export/exports.ts";
 import type { Tables } from "../database/tables.ts";
 import { toProfile } from "../features/members/member-rows.ts";
 import { readSettings } from "../features/settings/read-settings.ts";
-import { ID_COLUMN, joinList } from "./cell-text.ts";
-import { PAGE_ROWS, paged, titlePages } from "./paging.ts";
+import { ID_COLUMN, joinList, TITLE_ID_COLUMN } from "./cell-text.ts";
+import { type ExportedCopy, PAGE_ROWS, paged, titlePages } from "./paging.ts";
 
-type Cell = string | number | null | undefined;
+export type Cell = string | number | null | undefined;
 
-interface Sheet {
+export interface Sheet {
   header: string[];
   pages(db: Kysely<Tables>): AsyncIterable<Cell[][]>;
+}
+
+export function yearCell(year: number | null | undefined): Cell {
+  return year && year < 0 ? `${-year} BC` : year;
+}
+
+/** Each of these columns lists the barcodes of a title's copies that are in that state. */
+const STATE_COLUMNS: Record<CopyState, string> = {
+  lost: "Lost",
+  damaged: "Damaged",
+  repair: "In repair",
+  withdrawn: "Withdrawn",
+};
+
+function barcodesOf(copies: ExportedCopy[]): string {
+  return joinList(copies.map(({ barcode }) => barcode));
 }
 
 const catalogue: Sheet = {
@@ -27,22 +44,32 @@ const catalogue: Sheet = {
     "Copies",
     "Barcodes",
     ID_COLUMN,
+    "Description",
+    ...COPY_STATES.map((state) => STATE_COLUMNS[state]),
+    "State notes",
   ],
   async *pages(db) {
     for await (const titles of titlePages(db)) {
-      yield titles.map(({ id, title, author, year, isbn, subjects = [], publisher, shelf, barcodes }) => [
-        title,
-        author,
-        year !== undefined && year < 0 ? `${-year} BC` : year,
-        // With hyphens a spreadsheet does not take it for a number, and round it.
-        isbn && (ISBN.asIsbn13(isbn, true) ?? isbn),
-        joinList(subjects),
-        publisher,
-        shelf,
-        barcodes.length,
-        joinList(barcodes),
-        id,
-      ]);
+      yield titles.map(
+        ({ id, title, author, year, isbn, subjects = [], publisher, shelf, description, copies }) => [
+          title,
+          author,
+          yearCell(year),
+          // With hyphens a spreadsheet does not take it for a number, and round it.
+          isbn && (ISBN.asIsbn13(isbn, true) ?? isbn),
+          joinList(subjects),
+          publisher,
+          shelf,
+          copies.length,
+          barcodesOf(copies),
+          id,
+          description,
+          ...COPY_STATES.map((state) => barcodesOf(copies.filter((copy) => copy.state === state))),
+          joinList(
+            copies.flatMap(({ barcode, state, note }) => (state && note ? `${barcode}: ${note}` : [])),
+          ),
+        ],
+      );
     }
   },
 };
@@ -93,7 +120,19 @@ const members: Sheet = {
 };
 
 const loans: Sheet = {
-  header: ["Title", "Author", "Barcode", "Member", "Card", "Lent", "Due", "Returned", "Renewals"],
+  header: [
+    "Title",
+    "Author",
+    "Barcode",
+    "Member",
+    "Card",
+    "Lent",
+    "Due",
+    "Returned",
+    "Renewals",
+    "Group (when lent)",
+    TITLE_ID_COLUMN,
+  ],
   async *pages(db) {
     const { timeZone } = await readSettings(db);
     const all = db
@@ -101,7 +140,7 @@ const loans: Sheet = {
       .leftJoin("books", "books.id", "loans.book_id")
       .leftJoin("members", "members.id", "loans.member_id")
       .selectAll("loans")
-      .select(["books.title", "books.author", "members.name", "members.card"])
+      .select(["books.id as titleId", "books.title", "books.author", "members.name", "members.card"])
       .where("loans.voided", "=", 0)
       .orderBy("loans.lent_at")
       .orderBy("loans.id")
@@ -114,9 +153,11 @@ const loans: Sheet = {
       return (later ?? all).execute();
     };
     for await (const rows of paged(after)) {
-      yield rows.map(({ title, author, barcode, name, card, lent_at, due_on, returned_at, renewals }) => {
+      yield rows.map((loan) => {
+        const { title, author, barcode, name, card, lent_at, due_on, returned_at, renewals } = loan;
         const returned = returned_at === null ? null : dayAt(returned_at, timeZone);
-        return [title, author, barcode, name, card, dayAt(lent_at, timeZone), due_on, returned, renewals];
+        const days = [dayAt(lent_at, timeZone), due_on, returned];
+        return [title, author, barcode, name, card, ...days, renewals, loan.group_name, loan.titleId];
       });
     }
   },

@@ -34,6 +34,7 @@ const TITLES = [
     subjects: [text, "Second"],
     publisher: text,
     shelf: text,
+    description: text,
     year: at - 3,
     barcodes: [`00${at}`, `<${at}>&;,`].slice(0, at % 3),
   })),
@@ -69,7 +70,11 @@ test("yaz-marcdump reads the export with no complaint, and its binary MARC is th
   const program = need("YAZ");
   const folder = makeFolder("marcxml");
   onTestFinished(() => removeFolder(folder));
-  const xml = COLLECTION.join(TITLES.map((title) => marcRecord(title, "2031-03-02")).join(""));
+  const xml = COLLECTION.join(
+    TITLES.map((title) =>
+      marcRecord({ ...title, copies: title.barcodes.map((barcode) => ({ barcode })) }, "2031-03-02"),
+    ).join(""),
+  );
   writeFileSync(join(folder, "export.xml"), xml);
   const yaz = (format: string) =>
     spawnSync(program, ["-i", "marcxml", "-o", format, join(folder, "export.xml")]);

@@ -116,7 +116,10 @@ test.each([
     ["852    $h F $i AUS $p T 1001", "852    $h F $i AUS $p T 1002"],
     { shelf: "F AUS", barcodes: ["T 1001", "T 1002"] },
   ],
-  [["852    $h F AUS", "876    $p 31", "876    $p 32 $j Lost"], { shelf: "F AUS", barcodes: ["31"] }],
+  [
+    ["852    $h F AUS", "876    $p 31", "876    $p 32 $j Lost"],
+    { shelf: "F AUS", barcodes: ["31", "32"], absences: [undefined, { state: "lost" }] },
+  ],
   [["952    $a A cataloguer's note", "952    $a Another"], { barcodes: [null] }],
 ])("%j gives %j", async (fields, expected) => {
   expect(await bookOf(...fields)).toMatchObject(expected);
@@ -133,7 +136,7 @@ test("what a record has and the library cannot keep is said", async () => {
   );
   expect(entries.map(({ barcodes }) => barcodes)).toEqual([
     ["1", "2", null],
-    ["5"],
+    ["3", "4", "5"],
     ["6", "7"],
     [null],
     [null],
@@ -142,8 +145,7 @@ test("what a record has and the library cannot keep is said", async () => {
   expect(warnings).toEqual([
     saying(1, '"F AUS" was kept, and "Store" left out'),
     saying(1, 'Two copies have the barcode "2"'),
-    saying(2, 'lost was left out: "4"'),
-    saying(2, 'withdrawn was left out: "3"'),
+    saying(2, "on loan stays in circulation"),
     saying(3, '"v. 1", "v. 2" became copies of one title'),
     saying(4, "The year was left out"),
     saying(4, "check digit"),

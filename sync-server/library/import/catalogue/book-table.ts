@@ -7,6 +7,7 @@ import { TOTALS } from "../list/row-checks.ts";
 import type { Guess, Mapping, TableKind } from "../list/table-kind.ts";
 import type { Row } from "../table/table.ts";
 import { meaningOf, recognise } from "./column-names.ts";
+import { reviewDescription } from "./description-column.ts";
 import { mayTellApart } from "./distinctions.ts";
 import { fillInDittos } from "./dittos.ts";
 import { type Entry, entryReader } from "./entry.ts";
@@ -21,6 +22,7 @@ function review(guess: Guess<BookField>): string | undefined {
   if (guessed.includes("author")) addOtherAuthors(guess);
   reviewNameParts(guess);
   if (guessed.includes("shelf") && shelvesAreReadingStatuses(guess)) mapping.shelf = [];
+  reviewDescription(guess);
   if (mapping.title.length === 0)
     return isListOfIsbns(guess) ? undefined : "no column is named as the title.";
   if (guessed.includes("title") && isListOfSomethingElse(guess)) {
@@ -96,7 +98,7 @@ export const bookTable: TableKind<BookField, Entry> = {
   fields: BOOK_FIELDS,
   repeatable: REPEATABLE_FIELDS.catalogue,
   cumulative: ["isbn", "subjects", "year"],
-  oftenEmpty: ["publisher", "shelf", "barcode"],
+  oftenEmpty: ["publisher", "shelf", "barcode", "description"],
   recognise,
   impliedHeader,
   review,

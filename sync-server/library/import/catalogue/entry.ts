@@ -3,6 +3,8 @@ import { placeholderTitle, TITLE_LIMITS } from "../../../../shared/library/catal
 import { Id } from "../../../../shared/library/fields.ts";
 import { matchKey } from "../../../../shared/library/import/match-key.ts";
 import type { BookField } from "../../../../shared/library/import/options.ts";
+import type { Absence } from "../cells/copy-states.ts";
+import { readDescription } from "../cells/description.ts";
 import { readIsbn } from "../cells/isbn.ts";
 import { publisherIn, withoutEndMark } from "../cells/punctuation.ts";
 import { limitSubjects, splitSubjects } from "../cells/subjects.ts";
@@ -16,7 +18,7 @@ import { type Distinctions, distinctionReader } from "./distinctions.ts";
 import { readExportedRow } from "./exported-row.ts";
 import { authorReader } from "./row-authors.ts";
 import { type Cells, cellsOf, columnText, headersOf } from "./row-cells.ts";
-import { copyReader } from "./row-copies.ts";
+import { absencesIn, copyReader } from "./row-copies.ts";
 import { titleReader } from "./row-title.ts";
 
 /** A row, read as a book. */
@@ -33,7 +35,10 @@ export interface Entry {
   subjects: string[];
   publisher: string;
   shelf: string;
+  description: string;
   barcodes: (string | null)[];
+  /** In the order of `barcodes`. Left out where all the copies are in circulation. */
+  absences?: (Absence | undefined)[] | undefined;
   distinctions?: Distinctions | undefined;
   asWritten?: AsWritten | undefined;
 }
@@ -80,6 +85,10 @@ export function entryReader(body: Body<BookField>): RowReader<Entry> {
       return isPlaceholder(text) ? "" : shortened(text, TITLE_LIMITS[field], field, warn);
     };
     const years = yearsOf(cells, warn);
+    // As they were written, since `cells` puts a cell on one line.
+    const descriptions = cells("description").map(
+      (text, at) => text && (row.cells[body.mapping.description[at] ?? -1] ?? ""),
+    );
     const entry: Entry = {
       line: row.line,
       id: undefined,
@@ -91,9 +100,11 @@ export function entryReader(body: Body<BookField>): RowReader<Entry> {
       subjects: limitSubjects(cells("subjects").flatMap(splitSubjects), warn),
       publisher: optional("publisher", isImprint ? publisherIn : withoutEndMark),
       shelf: optional("shelf"),
+      description: readDescription(descriptions, warn),
       barcodes: copiesOf(row, cells, warn),
       distinctions: distinctionsOf(row, isbn !== undefined),
     };
+    entry.absences = absencesIn(cells, entry.barcodes, warn);
     entry.asWritten = mainTitle ? asWrittenOf(row, entry, years) : undefined;
     return entry;
   };

@@ -3,6 +3,7 @@ import { matchKey } from "../../../../shared/library/import/match-key.ts";
 import type { BookField } from "../../../../shared/library/import/options.ts";
 import { splitList, unguardText } from "../../export/cell-text.ts";
 import { readCopies } from "../cells/copies.ts";
+import { limitDescription } from "../cells/description.ts";
 import { readIsbn } from "../cells/isbn.ts";
 import { limitSubjects } from "../cells/subjects.ts";
 import { shortened, type Warn } from "../cells/text.ts";
@@ -10,6 +11,7 @@ import { readYear } from "../cells/year.ts";
 import type { Mapping } from "../list/table-kind.ts";
 import type { Row } from "../table/table.ts";
 import type { Entry } from "./entry.ts";
+import { absencesIn } from "./row-copies.ts";
 
 /** A row of our own export holds what a librarian typed, and is taken to the letter. */
 export function readExportedRow(
@@ -32,6 +34,7 @@ export function readExportedRow(
   );
   const [, year, before] = /^(\d{1,4})( BC)?$/.exec(one("year")) ?? [];
   const isbns = all("isbn").map((text) => ({ text, thirteen: false, mixed: false }));
+  const barcodes = readCopies(one("copies"), all("barcode").flatMap(splitList), warn);
   return {
     line: row.line,
     id,
@@ -43,6 +46,8 @@ export function readExportedRow(
     subjects: limitSubjects(all("subjects").flatMap(splitList), warn),
     publisher: shortened(one("publisher"), TITLE_LIMITS.publisher, "publisher", warn),
     shelf: shortened(one("shelf"), TITLE_LIMITS.shelf, "shelf", warn),
-    barcodes: readCopies(one("copies"), all("barcode").flatMap(splitList), warn),
+    description: limitDescription(one("description"), warn),
+    barcodes,
+    absences: absencesIn(all, barcodes, warn, splitList),
   };
 }

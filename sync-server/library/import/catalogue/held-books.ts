@@ -3,6 +3,7 @@ import { wordsOf } from "../../../../shared/library/words.ts";
 import { chunksOf } from "../../database/chunks.ts";
 import type { Tables } from "../../database/tables.ts";
 import { keyOf } from "../../features/catalogue/book-rows.ts";
+import { derivedId } from "../../features/derived-id.ts";
 import type { Entry } from "./entry.ts";
 import {
   type Description,
@@ -16,6 +17,12 @@ import {
 /** A book of the catalogue. */
 export interface HeldBook extends Description {
   id: string;
+  /** An import holds every book that it has met, and their descriptions would fill its memory. */
+  descriptionHash: string;
+}
+
+export function hashOf(description: string): string {
+  return description && derivedId(description);
 }
 
 const COLUMNS = [
@@ -29,6 +36,7 @@ const COLUMNS = [
   "publisher",
   "shelf",
   "subjects",
+  "description",
 ] as const;
 type BookColumns = Pick<Tables["books"], (typeof COLUMNS)[number]>;
 
@@ -50,6 +58,7 @@ function toHeldBook({ id, title, author, publisher, shelf, ...row }: BookColumns
     shelf,
     isbn,
     year,
+    descriptionHash: hashOf(row.description),
     matchKey: row.match_key,
     subjects: JSON.parse(row.subjects),
   };
@@ -91,6 +100,7 @@ function unclaimed(books: HeldBook[] | undefined, { settled, pending }: Claims):
 export class HeldBooks {
   readonly #groups = new Map<string, Group>();
   readonly #owners = new Map<string, HeldBook>();
+  readonly #absent = new Set<string>();
 
   /**
    * @param firstRows the rows whose books have not been looked for yet
@@ -117,14 +127,20 @@ export class HeldBooks {
       }
     }
     this.#owners.clear();
+    this.#absent.clear();
     const copies = db.selectFrom("copies").innerJoin("books", "books.id", "copies.book_id");
     for (const chunk of chunksOf(barcodes)) {
       const rows = await copies
-        .select([...COLUMNS, "barcode"])
+        .select([...COLUMNS, "barcode", "state"])
         .where("barcode", "in", chunk)
         .execute();
       for (const row of rows) this.#owners.set(row.barcode, toHeldBook(row));
+      for (const { barcode, state } of rows) if (state) this.#absent.add(barcode);
     }
+  }
+
+  isInCirculation(barcode: string): boolean {
+    return this.#owners.has(barcode) && !this.#absent.has(barcode);
   }
 
   ownerOf(barcode: string | null): HeldBook | undefined {

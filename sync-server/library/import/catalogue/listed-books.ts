@@ -1,3 +1,4 @@
+import type { Absence } from "../cells/copy-states.ts";
 import type { Distinctions } from "./distinctions.ts";
 import type { Entry } from "./entry.ts";
 import { type Description, isSameBook, MOST_COMPARED, mainTitleOf, signatureOf } from "./same-book.ts";
@@ -9,12 +10,18 @@ export interface ListedBook extends Description {
   distinctions: Distinctions | undefined;
 }
 
+export interface ListedCopy {
+  /** `null` for a copy that needs a new one. */
+  barcode: string | null;
+  absence: Absence | undefined;
+}
+
 /** What one row lists. */
 export interface Listing {
   entry: Entry;
   book: ListedBook;
   /** Without those that an earlier row listed. */
-  copies: (string | null)[];
+  copies: ListedCopy[];
   /** The barcodes that an earlier row gave to another book. Each is `null` in `copies`. */
   taken: string[];
   warning?: string | undefined;
@@ -86,23 +93,26 @@ export class ListedBooks {
     return book;
   }
 
-  #copies({ barcodes }: Entry, book: ListedBook): Pick<Listing, "copies" | "taken"> {
-    const copies: (string | null)[] = [];
+  #copies({ barcodes, absences }: Entry, book: ListedBook): Pick<Listing, "copies" | "taken"> {
+    const copies: ListedCopy[] = [];
     const taken: string[] = [];
-    for (const barcode of barcodes) {
+    for (const [index, barcode] of barcodes.entries()) {
+      const absence = absences?.[index];
       const owner = this.#byBarcode.get(barcode ?? "");
       if (barcode === null || !owner) {
         if (barcode !== null) this.#byBarcode.set(barcode, book);
-        copies.push(barcode);
+        copies.push({ barcode, absence });
       } else if (owner !== book && !this.#reused.has(`${book.line} ${barcode}`)) {
         this.#reused.add(`${book.line} ${barcode}`);
         taken.push(barcode);
-        copies.push(null);
+        copies.push({ barcode: null, absence });
       }
     }
     // A row whose barcodes were all listed before is that row again, with its unlabelled copies too.
     const repeated =
-      copies.length < barcodes.length && taken.length === 0 && copies.every((copy) => copy === null);
+      copies.length < barcodes.length &&
+      taken.length === 0 &&
+      copies.every(({ barcode }) => barcode === null);
     return { copies: repeated ? [] : copies, taken };
   }
 }

@@ -2,8 +2,8 @@ import type { LineNote } from "../../../../shared/library/import/report.ts";
 import type { Warn } from "../cells/text.ts";
 import { quoted } from "../file-problem.ts";
 import type { Entry } from "./entry.ts";
-import { type HeldBook, type HeldBooks, mayOwnCopy } from "./held-books.ts";
-import type { ListedBook, Listing } from "./listed-books.ts";
+import { type HeldBook, type HeldBooks, hashOf, mayOwnCopy } from "./held-books.ts";
+import type { ListedBook, ListedCopy, Listing } from "./listed-books.ts";
 import { droppedFrom, nameOf } from "./merge-notes.ts";
 import { isSpelledAlike, isUntitled } from "./same-book.ts";
 
@@ -18,11 +18,11 @@ export interface Placement {
   allMadeUp?: boolean;
 }
 
-/** What to write for some rows. A copy with `null` needs a new barcode. */
+/** What to write for some rows. */
 export interface Plan {
-  titles: (Entry & { id: string; wasExported: boolean })[];
+  titles: (Entry & { id: string; wasExported: boolean; copies: ListedCopy[] })[];
   /** For books that are there already. */
-  copies: { barcode: string | null; bookId: string }[];
+  copies: (ListedCopy & { bookId: string })[];
   duplicates: number;
   rejected: LineNote[];
   warnings: LineNote[];
@@ -61,12 +61,12 @@ export function planListings(listings: Listing[], circumstances: Circumstances):
     if (!known) {
       if (listing.warning) plan.warnings.push({ line, reason: listing.warning });
       placements.set(listing.book, placement);
-      newTitles.set(bookId, { ...entry, id: bookId, barcodes: added, wasExported: entry.id !== undefined });
+      newTitles.set(bookId, { ...entry, id: bookId, copies: added, wasExported: entry.id !== undefined });
       continue;
     }
     const newTitle = newTitles.get(bookId);
-    if (newTitle) newTitle.barcodes.push(...added);
-    else plan.copies.push(...added.map((barcode) => ({ barcode, bookId })));
+    if (newTitle) newTitle.copies.push(...added);
+    else plan.copies.push(...added.map((copy) => ({ ...copy, bookId })));
     if (added.length === 0) plan.duplicates++;
     noteMerge(plan, listing, placement, added.length);
   }
@@ -75,19 +75,30 @@ export function planListings(listings: Listing[], circumstances: Circumstances):
 }
 
 function toNewBook(
-  { title, author, matchKey, isbn, year, publisher, shelf, subjects }: Entry,
+  { title, author, matchKey, isbn, year, publisher, shelf, subjects, description }: Entry,
   id: string,
 ): HeldBook {
-  return { id, title, author, matchKey, isbn, year, publisher, shelf, subjects };
+  return {
+    id,
+    title,
+    author,
+    matchKey,
+    isbn,
+    year,
+    publisher,
+    shelf,
+    subjects,
+    descriptionHash: hashOf(description),
+  };
 }
 
 /** A new barcode is a new copy. Any other copy is new once the file has listed as many as the book had. */
-function copiesToAdd(listing: Listing, placement: Placement, held: HeldBooks, warn: Warn): (string | null)[] {
+function copiesToAdd(listing: Listing, placement: Placement, held: HeldBooks, warn: Warn): ListedCopy[] {
   const { entry } = listing;
-  const added: (string | null)[] = [];
+  const added: ListedCopy[] = [];
   const taken = [...listing.taken];
   const mayBeUnlabelled = placement.allMadeUp && entry.asWritten?.barcodesWereUnread;
-  for (const barcode of listing.copies) {
+  for (const { barcode, absence } of listing.copies) {
     const owner = held.ownerOf(barcode);
     if (barcode !== null && owner && owner.id !== placement.book.id) {
       if (isCopyOfNamesake(entry, owner, placement)) continue;
@@ -95,10 +106,16 @@ function copiesToAdd(listing: Listing, placement: Placement, held: HeldBooks, wa
     }
     const newBarcode = owner ? null : barcode;
     if (placement.unlisted === 0 || (newBarcode !== null && !mayBeUnlabelled)) {
-      added.push(newBarcode);
+      added.push({ barcode: newBarcode, absence });
       continue;
     }
     placement.unlisted--;
+    // Our own export is older than whatever a desk has done since.
+    if (absence && !entry.id && barcode !== null && held.isInCirculation(barcode)) {
+      warn(
+        `The copy ${quoted(barcode)} is in the catalogue already, and was left in circulation. An import never edits a copy.`,
+      );
+    }
     if (newBarcode !== null) {
       warn(
         `The barcode ${quoted(newBarcode)} was left out: the copy is in the catalogue, under one made up for it.`,
@@ -106,13 +123,13 @@ function copiesToAdd(listing: Listing, placement: Placement, held: HeldBooks, wa
     }
   }
   const isFirstRow = listing.book.line === entry.line;
-  if (isFirstRow && placement.allMadeUp && placement.unlisted > 0 && added.some(Boolean)) {
+  if (isFirstRow && placement.allMadeUp && placement.unlisted > 0 && added.some(({ barcode }) => barcode)) {
     const count = placement.unlisted === 1 ? "a copy" : `${placement.unlisted} copies`;
     warn(
       `${quoted(placement.book.title)} has ${count} already, under made-up barcodes. If this file lists those again, remove them.`,
     );
   }
-  const renewed = added.includes(null) ? " This copy got a new one." : "";
+  const renewed = added.some(({ barcode }) => barcode === null) ? " This copy got a new one." : "";
   for (const barcode of taken) warn(`The barcode ${quoted(barcode)} belongs to another book.${renewed}`);
   return added;
 }

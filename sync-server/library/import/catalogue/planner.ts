@@ -72,7 +72,7 @@ async function place(
     if (earlier) placements.set(book, { ...earlier });
   }
   const unplaced = listings.filter(({ book }) => !placements.has(book));
-  const barcodes = listings.flatMap(({ copies }) => copies.filter((barcode) => barcode !== null));
+  const barcodes = listings.flatMap(({ copies }) => copies.flatMap(({ barcode }) => barcode ?? []));
   await held.load(
     db,
     unplaced.map(({ entry }) => entry),

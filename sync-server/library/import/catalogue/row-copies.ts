@@ -1,5 +1,7 @@
 import type { BookField } from "../../../../shared/library/import/options.ts";
+import { splitList } from "../../export/cell-text.ts";
 import { readCopies, splitBarcodes } from "../cells/copies.ts";
+import { type Absence, readAbsences } from "../cells/copy-states.ts";
 import { type Warn, wholeNumberIn } from "../cells/text.ts";
 import { quoted } from "../file-problem.ts";
 import type { Body } from "../list/table-kind.ts";
@@ -41,6 +43,24 @@ function warnOfRange(copies: (string | null)[], warn: Warn): void {
   warn(
     `${quoted(barcode)} looks like a range, and was taken as one barcode. To give each copy its own, list them between semicolons.`,
   );
+}
+
+/** @param split gives the barcodes in a cell */
+export function absencesIn(
+  cells: Cells,
+  barcodes: (string | null)[],
+  warn: Warn,
+  split = splitBarcodes,
+): (Absence | undefined)[] | undefined {
+  const items = (field: BookField): string[] => cells(field).flatMap((cell) => split(cell));
+  const [lost, damaged, repair, withdrawn] = [
+    items("lost"),
+    items("damaged"),
+    items("repair"),
+    items("withdrawn"),
+  ];
+  const notes = cells("state-notes").flatMap(splitList);
+  return readAbsences(barcodes, { lost, damaged, repair, withdrawn, notes }, warn);
 }
 
 /** Gives one entry for each of a row's copies: its barcode, or `null`. */

@@ -1,24 +1,27 @@
 import type { Work } from "../../features/app.ts";
-import { addTitles, insertCopies } from "../../features/catalogue/add-titles.ts";
+import { insertCopies, insertTitles } from "../../features/catalogue/add-titles.ts";
 import type { Additions } from "../list/planner.ts";
 import type { Numbering } from "./numbering.ts";
 import type { Plan } from "./plan.ts";
 import { isUntitled } from "./same-book.ts";
 
 export async function writePlan(work: Work, plan: Plan, { nextBarcode }: Numbering): Promise<Additions> {
-  const titles = plan.titles.map((title) => ({
-    ...title,
-    barcodes: title.barcodes.map((barcode) => barcode ?? nextBarcode()),
-  }));
-  if (titles.length > 0) await addTitles(work, titles);
-  await work.session.lookups.request(titles.filter(isUntitled).map(({ id }) => id));
+  const { desk, holds, lookups } = work.session;
+  if (plan.titles.length > 0) await insertTitles(work, plan.titles);
+  await lookups.request(plan.titles.filter(isUntitled).map(({ id }) => id));
 
-  const copies = plan.copies.map(({ barcode, bookId }) => ({
+  const ofNewTitles = plan.titles.flatMap(({ id, copies }) =>
+    copies.map((copy) => ({ ...copy, bookId: id })),
+  );
+  // A state gets no time, since the file does not say when. So any desk's word outranks it, however late that comes.
+  const copies = [...ofNewTitles, ...plan.copies].map(({ barcode, bookId, absence }) => ({
     barcode: barcode ?? nextBarcode(),
     book_id: bookId,
+    state: absence?.state ?? null,
+    note: absence?.note ?? "",
   }));
   const barcodes = await insertCopies(work, copies);
-  if (copies.length > 0) await work.session.desk.identifyUnknownCopies();
-  for (const bookId of new Set(copies.map(({ book_id }) => book_id))) work.session.holds.reviewBook(bookId);
-  return { titleIds: titles.map(({ id }) => id), barcodes };
+  if (copies.length > 0) await desk.identifyUnknownCopies();
+  for (const bookId of new Set(plan.copies.map(({ bookId }) => bookId))) holds.reviewBook(bookId);
+  return { titleIds: plan.titles.map(({ id }) => id), barcodes };
 }

@@ -35,7 +35,8 @@ export function plainText(cell: string): string {
 
 /** The items of a list as SLiMS writes it: `<Novel><Laut>`. */
 export function bracketedItems(cell: string): string[] | undefined {
-  return cell.startsWith("<") && cell.endsWith(">") ? cell.slice(1, -1).split(/> ?</) : undefined;
+  const isHtml = cell.includes("</");
+  return cell.startsWith("<") && cell.endsWith(">") && !isHtml ? cell.slice(1, -1).split(/> ?</) : undefined;
 }
 
 /** What people and programs write for "there is none". */

@@ -1,5 +1,6 @@
 import { type Field, IMPORT_LIMITS, type ImportOptions } from "../../../../shared/library/import/options.ts";
 import type { Layout, LineNote } from "../../../../shared/library/import/report.ts";
+import { TITLE_ID_COLUMN } from "../../export/cell-text.ts";
 import { cleanText, isPlaceholder } from "../cells/text.ts";
 import { FileProblem, quoted } from "../file-problem.ts";
 import { filledWidth, type Table } from "../table/table.ts";
@@ -22,9 +23,10 @@ export async function readTable<Name extends Field, Entry>(
   const { layout, mapping, firstLine } = workOutLayout(kind, table, options);
   const imported = [...new Set(Object.values<number[]>(mapping).flat())];
   const isUnread = (index: number): boolean => {
-    const field = kind.recognise(layout.columns[index]?.name ?? "")?.field;
+    const name = layout.columns[index]?.name ?? "";
+    const field = kind.recognise(name)?.field;
     const skippedByChoice = field !== undefined && options.mapping?.[field] !== undefined;
-    return !imported.includes(index) && !skippedByChoice;
+    return !imported.includes(index) && !skippedByChoice && name !== TITLE_ID_COLUMN;
   };
   const consulted = layout.columns
     .map(({ name, examples }, index) => ({ name, number: index + 1, examples }))

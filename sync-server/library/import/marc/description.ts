@@ -1,5 +1,6 @@
 import { wordsOf } from "../../../../shared/library/words.ts";
 import type { Distinctions } from "../catalogue/distinctions.ts";
+import { readDescription } from "../cells/description.ts";
 import { readIsbn } from "../cells/isbn.ts";
 import { asciiDigits, isPlaceholder, type Warn } from "../cells/text.ts";
 import { quoted } from "../file-problem.ts";
@@ -15,6 +16,7 @@ export interface Description {
   isbn: string | undefined;
   subjects: string[];
   publisher: string;
+  description: string;
 }
 
 export interface Notes {
@@ -40,7 +42,15 @@ export function describe(record: MarcRecord, notes: Notes): Description {
     isbn: isbnOf(fieldsOf(record, "020"), notes),
     subjects: subjectsOf(record),
     publisher,
+    description: readDescription(summariesOf(record), notes.warn),
   };
+}
+
+/** Field 520 may also hold a review (first indicator 1), which stands in for a summary, or advice on content (4). */
+function summariesOf(record: MarcRecord): string[] {
+  const fields = fieldsOf(record, "520").filter(({ indicators }) => indicators[0] !== "4");
+  const summaries = fields.filter(({ indicators }) => indicators[0] !== "1");
+  return (summaries.length > 0 ? summaries : fields).map((field) => textsOf(field, "ab").join(" "));
 }
 
 /** What is not imported, and sets a book apart from another with the same title and author. */

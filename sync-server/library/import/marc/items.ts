@@ -1,4 +1,6 @@
+import type { CopyState } from "../../../../shared/library/copies.ts";
 import { readCopies } from "../cells/copies.ts";
+import { type Absence, absenceOf } from "../cells/copy-states.ts";
 import { isPlaceholder, type Warn } from "../cells/text.ts";
 import { quoted } from "../file-problem.ts";
 import type { Notes } from "./description.ts";
@@ -10,13 +12,17 @@ interface Item {
   shelf: string;
   /** Which volume or issue it is, where one record covers several. */
   part: string;
-  gone: "lost" | "withdrawn" | undefined;
+  state: CopyState | undefined;
+  note: string;
+  isOnLoan: boolean;
 }
 
 export interface Holdings {
   shelf: string;
   /** `null` for a copy that needs a new barcode. */
   barcodes: (string | null)[];
+  /** In the order of `barcodes`. */
+  absences?: (Absence | undefined)[];
 }
 
 const MOST_NAMED = 5;
@@ -30,38 +36,46 @@ export function holdingsOf(record: MarcRecord, { warn, warnOnce }: Notes): Holdi
   }
   if (items.length === 0) return { shelf: callNumberOf(record), barcodes: [null] };
 
-  for (const reason of ["lost", "withdrawn"]) {
-    const gone = items.filter((item) => item.gone === reason).map(({ barcode }) => barcode || "no barcode");
-    const copies = gone.length === 1 ? "A copy" : `${gone.length} copies`;
-    if (gone.length > 0)
-      warn(`${copies} marked as ${reason} ${gone.length === 1 ? "was" : "were"} left out: ${listed(gone)}.`);
-  }
-  const kept = items.filter(({ gone }) => !gone);
+  const lent = items
+    .filter(({ state, isOnLoan }) => state && isOnLoan)
+    .map(({ barcode }) => barcode || "no barcode");
+  if (lent.length > 0)
+    warn(`A copy that is on loan stays in circulation, however it is marked: ${listed(lent)}.`);
+  // Koha marks a long overdue copy as lost, and its loan is yet to be imported.
+  const absences = items.map(({ state, note, isOnLoan }) =>
+    state && !isOnLoan ? absenceOf(state, note, warn) : undefined,
+  );
+  const kept = items.filter((_, index) => !absences[index]);
   const parts = distinct(kept.map(({ part }) => part));
   if (parts.length > 1) warn(`The volumes or issues ${listed(parts)} became copies of one title.`);
-  const [shelf = callNumberOf(record), ...others] = distinct(kept.map((item) => item.shelf));
+  const shelves = distinct((kept.length > 0 ? kept : items).map((item) => item.shelf));
+  const [shelf = callNumberOf(record), ...others] = shelves;
   if (others.length > 0)
     warn(`A title has one shelf. ${quoted(shelf)} was kept, and ${listed(others)} left out.`);
-  return { shelf, barcodes: barcodesOf(kept, warn) };
+  return { shelf, barcodes: barcodesOf(items, warn), absences };
+}
+
+export function isSet(field: DataField, code: string): boolean {
+  return !/^0?$/.test(textOf(field, code));
+}
+
+export function kohaStateOf(field: DataField): CopyState | undefined {
+  if (isSet(field, "0")) return "withdrawn";
+  if (isSet(field, "1")) return "lost";
+  return isSet(field, "4") ? "damaged" : undefined;
 }
 
 /** Other systems use 952 for notes, which have none of these subfields. */
 function kohaItems(record: MarcRecord): Item[] {
-  const isSet = (field: DataField, code: string): boolean => !/^0?$/.test(textOf(field, code));
   return fieldsOf(record, "952")
     .filter((field) => textsOf(field, "bopy9").length > 0)
     .map((field) => ({
       barcode: textOf(field, "p"),
       shelf: textOf(field, "o"),
       part: textOf(field, "h"),
-      // Koha marks a long overdue copy as lost. While it has a due date ($q), its loan needs it.
-      gone: textOf(field, "q")
-        ? undefined
-        : isSet(field, "0")
-          ? "withdrawn"
-          : isSet(field, "1")
-            ? "lost"
-            : undefined,
+      state: kohaStateOf(field),
+      note: textsOf(field, "xz").join(" "),
+      isOnLoan: textOf(field, "q") !== "",
     }));
 }
 
@@ -71,7 +85,9 @@ function standardItems(record: MarcRecord): Item[] {
     barcode: textOf(field, "p"),
     shelf: field.tag === "852" ? textsOf(field, "khijm").join(" ") : "",
     part: textOf(field, "3"),
-    gone: field.tag === "876" ? statusOf(textOf(field, "j")) : undefined,
+    state: field.tag === "876" ? statusOf(textOf(field, "j")) : undefined,
+    note: textsOf(field, "xz").join(" "),
+    isOnLoan: false,
   });
   const locations = fieldsOf(record, "852").map(itemOf);
   const pieces = fieldsOf(record, "876").map(itemOf);
@@ -84,9 +100,11 @@ function standardItems(record: MarcRecord): Item[] {
   ];
 }
 
-function statusOf(status: string): Item["gone"] {
+function statusOf(status: string): CopyState | undefined {
   if (/withdrawn|discard/i.test(status)) return "withdrawn";
-  return /lost|missing/i.test(status) ? "lost" : undefined;
+  if (/lost|missing/i.test(status)) return "lost";
+  if (/repair|\bmending|bindery/i.test(status)) return "repair";
+  return /\bdamaged/i.test(status) ? "damaged" : undefined;
 }
 
 function seemsToHoldBarcode(field: DataField): boolean {

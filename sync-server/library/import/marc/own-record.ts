@@ -1,11 +1,12 @@
 import * as v from "valibot";
 import { Barcode, Id } from "../../../../shared/library/fields.ts";
 import { OWN_SOURCE } from "../../export/marc-record.ts";
+import { type Absence, absenceOf } from "../cells/copy-states.ts";
 import type { Warn } from "../cells/text.ts";
 import { quoted } from "../file-problem.ts";
 import type { Description } from "./description.ts";
-import { callNumberOf, type Holdings } from "./items.ts";
-import { fieldsOf, type MarcRecord, textOf, textsOf } from "./record.ts";
+import { callNumberOf, type Holdings, isSet, kohaStateOf } from "./items.ts";
+import { type DataField, fieldsOf, type MarcRecord, textOf, textsOf } from "./record.ts";
 
 /**
  * The id of a record of our own export. A system that has held the record since then has stamped it with a
@@ -30,9 +31,17 @@ export function readOwnRecord(record: MarcRecord, warn: Warn): Description & Hol
     isbn: all("a", "020").find((isbn) => /^\d{13}$/.test(isbn)),
     subjects: all("a", "650"),
     publisher: all("b", "264")[0] ?? "",
+    description: all("a", "520")[0] ?? "",
     shelf: callNumberOf(record),
     barcodes: fieldsOf(record, "952").map((field) => barcodeOf(textOf(field, "p"), warn)),
+    absences: fieldsOf(record, "952").map((field) => absenceIn(field, warn)),
   };
+}
+
+function absenceIn(field: DataField, warn: Warn): Absence | undefined {
+  const state = kohaStateOf(field);
+  const isInRepair = state === "damaged" && isSet(field, "7");
+  return state && absenceOf(isInRepair ? "repair" : state, textOf(field, "x"), warn);
 }
 
 function barcodeOf(text: string, warn: Warn): string | null {

@@ -1,6 +1,7 @@
 import { TITLE_LIMITS } from "../../../../shared/library/catalogue.ts";
 import { matchKey } from "../../../../shared/library/import/match-key.ts";
 import type { Entry } from "../catalogue/entry.ts";
+import { limitDescription } from "../cells/description.ts";
 import { limitSubjects } from "../cells/subjects.ts";
 import { cleanText, shortened } from "../cells/text.ts";
 import { describe, distinctionsOf, type Notes } from "./description.ts";
@@ -34,13 +35,13 @@ export function entryOf(record: MarcRecord, line: number, notes: Notes): Entry |
 
   const id = ownIdOf(record);
   // PostgreSQL stores neither a NUL nor half a surrogate pair.
-  const tidy = withText(record, id ? (text) => text.replace(/[\0\p{Cs}]/gu, "") : cleanText);
+  const tidy = withText(record, id ? (text) => text.replace(/[\0\p{Cs}]/gu, "") : cleanField);
   const book = id ? readOwnRecord(tidy, warn) : { ...describe(tidy, notes), ...holdingsOf(tidy, notes) };
   if (book.title === "") return whyNoTitle(fieldsOf(record, "245")[0]);
 
   const title = shortened(book.title, TITLE_LIMITS.title, "title", warn);
   const author = shortened(book.authors.join("; "), TITLE_LIMITS.author, "list of authors", warn);
-  const { year, isbn, subjects, publisher, shelf, barcodes } = book;
+  const { year, isbn, subjects, publisher, shelf, description, barcodes, absences } = book;
   if (!id && [title, author, publisher, shelf, ...subjects].some((text) => text.includes("\ufffd")))
     warn("The record has a damaged character (\ufffd). Check the file's encoding.");
   return {
@@ -54,7 +55,9 @@ export function entryOf(record: MarcRecord, line: number, notes: Notes): Entry |
     subjects: limitSubjects(subjects, warn),
     publisher: shortened(publisher, TITLE_LIMITS.publisher, "publisher", warn),
     shelf: shortened(shelf, TITLE_LIMITS.shelf, "shelf", warn),
+    description: limitDescription(description, warn),
     barcodes,
+    absences,
     distinctions: distinctionsOf(tidy),
   };
 }
@@ -94,10 +97,15 @@ function warnOfScripts({ fields }: MarcRecord, { warn, warnOnce }: Notes): void 
   }
 }
 
-function withText(record: MarcRecord, change: (text: string) => string): MarcRecord {
+/** A summary keeps its line breaks, and is cleaned when it is read. */
+function cleanField(text: string, tag: string): string {
+  return tag === "520" ? text : cleanText(text);
+}
+
+function withText(record: MarcRecord, change: (text: string, tag: string) => string): MarcRecord {
   const fields = record.fields.map((field) => ({
     ...field,
-    subfields: field.subfields.map(({ code, text }) => ({ code, text: change(text) })),
+    subfields: field.subfields.map(({ code, text }) => ({ code, text: change(text, field.tag) })),
   }));
   return { ...record, fields };
 }

@@ -41,9 +41,9 @@ export const LONGEST_RECORD = 4 * 2 ** 20;
 export const TOO_LONG: Damage = { damage: `it is longer than ${LONGEST_RECORD / 2 ** 20} MB` };
 
 const TAGS_READ =
-  /^(00[1358]|020|041|09[029]|[167](00|1[01])|200|245|250|26[04]|4[49]0|630|65[0135]|8[03]0|852|876|880|9(4[259]|52|9[59]))$/;
+  /^(00[1358]|020|041|09[029]|[167](00|1[01])|200|245|250|26[04]|4[49]0|520|630|65[0135]|8[03]0|852|876|880|9(4[259]|52|9[59]))$/;
 
-/** Notes and summaries are most of a record, and are not worth decoding. */
+/** Notes are much of a record, and are not worth decoding. */
 export function isRead(tag: string): boolean {
   return TAGS_READ.test(tag);
 }

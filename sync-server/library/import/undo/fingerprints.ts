@@ -23,8 +23,15 @@ export async function titleFingerprints(db: Kysely<Tables>, ids: string[]): Prom
     "publisher",
     "shelf",
     "cover",
+    "description",
   ] as const;
   return fingerprintsOf(await db.selectFrom("books").select(columns).where("id", "in", ids).execute());
+}
+
+/** Whether a desk has given a copy a state, or taken one away. An import gives a state no time. */
+export async function wasMarkedAtDesk(db: Kysely<Tables>, barcode: string): Promise<boolean> {
+  const copy = db.selectFrom("copies").select("barcode").where("barcode", "=", barcode);
+  return (await copy.where("state_at", "is not", null).executeTakeFirst()) !== undefined;
 }
 
 export async function memberFingerprints(db: Kysely<Tables>, ids: string[]): Promise<Fingerprints> {
