@@ -2,6 +2,7 @@ import { Download } from "lucide-react";
 import { type ReactElement, useState } from "react";
 import { exportPath, MARCXML_EXPORT_PATH } from "../../../../shared/library/export/exports.ts";
 import { Button, List, Notice, Row, Section } from "../../ui/index.ts";
+import { download } from "./download.ts";
 
 interface ExportFile {
   title: string;
@@ -37,28 +38,6 @@ const FILES: ExportFile[] = [
     path: MARCXML_EXPORT_PATH,
   },
 ];
-
-/** Long enough for the browser to have started saving. */
-const KEEP_DOWNLOAD_MS = 60_000;
-
-/** Gives the reason if it fails, which a plain link would have saved as the file. */
-async function download(path: string): Promise<string | undefined> {
-  try {
-    const response = await fetch(path);
-    if (!response.headers.get("Content-Disposition")?.startsWith("attachment"))
-      return (await response.json()).error.reason;
-    const link = document.createElement("a");
-    link.href = URL.createObjectURL(await response.blob());
-    link.download = path
-      .slice(path.lastIndexOf("/") + 1)
-      .replace(".", `-${new Date().toLocaleDateString("sv")}.`);
-    link.click();
-    setTimeout(() => URL.revokeObjectURL(link.href), KEEP_DOWNLOAD_MS);
-    return undefined;
-  } catch {
-    return "The library cannot be reached. Try again when you have a connection.";
-  }
-}
 
 export function ExportList(): ReactElement {
   const [busy, setBusy] = useState<string>();
