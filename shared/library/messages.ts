@@ -13,6 +13,7 @@ export { DismissNotice, MyNotices, NoticeArrived } from "./notices.ts";
 export { Plans, RemovePlan, SavePlan } from "./plans.ts";
 export { AddBookToQueue, MoveBookInQueue, MyQueue, RemoveBookFromQueue } from "./queue.ts";
 export { MyRecommendations } from "./recommendations.ts";
+export { LoanReport, RecountReports } from "./reports.ts";
 export { SearchCatalogue } from "./search.ts";
 export { ChangeSettings, LibrarySettings, SettingsChanged } from "./settings.ts";
 export {

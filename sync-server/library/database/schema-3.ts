@@ -30,6 +30,11 @@ export function schema3({ text, integer }: Dialect): string[] {
     `create table unavailable_titles (book_id ${TEXT} primary key references books (id) on delete cascade,
       copies ${INTEGER}, due_on ${TEXT})`,
 
+    `alter table loans add column group_name ${TEXT} default ''`,
+    // Each holds all that a report counts, in the order in which it counts it.
+    "create index loans_for_title_counts on loans (book_id, lent_at, voided)",
+    "create index loans_for_member_counts on loans (member_id, group_name, lent_at, voided)",
+
     `create table imports (number ${INTEGER} primary key, list ${TEXT}, file_name ${TEXT}, imported_at ${INTEGER},
       added ${INTEGER})`,
     `create table import_parts (import_number ${INTEGER}, position ${INTEGER}, part ${TEXT},

@@ -118,6 +118,8 @@ export interface LoanRow {
   /** `null` while no copy has the barcode. */
   book_id: string | null;
   member_id: string;
+  /** The member's group when the loan was recorded, for reports. */
+  group_name: string;
   lent_at: number;
   due_on: string;
   /** The day that it would be due, had the library not been closed then. */

@@ -68,6 +68,9 @@ const NEEDS: Record<Guarded, Permission> = {
   EditMember: "members/edit",
   ChangeRole: "members/change-role",
 
+  LoanReport: "reports/read",
+  RecountReports: "reports/read",
+
   LibrarySettings: "settings/read",
   ChangeSettings: "settings/change",
   SetWeekdayClosed: "settings/change",

@@ -20,6 +20,7 @@ import { noticeHandlers } from "./notices/handlers.ts";
 import { planHandlers } from "./plans/handlers.ts";
 import { queueHandlers } from "./queue/handlers.ts";
 import { recommendationHandlers } from "./recommendations/handlers.ts";
+import { reportHandlers } from "./reports/handlers.ts";
 import { searchHandlers } from "./search/handlers.ts";
 import { Session } from "./session.ts";
 import { settingsHandlers } from "./settings/handlers.ts";
@@ -49,6 +50,7 @@ export function defineLibrary(lookup?: LookupService): LibraryDefinition {
       planHandlers,
       queueHandlers,
       recommendationHandlers,
+      reportHandlers,
       searchHandlers,
       settingsHandlers,
       stocktakeHandlers,

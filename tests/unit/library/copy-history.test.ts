@@ -17,7 +17,7 @@ function record(scans) {
   for (const { member, seen, state, ...scan } of scans) {
     const history = new CopyHistory([...loans], [...returns], [...markings]);
     if (member) {
-      const known = { member: { id: member }, settings: DEFAULT_SETTINGS };
+      const known = { member: { id: member, profile: {} }, settings: DEFAULT_SETTINGS };
       loans.push(history.checkOut({ ...LENDING, loanId: `${scan.at}` }, scan, known));
     } else if (state !== undefined) {
       markings.push(history.mark("EMMA", state, scan, seen));

@@ -72,6 +72,8 @@ const WALK = {
     ResolveConflict: { id: "any" },
     CloseStocktake: { startedAt: 1 },
     ChangeRole: { id: "sample-reader", role: "volunteer" },
+    LoanReport: { period: "all" },
+    RecountReports: undefined,
     ChangeSettings: { changes: { queueLimit: 5 } },
     SetWeekdayClosed: { weekday: 0, closed: false },
     SaveClosure: { id: "new", name: "New", from: "2001-01-01", to: "2001-01-01" },

@@ -4,6 +4,7 @@ import {
   BookCopy,
   CalendarClock,
   ClipboardCheck,
+  ChartColumn,
   FileSpreadsheet,
   GitCompareArrows,
   Printer,
@@ -61,6 +62,12 @@ export const STAFF_ROUTES: readonly ScreenRoute[] = [
     load: () => import("../features/stocktake/stocktake-screen.tsx"),
     needs: "stocktake/count",
     link: { label: "Stocktake", icon: ClipboardCheck, staff: true },
+  },
+  {
+    path: "/reports",
+    load: () => import("../features/reports/reports-screen.tsx"),
+    needs: "reports/read",
+    link: { label: "Reports", icon: ChartColumn, staff: true },
   },
   {
     path: "/import",

@@ -52,6 +52,7 @@ export class CopyHistory {
       barcode,
       book_id: bookId ?? null,
       member_id: member?.id ?? ERASED_MEMBER,
+      group_name: member?.profile.group ?? "",
       lent_at: lentAt,
       // Due before it was lent: the device's calendar is wrong.
       ...dueColumns(dueOn < dayAt(lentAt, settings.timeZone) ? dueDay(lentAt, settings) : dueOn, settings),

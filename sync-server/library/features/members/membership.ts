@@ -103,7 +103,7 @@ export async function eraseMember(work: Work, member: Member): Promise<void> {
   await session.members.delete(member);
   await db
     .updateTable("loans")
-    .set({ member_id: ERASED_MEMBER })
+    .set({ member_id: ERASED_MEMBER, group_name: "" })
     .where("member_id", "=", member.id)
     .execute();
   await withdrawLinks(work, member.id);

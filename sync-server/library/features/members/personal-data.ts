@@ -30,6 +30,7 @@ export async function personalData(work: Work, member: Member): Promise<Record<s
     .selectFrom("loans")
     .leftJoin("books", "books.id", "book_id")
     .select(["title", "barcode", "due_on as dueOn", "renewals", "lent_at", "returned_at", "loss"])
+    .select("group_name as group")
     .where("member_id", "=", id)
     .orderBy("lent_at")
     .execute();

@@ -8,6 +8,7 @@ import {
   loanFingerprints,
   memberFingerprints,
   titleFingerprints,
+  wasMarkedAtDesk,
 } from "./fingerprints.ts";
 import { type Part, takeLastPart } from "./journal.ts";
 
@@ -72,7 +73,7 @@ async function removeMembers(work: Work, part: Part, count: Count): Promise<void
   }
 }
 
-/** A title that someone has edited or waits for stays with all its copies. A copy that has been lent keeps its title. */
+/** A title that someone has edited or waits for stays with all its copies. A copy that was lent or marked keeps its title. */
 async function removeBooks({ db, session }: Work, part: Part, count: Count): Promise<void> {
   const untouched = await unchanged(db, part.titles, titleFingerprints);
   for (const [id, isUnchanged] of untouched) {
@@ -82,7 +83,10 @@ async function removeBooks({ db, session }: Work, part: Part, count: Count): Pro
 
   for (const [barcode, bookId] of part.copies) {
     if ((await session.copies.find(barcode))?.bookId !== bookId) continue;
-    const isUntouched = untouched.get(bookId) === true && !(await mentions(db, "loans", "barcode", barcode));
+    const isUntouched =
+      untouched.get(bookId) === true &&
+      !(await mentions(db, "loans", "barcode", barcode)) &&
+      !(await wasMarkedAtDesk(db, barcode));
     count("copies", isUntouched);
     if (isUntouched) await session.copies.remove(barcode);
   }

@@ -61,6 +61,7 @@ const WORDINGS: Wordings = {
     `Change your address to ${[street, city, postcode].filter(Boolean).join(", ")}`,
   DismissNotice: () => "Clear a message from the library",
 
+  RecountReports: () => "Count the reports again",
   ChangeSettings: ({ changes }) => `Change the library's ${fields(changes)}`,
   SetWeekdayClosed: ({ closed }) => `${closed ? "Close" : "Open"} the library on a day of the week`,
   SaveClosure: ({ name }) => `Close the library for “${name}”`,
