@@ -1,6 +1,7 @@
 import { type Notice, NoticeArrived } from "../../../../shared/library/notices.ts";
 import type { Context } from "../app.ts";
 import { derivedId } from "../derived-id.ts";
+import { pushNotice } from "../push/push-queue.ts";
 
 const LONG_DAY = new Intl.DateTimeFormat("en-GB", { timeZone: "UTC", day: "numeric", month: "long" });
 
@@ -35,6 +36,7 @@ export class NoticeStore {
       .insertInto("notices")
       .values({ ...notice, id, member_id: memberId, sent_at: now })
       .execute();
+    await pushNotice(this.#context, memberId, notice.kind);
     sendTo(memberId, NoticeArrived({ id, kind: notice.kind, text: notice.text, at: now }));
   }
 
