@@ -1,6 +1,7 @@
 import { addRoute, createHandlerBoundToURL, type PrecacheEntry, precache } from "workbox-precaching";
 import { NavigationRoute, registerRoute } from "workbox-routing";
 import { fetchProxySignIn, startWorker } from "../bus/worker/index.ts";
+import { listenForPush } from "./features/push/worker.ts";
 import {
   findRetiredAsset,
   isAsset,
@@ -27,6 +28,7 @@ const FILE_PATH = /^[^?]*\.(js|css|woff2|svg|png|wasm|webmanifest)$/;
 const manifest = self.__WB_MANIFEST.filter(({ url }) => url !== "manifest.webmanifest");
 
 startWorker();
+listenForPush();
 
 precache(manifest);
 const openApp = createHandlerBoundToURL("/index.html");

@@ -39,6 +39,14 @@ function ChangePassword({ onClose }: { onClose(): void }): ReactNode {
   return module && <module.PasswordDialog onClose={onClose} />;
 }
 
+const loadPushSwitch = (): Promise<typeof import("../push/push-switch.tsx")> =>
+  import("../push/push-switch.tsx");
+
+function Notifications(): ReactNode {
+  const { module } = useLazy(loadPushSwitch);
+  return module && <module.PushSwitch />;
+}
+
 function howToSignIn({ card, signsInAs = card }: OwnAccount): string {
   return `You sign in with ${signsInAs === card ? "" : `${signsInAs} or `}your card number, ${card}.`;
 }
@@ -72,6 +80,7 @@ export default function AccountScreen(): ReactElement {
         )}
       </Loaded>
       {account.data && <OwnStanding account={account.data} />}
+      <Notifications />
       <Subscription />
       <Section title="Sign-in and data" lead={account.data && howToSignIn(account.data)}>
         <div className="cluster">

@@ -5,6 +5,7 @@ import { clearToast } from "../../ui/toast.tsx";
 import { claimDrafts } from "../../ui/use-draft.ts";
 import { reportLeftWork } from "../changes/left-work/lazy.tsx";
 import { describeUnsent } from "../changes/unsent.ts";
+import { PUSH_CACHE } from "../push/cache-name.ts";
 import { call } from "./call.ts";
 
 // Only the server can end a session. After a sign-out with no connection, this mark keeps the
@@ -91,6 +92,15 @@ async function followCookie(client: Client): Promise<void> {
   if (current && user && user.id !== client.status.get().user) await client.setUser(user.id);
 }
 
+/** Ends the last user's notifications, or keeps this one's working. Only a device that has them on fetches the code. */
+async function followPush(client: Client): Promise<void> {
+  try {
+    if (await caches.has(PUSH_CACHE)) await (await import("../push/device.ts")).followUser(client);
+  } catch {
+    // Plain HTTP has no caches. A repair that needs the library is made once that is back.
+  }
+}
+
 export function resumeSession(client: Client): void {
   let last: string | null | undefined;
   client.status.subscribe(() => {
@@ -101,6 +111,7 @@ export function resumeSession(client: Client): void {
     last = user;
     claimDrafts(user);
     clearToast();
+    void followPush(client);
   });
   const catchUp = (): void => {
     void settleSignOut(client);
@@ -123,6 +134,8 @@ export async function signIn<Body>(client: Client, route: Route<Body, SignedIn>,
   const { user } = await call(route, body);
   writeDebt(null);
   await client.setUser(user.id);
+  // The same user's new session, as after a change of password, has no subscription yet.
+  void followPush(client);
 }
 
 /** Wipes the user's data from the device at once, with or without a connection. Their unsent work follows. */
