@@ -51,7 +51,7 @@ test("a device that is switched on shows a ready hold, replaces a lost subscript
   await button(desk, "Try as the librarian").click();
   await button(desk, "Fetched Emma").click();
   const message = await push.deliverNext();
-  await expect.poll(push.shown).toEqual([{ title: "A book is ready to collect", body: message.body }]);
+  expect(await push.shown()).toEqual([{ title: "A book is ready to collect", body: message.body }]);
   expect(message.body).toContain("“Emma” is waiting at the desk");
 
   // A script's click may not focus a window, but the rest is as for a tap.
@@ -70,7 +70,7 @@ test("a device that is switched on shows a ready hold, replaces a lost subscript
   expect((await seen).status()).toBe(200);
 
   await push.deliver(message);
-  await expect.poll(push.shown).toHaveLength(1);
+  expect(await push.shown()).toHaveLength(1);
   await server.stop();
   await button(page, "Sign out").click();
   await expect.poll(() => push.subscription.isGone).toBe(true);
@@ -84,6 +84,6 @@ test("a device that is switched on shows a ready hold, replaces a lost subscript
   await expect(button(page, "Turn off notifications")).toBeVisible();
   await push.deliver(message);
   await push.deliver({ ...message, user: "demo-librarian", kind: "overdue", title: "Their own" });
-  await expect.poll(push.shown).toMatchObject([{ title: "Their own" }]);
+  expect(await push.shown()).toMatchObject([{ title: "Their own" }]);
   expect(device.errors).toEqual([]);
 });

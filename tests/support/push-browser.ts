@@ -5,11 +5,11 @@ import type { MockSubscription, PushServiceMock } from "./push-service-mock.ts";
 export interface PushBrowser {
   /** The newest. It throws where the app has never subscribed. */
   readonly subscription: MockSubscription;
-  /** Hands a message to the app's real worker. */
+  /** Hands a message to the app's real worker, which must be running, and waits until that has handled it. */
   deliver(message: PushMessage): Promise<void>;
   /** Waits for the server's next post to this device, delivers it, and gives it. */
   deliverNext(): Promise<PushMessage>;
-  /** The notifications that the worker is showing. Use it with `expect.poll`. */
+  /** The notifications that the worker is showing. Chromium may lose one if this is called during a delivery. */
   shown(): Promise<{ title: string; body: string }[]>;
 }
 
@@ -22,6 +22,17 @@ function replacePushManager(): void {
   PushManager.prototype.getSubscription = async () => wrap(await ask("get"));
   PushManager.prototype.subscribe = async (options) =>
     wrap(await ask("subscribe", options.applicationServerKey));
+}
+
+/** Runs in the worker. */
+function watchNextPush(): void {
+  self.pushHandled = new Promise((resolve) => {
+    PushEvent.prototype.waitUntil = function (work) {
+      delete PushEvent.prototype.waitUntil;
+      this.waitUntil(work);
+      resolve(work);
+    };
+  });
 }
 
 /** Allows notifications, and has this page and the browser's later ones subscribe at the mock. The app must be open. */
@@ -44,6 +55,9 @@ export async function stubPush(page: Page, service: PushServiceMock): Promise<Pu
       return newest;
     },
     async deliver(message) {
+      const worker = context.serviceWorkers().findLast((running) => running.url().startsWith(origin));
+      if (!worker) throw new Error("The app's worker is not running.");
+      await worker.evaluate(watchNextPush);
       const session = await context.newCDPSession(context.pages()[0]);
       const found = new Promise<string>((resolve) => {
         session.on("ServiceWorker.workerRegistrationUpdated", ({ registrations }) => {
@@ -56,6 +70,8 @@ export async function stubPush(page: Page, service: PushServiceMock): Promise<Pu
       await session.send("ServiceWorker.enable");
       const data = JSON.stringify(message);
       await session.send("ServiceWorker.deliverPushMessage", { origin, registrationId: await found, data });
+      await worker.evaluate(() => self.pushHandled);
+      await session.detach();
     },
     async deliverNext() {
       const message = await browser.subscription.next();
