@@ -11,6 +11,7 @@ export { CheckIn, CheckOut, LoanHistory, Loans, MyBooksAtHome, RenewLoan, RenewM
 export { AddMember, ChangeRole, EditMember, Members, MyAccount } from "./members.ts";
 export { DismissNotice, MyNotices, NoticeArrived } from "./notices.ts";
 export { Plans, RemovePlan, SavePlan } from "./plans.ts";
+export { LinkPushDevice } from "./push.ts";
 export { AddBookToQueue, MoveBookInQueue, MyQueue, RemoveBookFromQueue } from "./queue.ts";
 export { MyRecommendations } from "./recommendations.ts";
 export { LoanReport, RecountReports } from "./reports.ts";

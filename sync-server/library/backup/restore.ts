@@ -13,7 +13,7 @@ import { UsageError } from "../usage-error.ts";
 import { writeBackup } from "./back-up.ts";
 import { type Manifest, putInPlace, seal, timeStamp, unpack } from "./backup-file.ts";
 import { lockSqlite, withPostgresLocked } from "./exclusive.ts";
-import { copyRows, createTables, readMarking } from "./rows.ts";
+import { copyRows, createTables, readMarking, tableNames } from "./rows.ts";
 
 type Db = Kysely<Tables>;
 
@@ -55,10 +55,16 @@ async function withUnpacked<T>(
 async function keepSessions(present: Db, staged: Db): Promise<void> {
   const sessions = await present.selectFrom("auth_sessions").selectAll().execute();
   const users = new Set((await staged.selectFrom("auth_users").select("id").execute()).map(({ id }) => id));
+  // These go with their sessions. A library that an older release last opened has none.
+  const hasPush = (await tableNames(present)).includes("push_subscriptions");
+  const devices = hasPush ? await present.selectFrom("push_subscriptions").selectAll().execute() : [];
   await staged.transaction().execute(async (writing) => {
     await writing.deleteFrom("auth_sessions").execute();
     for (const some of chunksOf(sessions.filter(({ userId }) => users.has(userId)))) {
       await writing.insertInto("auth_sessions").values(some).execute();
+    }
+    for (const some of chunksOf(devices.filter(({ member_id }) => users.has(member_id)))) {
+      await writing.insertInto("push_subscriptions").values(some).execute();
     }
   });
 }

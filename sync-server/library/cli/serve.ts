@@ -10,6 +10,7 @@ import {
   readListenConfig,
   readSetting,
 } from "./config.ts";
+import { readPushConfig } from "./push-settings.ts";
 
 const LOG_LEVELS = ["debug", "info", "warn", "error", "silent"];
 const SHORTEST_TOKEN = 16;
@@ -88,6 +89,7 @@ function readServeConfig(flags: Flags): ServeConfig {
     webhookUrl: readWebhookUrl(flags),
     metricsToken: readMetricsToken(flags),
     lookupSite: readLookupSite(flags, library),
+    push: readPushConfig(flags, library),
   };
 }
 
@@ -105,6 +107,8 @@ export function addServeVerb(program: Command): void {
       `where ISBNs are looked up (OPEN_LIBRARY_URL; default: ${OPEN_LIBRARY})`,
     )
     .option("--open-library-contact <email>", "how Open Library can reach you (OPEN_LIBRARY_CONTACT)")
+    .option("--push-origins <list>", "more push services to post to; a demo has no others (PUSH_ORIGINS)")
+    .option("--push-contact <email>", "how push services can reach you (PUSH_CONTACT)")
     .addHelpText("after", SECRETS_HELP)
     .action(async (flags) => {
       const config = readServeConfig(flags);

@@ -40,6 +40,13 @@ export function schema3({ text, integer }: Dialect): string[] {
     `create table import_parts (import_number ${INTEGER}, position ${INTEGER}, part ${TEXT},
       primary key (import_number, position))`,
 
+    `create table push_subscriptions (id ${TEXT} primary key,
+      session_id ${TEXT} unique references auth_sessions (id) on delete cascade, member_id ${TEXT}, client ${text},
+      endpoint ${TEXT} unique, p256dh ${TEXT}, auth ${TEXT}, created_at ${INTEGER})`,
+    "create index push_by_member on push_subscriptions (member_id)",
+    `create table push_queue (subscription_id ${TEXT} references push_subscriptions (id) on delete cascade,
+      kind ${TEXT}, turn ${TEXT} unique, since ${INTEGER}, tries ${INTEGER}, primary key (subscription_id, kind))`,
+
     "create index members_by_lower_card on members (lower(card))",
     `create table member_aliases (id ${TEXT} primary key,
       member_id ${TEXT} references members (id) on delete cascade)`,

@@ -5,6 +5,7 @@ import type { CopyState } from "../../../shared/library/copies.ts";
 import type { ListKind } from "../../../shared/library/import/options.ts";
 import type { Notice } from "../../../shared/library/notices.ts";
 import type { Role } from "../../../shared/library/permissions.ts";
+import type { PushKind } from "../../../shared/library/push-routes.ts";
 
 // Both databases hold the same values: text, and whole numbers for times (ms since 1970) and flags.
 
@@ -225,6 +226,18 @@ interface LeftWorkRow {
   reported_at: number;
 }
 
+interface PushSubscriptionRow {
+  id: string;
+  session_id: string;
+  member_id: string;
+  /** The bus's client on that device, once it has said so. */
+  client: string | null;
+  endpoint: string;
+  p256dh: string;
+  auth: string;
+  created_at: number;
+}
+
 /** better-auth names these columns, and writes times as ISO text. */
 interface AuthRow {
   id: string;
@@ -271,6 +284,9 @@ export interface Tables {
   auth_accounts: AuthRow & { userId: string; accountId: string; providerId: string; password: string | null };
   auth_sessions: AuthRow & { userId: string; token: string; expiresAt: string; userAgent: string | null };
   auth_verifications: AuthRow;
+  push_subscriptions: PushSubscriptionRow;
+  /** `since` is when the oldest news that has not been pushed came. */
+  push_queue: { subscription_id: string; kind: PushKind; turn: string; since: number; tries: number };
 }
 
 /** The tables that hold data, each after those that it refers to. The search index follows `books` by itself. */
@@ -306,4 +322,6 @@ export const LIBRARY_TABLES = [
   "auth_accounts",
   "auth_sessions",
   "auth_verifications",
+  "push_subscriptions",
+  "push_queue",
 ] as const satisfies readonly (keyof Tables)[];

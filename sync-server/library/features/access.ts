@@ -24,6 +24,7 @@ const NEEDS: Record<Guarded, Permission> = {
   UpdateAddress: "own/subscription",
   MyNotices: "own/notices",
   DismissNotice: "own/notices",
+  LinkPushDevice: "own/notices",
 
   Catalogue: "catalogue/read",
   SearchCatalogue: "catalogue/read",

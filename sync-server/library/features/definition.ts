@@ -18,6 +18,9 @@ import { RecheckAccess } from "./members/access-changes.ts";
 import { memberHandlers } from "./members/handlers.ts";
 import { noticeHandlers } from "./notices/handlers.ts";
 import { planHandlers } from "./plans/handlers.ts";
+import { pushHandlers } from "./push/handlers.ts";
+import { PushToDevice } from "./push/push-queue.ts";
+import type { PushService } from "./push/push-service.ts";
 import { queueHandlers } from "./queue/handlers.ts";
 import { recommendationHandlers } from "./recommendations/handlers.ts";
 import { reportHandlers } from "./reports/handlers.ts";
@@ -34,9 +37,9 @@ type LibraryDefinition = Pick<
 >;
 
 /** The library, as the bus runs it. With a database and a way to sign in, it makes a server. */
-export function defineLibrary(lookup?: LookupService): LibraryDefinition {
+export function defineLibrary(lookup?: LookupService, push?: PushService): LibraryDefinition {
   return {
-    messages: { ...messages, ...holdMessages, RemindOfLoan, RecheckAccess, LookUpNext, LinesMoved, ClearShelfScans },
+    messages: { ...messages, ...holdMessages, RemindOfLoan, RecheckAccess, LookUpNext, LinesMoved, ClearShelfScans, PushToDevice },
     handlers: [
       availabilityHandlers,
       catalogueHandlers,
@@ -48,6 +51,7 @@ export function defineLibrary(lookup?: LookupService): LibraryDefinition {
       memberHandlers,
       noticeHandlers,
       planHandlers,
+      pushHandlers(push),
       queueHandlers,
       recommendationHandlers,
       reportHandlers,

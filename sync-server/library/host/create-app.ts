@@ -11,6 +11,7 @@ import { importRoutes } from "../routes/import-routes.ts";
 import { memberRoutes } from "../routes/member-routes.ts";
 import { operatorRoutes } from "../routes/operator-routes.ts";
 import { publicRoutes } from "../routes/public-routes.ts";
+import { pushRoutes } from "../routes/push-routes.ts";
 import { appFiles } from "./app-files.ts";
 import type { Library } from "./open-library.ts";
 import { ownPagesOnly, securityHeaders } from "./security.ts";
@@ -50,6 +51,7 @@ export function createApp(library: Library, { appFolder, onError }: AppOptions):
   app.route("/", accountRoutes(library));
   app.route("/", publicRoutes(library));
   app.route("/", memberRoutes(library));
+  app.route("/", pushRoutes(library));
   app.route("/", operatorRoutes(library));
   app.route(
     "/",

@@ -10,6 +10,7 @@ import type { LibraryApp } from "../features/app.ts";
 import { catchUpAvailability } from "../features/availability/catch-up.ts";
 import { defineLibrary } from "../features/definition.ts";
 import type { LookupService } from "../features/lookup/handlers.ts";
+import { type PushConfig, PushService } from "../features/push/push-service.ts";
 import type { ServedLibrary } from "../routes/served-library.ts";
 import { UsageError } from "../usage-error.ts";
 import { foundLibrary } from "./found-library.ts";
@@ -26,6 +27,8 @@ export interface LibraryConfig extends LibraryLocation {
   https?: boolean;
   /** Without it, no ISBN is looked up. */
   lookup?: Omit<LookupService, "transact">;
+  /** Without it, nothing is pushed. */
+  push?: PushConfig;
 }
 
 export type BusOptions = Pick<ServerOptions<LibraryApp>, "hooks" | "wakeups" | "settings" | "clock">;
@@ -44,8 +47,9 @@ export async function openLibrary(config: LibraryConfig, bus: BusOptions = {}): 
 async function assemble(db: Kysely<Tables>, config: LibraryConfig, bus: BusOptions): Promise<Library> {
   const { demo, publicUrl, lookup } = config;
   await migrate(db);
+  const push = config.push && new PushService(config.push, db, (work) => server.transact(work));
   const server: BusServer<LibraryApp> = await createServer<LibraryApp>({
-    ...defineLibrary(lookup && { ...lookup, transact: (work) => server.transact(work) }),
+    ...defineLibrary(lookup && { ...lookup, transact: (work) => server.transact(work) }, push),
     ...bus,
     db,
     origins: publicUrl ? [publicUrl] : [],
@@ -56,6 +60,7 @@ async function assemble(db: Kysely<Tables>, config: LibraryConfig, bus: BusOptio
       onCompletion(batch, outcome) {
         if (outcome.status === "accepted" && batch.commands.includes(ChangeRole.name)) accounts.forget();
         bus.hooks?.onCompletion?.(batch, outcome);
+        return push?.noteOutcome(batch, outcome);
       },
     },
   });
@@ -76,7 +81,8 @@ async function assemble(db: Kysely<Tables>, config: LibraryConfig, bus: BusOptio
   const accounts: Accounts = new Accounts(db, await createAuth(db, secret, publicUrl, config.https));
   async function close(): Promise<void> {
     await server.stop();
+    await push?.idle();
     await db.destroy();
   }
-  return { db, server, accounts, demo, publicUrl, close };
+  return { db, server, accounts, demo, publicUrl, push, close };
 }

@@ -112,7 +112,9 @@ export async function serveLibrary(config: ServeConfig): Promise<void> {
     onFailure: (reason: string) => log.warn({ reason }, "Open Library will be asked again"),
   };
 
-  const library = await openLibrary({ ...config, https: !!tls, lookup }, { hooks, wakeups });
+  const push = config.push && { ...config.push, onFailure: (why: object) => log.warn(why, "push not sent") };
+
+  const library = await openLibrary({ ...config, https: !!tls, lookup, push }, { hooks, wakeups });
   const stopped = stopSignal(log);
   let listener: Listener | undefined;
   let stopWatching: (() => Promise<void>) | undefined;

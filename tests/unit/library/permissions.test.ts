@@ -34,6 +34,7 @@ const WALK = {
     RenewMyLoan: loan,
     UpdateAddress: { address: { ...address, street: "2 Other Road" } },
     DismissNotice: { id: "any" },
+    LinkPushDevice: { id: "any" },
   },
   volunteer: {
     Copies: undefined,

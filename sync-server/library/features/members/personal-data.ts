@@ -1,4 +1,5 @@
 import type { Work } from "../app.ts";
+import { pushDevicesOf } from "../push/subscriptions.ts";
 import { aliasesOf } from "./aliases.ts";
 import { formerCardsOf } from "./former-cards.ts";
 import type { Member } from "./member.ts";
@@ -74,6 +75,7 @@ export async function personalData(work: Work, member: Member): Promise<Record<s
     holds: holds.map(({ title, picked, collect_by }) => ({ title, collectBy: picked ? collect_by : null })),
     notices: (await session.notices.list(id)).map(({ text, at }) => ({ text, at: written(at) })),
     signIns: await signIns.orderBy("createdAt").execute(),
+    notifiedDevices: await pushDevicesOf(work, id),
     leftOnDevices: leftWork.map(({ reported_at, ...counts }) => ({
       ...counts,
       reportedAt: written(reported_at),

@@ -60,6 +60,7 @@ const WORDINGS: Wordings = {
   UpdateAddress: ({ address: { street, city, postcode } }) =>
     `Change your address to ${[street, city, postcode].filter(Boolean).join(", ")}`,
   DismissNotice: () => "Clear a message from the library",
+  LinkPushDevice: () => "Turn on notifications",
 
   RecountReports: () => "Count the reports again",
   ChangeSettings: ({ changes }) => `Change the library's ${fields(changes)}`,

@@ -4,7 +4,7 @@ import { useLazy } from "../../ui/use-lazy.ts";
 const loadAdvice = (): Promise<typeof import("./home-screen-advice.tsx")> =>
   import("./home-screen-advice.tsx");
 
-function isInIosBrowser(): boolean {
+export function isInIosBrowser(): boolean {
   const { userAgent, maxTouchPoints, standalone } = navigator as Navigator & { standalone?: boolean };
   // An iPad calls itself a Mac, but no Mac has a touch screen.
   const isIos = /iPhone|iPad/.test(userAgent) || (userAgent.includes("Macintosh") && maxTouchPoints > 1);
