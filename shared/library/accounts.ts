@@ -18,6 +18,7 @@ export interface About {
   name: string;
   demo: boolean;
   signUpOpen: boolean;
+  sendsEmail?: boolean;
   /** Nobody has used the first librarian's link yet. */
   needsLibrarian: boolean;
 }

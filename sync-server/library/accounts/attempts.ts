@@ -23,6 +23,15 @@ export class Attempts {
 
   /** Throws a 429 once the key has used its attempts. */
   count(key: string): void {
+    if (this.allows(key)) return;
+    const seconds = Math.ceil(((this.#windows.get(key)?.endsAt ?? 0) - this.#now()) / 1000);
+    const wait = seconds > 60 ? `${Math.ceil(seconds / 60)} minutes` : "a minute";
+    const reason = `Too many attempts: the limit is ${this.#most}. Try again in ${wait}.`;
+    throw new HttpError(429, { code: "too-many-attempts", reason }, { "retry-after": `${seconds}` });
+  }
+
+  /** Counts an attempt, and says whether it is within the limit. */
+  allows(key: string): boolean {
     const now = this.#now();
     for (const [old, { endsAt }] of this.#windows) {
       if (endsAt > now) break;
@@ -30,11 +39,7 @@ export class Attempts {
     }
     const window = this.#windows.get(key) ?? { count: 0, endsAt: now + this.#windowMs };
     this.#windows.set(key, window);
-    if (++window.count <= this.#most) return;
-    const seconds = Math.ceil((window.endsAt - now) / 1000);
-    const wait = seconds > 60 ? `${Math.ceil(seconds / 60)} minutes` : "a minute";
-    const reason = `Too many attempts: the limit is ${this.#most}. Try again in ${wait}.`;
-    throw new HttpError(429, { code: "too-many-attempts", reason }, { "retry-after": `${seconds}` });
+    return ++window.count <= this.#most;
   }
 
   clear(key: string): void {

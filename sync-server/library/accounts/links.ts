@@ -3,6 +3,7 @@ import type { Kysely } from "kysely";
 import type { OneTimeLink } from "../../../shared/library/accounts.ts";
 import type { LinkRow, Tables } from "../database/tables.ts";
 import type { Context } from "../features/app.ts";
+import { withdrawLinkEmail } from "../features/email/outbox.ts";
 import { needsLibrarian } from "./credentials.ts";
 import { HttpError } from "./http-error.ts";
 
@@ -22,16 +23,25 @@ export function deadLink(): HttpError {
   return new HttpError(410, { code: "dead-link", reason });
 }
 
+type NewLink = Omit<LinkRow, "token_hash" | "expires_at">;
+
+/** Ends the links that open a member's account, and any that waits to be emailed. */
+export async function endLinksTo(context: Context, memberId: string): Promise<void> {
+  await context.db.deleteFrom("links").where("member_id", "=", memberId).execute();
+  await withdrawLinkEmail(context, memberId);
+}
+
+/** It takes the place of the member's earlier links. */
+export async function createLink(context: Context, origin: string, link: NewLink): Promise<OneTimeLink> {
+  if (link.member_id !== null) await endLinksTo(context, link.member_id);
+  return addLink(context, origin, link);
+}
+
 /** Only the token's hash is stored, and it travels in the fragment, which no server or proxy logs. */
-export async function createLink(
-  { db, now }: Context,
-  origin: string,
-  link: Omit<LinkRow, "token_hash" | "expires_at">,
-): Promise<OneTimeLink> {
+export async function addLink({ db, now }: Context, origin: string, link: NewLink): Promise<OneTimeLink> {
   const { path, lastsMs } = KINDS[link.kind];
   const [token, expiresAt] = [randomBytes(24).toString("base64url"), now + lastsMs];
   await db.deleteFrom("links").where("expires_at", "<=", now).execute();
-  if (link.member_id !== null) await db.deleteFrom("links").where("member_id", "=", link.member_id).execute();
   await db
     .insertInto("links")
     .values({ ...link, token_hash: hashOf(token), expires_at: expiresAt })
@@ -55,12 +65,13 @@ export async function findLink(db: Kysely<Tables>, token: string, now: number): 
   return links.where("token_hash", "=", hashOf(token)).executeTakeFirstOrThrow(deadLink);
 }
 
-export async function redeemLink({ db, now }: Context, token: string): Promise<LinkRow> {
+export async function redeemLink(context: Context, token: string): Promise<LinkRow> {
+  const { db, now } = context;
   const link = await findLink(db, token, now);
   // Each start prints a link of its own, and using one must end them all.
   const spent = link.kind === "first-librarian" ? { kind: link.kind } : { token_hash: link.token_hash };
-  // A member who was merged may have two invitations.
-  if (link.member_id !== null) await db.deleteFrom("links").where("member_id", "=", link.member_id).execute();
+  // A member may have several, from a merge or by email.
+  if (link.member_id !== null) await endLinksTo(context, link.member_id);
   await db
     .deleteFrom("links")
     .where((eb) => eb.and(spent))

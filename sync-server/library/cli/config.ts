@@ -27,11 +27,13 @@ function readDotEnv(): Record<string, string> {
   }
 }
 
-/** Whether `.env` has a token, a webhook's address, or a database's address with a password. */
+/** Whether `.env` has a token, a webhook's address, or a database's or a mail server's address with a password. */
 export function dotEnvHoldsSecret(): boolean {
-  const { METRICS_TOKEN, ALERT_WEBHOOK_URL, DATABASE_URL, DATABASE_DIRECT_URL } = readDotEnv();
+  const { METRICS_TOKEN, ALERT_WEBHOOK_URL, DATABASE_URL, DATABASE_DIRECT_URL, SMTP_URL } = readDotEnv();
   const hasPassword = (url = ""): boolean => /:[^/@]+@|[?&]password=/.test(url);
-  return !!(METRICS_TOKEN || ALERT_WEBHOOK_URL) || [DATABASE_URL, DATABASE_DIRECT_URL].some(hasPassword);
+  return (
+    !!(METRICS_TOKEN || ALERT_WEBHOOK_URL) || [DATABASE_URL, DATABASE_DIRECT_URL, SMTP_URL].some(hasPassword)
+  );
 }
 
 /** The setting `DATA_DIR` is the flag `--data-dir`, else the environment's, else that of `.env`. Empty is unset. */

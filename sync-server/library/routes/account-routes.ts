@@ -13,9 +13,10 @@ import {
 import { ensureDemoAccount } from "../accounts/demo-accounts.ts";
 import { HttpError } from "../accounts/http-error.ts";
 import { join } from "../accounts/join.ts";
-import { deadLink, findLink, redeemLink } from "../accounts/links.ts";
+import { deadLink, endLinksTo, findLink, redeemLink } from "../accounts/links.ts";
 import { findAccount, plainSignInName } from "../accounts/sign-in-names.ts";
 import type { Work } from "../features/app.ts";
+import { isEmailOn } from "../features/email/outbox.ts";
 import { signInEmailOf, standInEmail } from "../features/members/sign-in-email.ts";
 import { readSettings } from "../features/settings/read-settings.ts";
 import { serveRoute } from "./json-routes.ts";
@@ -67,7 +68,8 @@ export function accountRoutes({ db, server, accounts, demo, publicUrl }: ServedL
 
   serveRoute(app, ROUTES.about, async () => {
     const { name, signUpOpen } = await readSettings(db);
-    return { name, demo, signUpOpen, needsLibrarian: !demo && (await needsLibrarian(db)) };
+    const sendsEmail = await isEmailOn(db);
+    return { name, demo, signUpOpen, sendsEmail, needsLibrarian: !demo && (await needsLibrarian(db)) };
   });
 
   serveRoute(app, ROUTES.me, async (_body, context) => {
@@ -143,6 +145,7 @@ export function accountRoutes({ db, server, accounts, demo, publicUrl }: ServedL
     wrongPasswords.clear(id);
     return admitWith(context, password, async (work) => {
       await endSessions(work, id);
+      await endLinksTo(work, id);
       return id;
     });
   });
@@ -152,7 +155,9 @@ export function accountRoutes({ db, server, accounts, demo, publicUrl }: ServedL
     const { kind, role, member_id } = await findLink(db, token, Date.now());
     const members = db.selectFrom("members").select(["name", "email", "card"]);
     const member = await members.where("id", "=", member_id).executeTakeFirst();
-    const email = (await signInEmailOf(db, member_id)) ?? member?.email ?? "";
+    // Resets go to the address that is chosen here, so staff are not offered one that a volunteer may have written.
+    const onCard = role === "member" ? member?.email : undefined;
+    const email = (await signInEmailOf(db, member_id)) ?? onCard ?? "";
     return { kind, role, name: "", ...member, email };
   });
 

@@ -1,8 +1,9 @@
 import { BookOpen, LibraryBig } from "lucide-react";
 import { type ReactElement, useState } from "react";
-import { ACCOUNT_ROUTES } from "../../../../shared/library/accounts.ts";
+import { type About, ACCOUNT_ROUTES } from "../../../../shared/library/accounts.ts";
 import { useClient } from "../../../bus/react/index.ts";
 import { Button, Form, Notice, TextField, useDraft } from "../../ui/index.ts";
+import { useLazy } from "../../ui/use-lazy.ts";
 import { signIn } from "./session.ts";
 import { useAttempt } from "./use-attempt.ts";
 
@@ -31,7 +32,25 @@ function DemoButtons(): ReactElement {
   );
 }
 
-export function SignInForm({ demo, knownEmail }: { demo?: boolean; knownEmail?: string }): ReactElement {
+const loadForgotDialog = (): Promise<typeof import("../email/forgot-password.tsx")> =>
+  import("../email/forgot-password.tsx");
+
+function ForgotPassword({ typed }: { typed: string }): ReactElement {
+  const [open, setOpen] = useState(false);
+  const { module, error } = useLazy(loadForgotDialog, { wanted: open });
+  return (
+    <>
+      <Button variant="quiet" onClick={() => setOpen(true)}>
+        Forgot your password?
+      </Button>
+      {error && <Notice tone="bad">This needs a connection. Reload the page once you have one.</Notice>}
+      {open && module && <module.ForgotPasswordDialog typed={typed} onClose={() => setOpen(false)} />}
+    </>
+  );
+}
+
+export function SignInForm({ about, knownEmail }: { about?: About; knownEmail?: string }): ReactElement {
+  const { demo, sendsEmail } = about ?? {};
   const client = useClient();
   const [email = knownEmail ?? "", setEmail] = useDraft<string>("sign-in-email");
   const [password, setPassword] = useState("");
@@ -59,13 +78,14 @@ export function SignInForm({ demo, knownEmail }: { demo?: boolean; knownEmail?: 
           value={password}
           onChange={setPassword}
           error={attempt.errorIn("password")}
-          hint="Forgotten it? Ask a librarian for a reset link."
+          hint={!sendsEmail && "Forgotten it? Ask a librarian for a reset link."}
         />
         {attempt.error && <Notice tone="bad">{attempt.error}</Notice>}
         <Button type="submit" variant={demo ? "secondary" : "primary"} busy={attempt.busy}>
           Sign in
         </Button>
       </Form>
+      {sendsEmail && <ForgotPassword typed={email} />}
     </>
   );
 }

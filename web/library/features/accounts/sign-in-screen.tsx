@@ -23,7 +23,7 @@ export function SignInScreen(): ReactElement {
           To become the first, open the link that the server printed when it started.
         </Notice>
       )}
-      {about || unreachable ? <SignInForm demo={about?.demo} /> : <Skeleton />}
+      {about || unreachable ? <SignInForm about={about} /> : <Skeleton />}
       {about && !about.needsLibrarian && (
         <p className="muted">
           New here?{" "}

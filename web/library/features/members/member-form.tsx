@@ -14,6 +14,7 @@ import {
   TextField,
   useSend,
 } from "../../ui/index.ts";
+import { useSendsEmail } from "../email/use-sends-email.ts";
 import { CodeField } from "../scanning/code-field.tsx";
 import { type Records, whyTaken } from "../staff/records.ts";
 import { faultsOf, useEdits } from "../staff/use-edits.ts";
@@ -30,12 +31,13 @@ interface MemberFormProps {
 }
 
 /** Behind "More details" for a new member, who most often needs none of them. */
-const FOLDED = ["phone", "expiresOn", "note", "suspended"];
+const FOLDED = ["phone", "expiresOn", "note", "suspended", "remindersOff"];
 
 export function MemberForm({ records, member, name = "", onSaved, onClose }: MemberFormProps): ReactElement {
   const send = useSend();
   const [id] = useState(() => member?.id ?? newId());
   const [saving, setSaving] = useState(false);
+  const sendsEmail = useSendsEmail();
   const groupList = useId();
   const more = useRef<HTMLDetailsElement>(null);
   const lastDay = useRef<HTMLInputElement>(null);
@@ -50,6 +52,7 @@ export function MemberForm({ records, member, name = "", onSaved, onClose }: Mem
     expiresOn: member?.expiresOn ?? "",
     note: member?.note ?? "",
     suspended: member?.suspended ? "yes" : "",
+    remindersOff: member?.remindersOff ? "yes" : "",
   });
   const [startsOpen] = useState(() => !!member || FOLDED.some((field) => field in edits.changed));
   const close = (): void => {
@@ -58,11 +61,15 @@ export function MemberForm({ records, member, name = "", onSaved, onClose }: Mem
   };
 
   const save = async (): Promise<void> => {
-    const { suspended, ...typed } = member
+    const { suspended, remindersOff, ...typed } = member
       ? edits.changed
       : { ...edits.values, card: edits.values.card.trim() || newCardNumber() };
     if (typed.group) typed.group = spellGroup(records, typed.group.trim());
-    const details = suspended === undefined ? typed : { ...typed, suspended: suspended === "yes" };
+    const details = {
+      ...typed,
+      ...(suspended !== undefined && { suspended: suspended === "yes" }),
+      ...(remindersOff !== undefined && { remindersOff: remindersOff === "yes" }),
+    };
     const parsed = v.safeParse(v.partial(MemberDetails), details);
     const faults: Record<string, string | undefined> = {
       card: typed.card && whyTaken(records, typed.card.trim(), id),
@@ -75,7 +82,7 @@ export function MemberForm({ records, member, name = "", onSaved, onClose }: Mem
     const changes = parsed.output;
     const command = member
       ? EditMember({ id, changes })
-      : AddMember({ id, ...edits.values, suspended: false, ...changes });
+      : AddMember({ id, ...edits.values, suspended: false, remindersOff: false, ...changes });
     setSaving(true);
     if (Object.keys(changes).length > 0 && !(await send(command))) return setSaving(false);
     close();
@@ -139,6 +146,14 @@ export function MemberForm({ records, member, name = "", onSaved, onClose }: Mem
               hint="Shown at the desk. The member sees it only if they download their data."
               {...edits.field("note")}
             />
+            {sendsEmail && (
+              <Checkbox
+                label="Reminders by email"
+                hint="When a book is ready to collect, due soon or overdue."
+                checked={edits.values.remindersOff !== "yes"}
+                onChange={(checked) => edits.field("remindersOff").onChange(checked ? "" : "yes")}
+              />
+            )}
             <Checkbox
               label="Suspended"
               hint="The desk warns before lending. They get no holds, and cannot renew."
