@@ -66,11 +66,41 @@ const LeftWorkReport = v.object({
 });
 export type LeftWorkReport = v.InferOutput<typeof LeftWorkReport>;
 
+/** An email that was given up. */
+export interface UndeliveredEmail {
+  id: string;
+  kind: "reminders" | "invitation" | "password-reset";
+  /** Both are `null` for an invitation to someone who has no card. */
+  memberId: string | null;
+  memberName: string | null;
+  reason: string;
+  at: number;
+}
+
+export interface EmailStatus {
+  on: boolean;
+  waiting: number;
+  undelivered: UndeliveredEmail[];
+}
+
+export interface BackupStatus {
+  /** How many daily backups the server keeps. */
+  keeps: number;
+  /** The newest of them, on the node that answered. */
+  last?: { at: number; bytes: number };
+  downloadable: boolean;
+}
+
+/** A POST, which answers with the file or with a `RouteError`. */
+export const BACKUP_PATH = "/api/operator/backup";
+
 export interface OperatorReport {
   devices: Device[];
   errors: FailedWork[];
   alerts: Alert[];
   leftWork?: LeftWork[];
+  email?: EmailStatus;
+  backups?: BackupStatus;
 }
 
 const oneEntry = v.object({ id: requiredText(200) });

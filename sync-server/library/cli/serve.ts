@@ -10,13 +10,16 @@ import {
   readListenConfig,
   readSetting,
 } from "./config.ts";
+import { readSmtpConfig } from "./smtp-config.ts";
 
 const LOG_LEVELS = ["debug", "info", "warn", "error", "silent"];
 const SHORTEST_TOKEN = 16;
 const OPEN_LIBRARY = "https://openlibrary.org";
+const DAILY_BACKUPS = 7;
 
 const SECRETS_HELP = `
 Settings with no flag, since other users of a machine can read a command line:
+  SMTP_URL             sends email through smtp://user:password@host:port, or smtps://
   ALERT_WEBHOOK_URL    where to post alerts
   METRICS_TOKEN        serves /metrics to whoever sends it as a bearer token
   DATABASE_DIRECT_URL  PostgreSQL itself, where DATABASE_URL names a pooler`;
@@ -71,6 +74,12 @@ function readLookupSite(flags: Flags, { demo }: { demo: boolean }): ServeConfig[
   );
 }
 
+function readDailyBackups(flags: Flags): number {
+  const count = readSetting(flags, "DAILY_BACKUPS") ?? `${DAILY_BACKUPS}`;
+  if (/^\d{1,3}$/.test(count)) return Number(count);
+  throw new UsageError(`DAILY_BACKUPS must be how many to keep, from 0 for none to 999, not "${count}".`);
+}
+
 function readServeConfig(flags: Flags): ServeConfig {
   const library = readLibraryConfig(flags);
   const directDatabaseUrl = readDatabaseUrl(flags, "DATABASE_DIRECT_URL");
@@ -88,6 +97,12 @@ function readServeConfig(flags: Flags): ServeConfig {
     webhookUrl: readWebhookUrl(flags),
     metricsToken: readMetricsToken(flags),
     lookupSite: readLookupSite(flags, library),
+    dailyBackups: readDailyBackups(flags),
+    smtp: readSmtpConfig({
+      smtpUrl: readSetting(flags, "SMTP_URL"),
+      mailFrom: readSetting(flags, "MAIL_FROM"),
+      publicUrl: library.publicUrl,
+    }),
   };
 }
 
@@ -105,6 +120,11 @@ export function addServeVerb(program: Command): void {
       `where ISBNs are looked up (OPEN_LIBRARY_URL; default: ${OPEN_LIBRARY})`,
     )
     .option("--open-library-contact <email>", "how Open Library can reach you (OPEN_LIBRARY_CONTACT)")
+    .option("--mail-from <address>", "who email comes from, where SMTP_URL is set (MAIL_FROM)")
+    .option(
+      "--daily-backups <count>",
+      `how many to keep in DATA_DIR/backups, or 0 for none (DAILY_BACKUPS; default: ${DAILY_BACKUPS})`,
+    )
     .addHelpText("after", SECRETS_HELP)
     .action(async (flags) => {
       const config = readServeConfig(flags);

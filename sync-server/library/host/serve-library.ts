@@ -5,7 +5,10 @@ import { isatty } from "node:tty";
 import { getRequestListener } from "@hono/node-server";
 import { postgresWakeups } from "../../bus/index.ts";
 import { endDemoSessions } from "../accounts/demo-accounts.ts";
-import { firstLibrarianLink } from "../accounts/links.ts";
+import { addLink, firstLibrarianLink } from "../accounts/links.ts";
+import { scheduleDailyBackups } from "../backup/daily-schedule.ts";
+import { switchEmail } from "../features/email/sending-queue.ts";
+import type { SmtpConfig } from "../features/email/smtp-client.ts";
 import { OpenLibraryClient, type OpenLibraryConfig } from "../features/lookup/open-library-client.ts";
 import { ErrorRates } from "../operations/error-rates.ts";
 import { createLog, type Log } from "../operations/log.ts";
@@ -32,6 +35,8 @@ export interface ServeConfig extends LibraryConfig {
   metricsToken?: string;
   /** Where ISBNs are looked up, once a librarian has switched that on. */
   lookupSite?: OpenLibraryConfig;
+  /** Without it, no email is sent. */
+  smtp?: SmtpConfig;
 }
 
 /** Work that is cut off after this is undone, and its client sends it again. */
@@ -95,7 +100,7 @@ function stopSignal(log: Log): Promise<void> {
 
 /** Resolves once a signal has stopped it. */
 export async function serveLibrary(config: ServeConfig): Promise<void> {
-  const { tlsFiles, metricsToken, webhookUrl, lookupSite } = config;
+  const { tlsFiles, metricsToken, webhookUrl, lookupSite, smtp } = config;
   const tls = tlsFiles && readTls(tlsFiles);
   const log = createLog(config.logLevel);
   warnIfAnyoneMayRead(config.secretFiles, log);
@@ -112,22 +117,37 @@ export async function serveLibrary(config: ServeConfig): Promise<void> {
     onFailure: (reason: string) => log.warn({ reason }, "Open Library will be asked again"),
   };
 
-  const library = await openLibrary({ ...config, https: !!tls, lookup }, { hooks, wakeups });
+  // Known once the server listens, which is before any email is sent.
+  let address = "";
+  const email = smtp && {
+    smtp,
+    addLink,
+    origin: () => address,
+    onFailure: (reason: string) => log.warn({ reason }, "email not sent"),
+  };
+  if (smtp && config.demo) log.warn("anyone who can reach this demo can have it send email");
+
+  const library = await openLibrary({ ...config, https: !!tls, lookup, email }, { hooks, wakeups });
+  const { onError } = hooks;
+  const dailyBackups = scheduleDailyBackups(library.backups, { log, onError });
   const stopped = stopSignal(log);
   let listener: Listener | undefined;
   let stopWatching: (() => Promise<void>) | undefined;
   try {
     if (!config.demo) await library.server.transact(endDemoSessions);
     await library.server.transact(({ session }) => session.lookupQueue.wake());
-    stopWatching = await watchLibrary(library, { log, rates, onError: hooks.onError, webhookUrl });
+    await library.server.transact((work) => switchEmail(work, { on: !!smtp }));
+    const backupProblem = dailyBackups.problem;
+    stopWatching = await watchLibrary(library, { log, rates, onError, webhookUrl, backupProblem });
     listener = await listen({ ...config, tls }, createHandler(library, hooks, metrics));
     if (tlsFiles) renewOnHangUp(listener, tlsFiles, log);
     else outliveHangUp(log);
+    address = config.publicUrl ?? addressOf(listener.bound, tls?.certificate);
     library.server.start();
-    await greet(library, config.publicUrl ?? addressOf(listener.bound, tls?.certificate));
+    await greet(library, address);
     await stopped;
   } finally {
-    await Promise.all([listener?.close(), library.server.stop()]);
+    await Promise.all([listener?.close(), library.server.stop(), dailyBackups.stop()]);
     await stopWatching?.();
     await library.close();
   }

@@ -1,4 +1,5 @@
 import type { Alert } from "../../../shared/library/operator.ts";
+import { emailOutage } from "../features/email/email-status.ts";
 import { probeDatabase, withinDeadline } from "./database-health.ts";
 import { type ErrorRates, RECURRENCES, WINDOW_MINUTES } from "./error-rates.ts";
 import { Heartbeat } from "./heartbeat.ts";
@@ -19,7 +20,7 @@ const OUTAGE_MS = 30_000;
 
 /** The text of each alert that has cause now, by its id. */
 async function findCauses(
-  { server }: WatchedLibrary,
+  { db, server }: WatchedLibrary,
   rates: ErrorRates,
   now: number,
 ): Promise<Map<string, string>> {
@@ -33,6 +34,8 @@ async function findCauses(
     const text = `Scheduled work, such as holds and reminders, is over ${OVERDUE_MINUTES} minutes late.`;
     causes.set("deferred-overdue", text);
   }
+  const outage = await emailOutage(db);
+  if (outage) causes.set("email", `Email is waiting, and will be tried again. ${outage}`);
   for (const signature of rates.recurring(now)) {
     const text = `One error has occurred ${RECURRENCES} times within ${WINDOW_MINUTES} minutes: ${signature}.`;
     causes.set(`recurring-error: ${signature}`, text);
@@ -82,6 +85,7 @@ export function createAlertCheck(
   library: WatchedLibrary,
   rates: ErrorRates,
   announce: (change: AlertChange) => void,
+  backupProblem: () => string | undefined = () => undefined,
 ): (now: number) => Promise<void> {
   // With no database to agree through, each node speaks for itself.
   const unreachable = { id: "database", text: "The server cannot use its database." };
@@ -97,6 +101,8 @@ export function createAlertCheck(
       await writeTrial.end();
     }
     const causes = await findCauses(library, rates, now);
+    const problem = backupProblem();
+    if (problem) causes.set("backup", `The daily backup failed. ${problem}`);
     if (isCatchingUp) causes.delete("deferred-overdue");
     await record(library, causes, now, announce);
   }

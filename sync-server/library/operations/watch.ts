@@ -1,6 +1,6 @@
 import { setTimeout } from "node:timers/promises";
 import { isPostgres } from "../../bus/index.ts";
-import { CHECK_EVERY_MS, createAlertCheck } from "./alerts.ts";
+import { type AlertChange, CHECK_EVERY_MS, createAlertCheck } from "./alerts.ts";
 import { withinDeadline } from "./database-health.ts";
 import type { ErrorRates } from "./error-rates.ts";
 import { BEAT_EVERY_MS, Heartbeat } from "./heartbeat.ts";
@@ -14,12 +14,14 @@ interface Watching {
   rates: ErrorRates;
   onError: Observers["onError"];
   webhookUrl: string | undefined;
+  /** Why this node's daily backup fails, if it does. */
+  backupProblem(): string | undefined;
 }
 
 /** Starts a node's alerts and heartbeat. Gives the function that stops them. */
 export async function watchLibrary(
   library: WatchedLibrary,
-  { log, rates, onError, webhookUrl }: Watching,
+  { log, rates, onError, webhookUrl, backupProblem }: Watching,
 ): Promise<() => Promise<void>> {
   const stopping = new AbortController();
   const { signal } = stopping;
@@ -34,11 +36,12 @@ export async function watchLibrary(
   const heartbeat = isPostgres(library.db) ? new Heartbeat(library.db) : undefined;
   await heartbeat?.beat();
   const webhook = webhookUrl ? createWebhook(webhookUrl, log) : undefined;
-  const check = createAlertCheck(library, rates, (change) => {
+  function announce(change: AlertChange): void {
     const { status, id, text } = change;
     log[status === "firing" ? "error" : "warn"]({ alert: id, text }, `alert ${status}`);
     webhook?.send(change);
-  });
+  }
+  const check = createAlertCheck(library, rates, announce, backupProblem);
   const running = [
     repeat("alerts", CHECK_EVERY_MS, () => check(Date.now())),
     heartbeat && repeat("heartbeat", BEAT_EVERY_MS, () => withinDeadline(heartbeat.beat())),

@@ -2,6 +2,7 @@ import { Hono } from "hono";
 import { OPERATOR_ROUTES as ROUTES } from "../../../shared/library/operator.ts";
 import { Attempts, callerAddress } from "../accounts/attempts.ts";
 import { HttpError } from "../accounts/http-error.ts";
+import { emailStatus } from "../features/email/email-status.ts";
 import { listLeftWork, recordLeftWork } from "../operations/left-work.ts";
 import { serveRoute } from "./json-routes.ts";
 import type { ServedLibrary } from "./served-library.ts";
@@ -12,7 +13,7 @@ function gone(): HttpError {
   return new HttpError(404, { code: "not-found", reason: "This is no longer in the error queue." });
 }
 
-export function operatorRoutes({ db, server, accounts, publicUrl }: ServedLibrary): Hono {
+export function operatorRoutes({ db, server, accounts, backups, publicUrl }: ServedLibrary): Hono {
   const app = new Hono();
   const reportsFromAddress = new Attempts(300, 60_000);
 
@@ -32,6 +33,8 @@ export function operatorRoutes({ db, server, accounts, publicUrl }: ServedLibrar
       })),
       alerts: await db.selectFrom("alerts").select(["id", "text", "since"]).orderBy("since").execute(),
       leftWork: await listLeftWork(db, MOST_LISTED, Date.now()),
+      email: await emailStatus(db, Date.now()),
+      backups: await backups.status(Date.now()),
     };
   });
 

@@ -17,7 +17,9 @@ import {
   useNow,
 } from "../../ui/index.ts";
 import { ShowMore, usePaging } from "../staff/show-more.tsx";
+import { BackupSection } from "./backups.tsx";
 import { deviceName } from "./device-name.ts";
+import { EmailSection } from "./email.tsx";
 import { FailedRow } from "./error-queue.tsx";
 import { LeftWorkSection } from "./left-work.tsx";
 import { useReport } from "./use-report.ts";
@@ -39,14 +41,16 @@ function DeviceRow({ device: { memberName, userAgent, lastSeenAt } }: { device: 
 }
 
 function Report({ report, refresh }: { report: OperatorReport; refresh(): Promise<void> }): ReactElement {
-  const { alerts, errors, devices, leftWork = [] } = report;
+  const { alerts, errors, devices, leftWork = [], backups, email } = report;
   const [errorPaging, devicePaging] = [usePaging("errors"), usePaging("devices")];
   return (
     <>
       <Section title="Alerts">
         {alerts.length === 0 && (
           <Notice tone="good">
-            {leftWork.length > 0 ? "The server is working as it should." : "Nothing needs attention."}
+            {leftWork.length > 0 || email?.undelivered.length
+              ? "The server is working as it should."
+              : "Nothing needs attention."}
           </Notice>
         )}
         {alerts.map(({ id, text, since }) => (
@@ -56,6 +60,8 @@ function Report({ report, refresh }: { report: OperatorReport; refresh(): Promis
         ))}
       </Section>
       {leftWork.length > 0 && <LeftWorkSection work={leftWork} />}
+      {backups && <BackupSection status={backups} />}
+      {email && <EmailSection status={email} />}
       <Section title="Error queue" lead="Changes that reached the server but could not be carried out.">
         {errors.length === 0 ? (
           <Notice tone="good">The error queue is empty.</Notice>
