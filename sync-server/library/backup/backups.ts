@@ -89,7 +89,8 @@ export class Backups {
     try {
       return await open(await this.#write(workFolder, signal));
     } finally {
-      await rm(workFolder, { recursive: true, force: true });
+      // Windows may keep a folder while a file in it is open. It then goes as an abandoned one.
+      await rm(workFolder, { recursive: true, force: true }).catch(() => {});
     }
   }
 

@@ -95,7 +95,7 @@ test("a member or the desk can stop reminders, even one that waits, and a merge 
   await ann.run(m.ChooseEmailReminders({ wanted: false }));
   await pass();
   expect(mail.received).toEqual([]);
-  expect(await ann.read(m.MyEmailReminders())).toEqual({ address: "lees@test.invalid", wanted: false });
+  expect(await ann.read(m.MyEmailReminders())).toMatchObject({ address: "lees@test.invalid", wanted: false });
 
   await ann.run(m.ChooseEmailReminders({ wanted: true }));
   await pass(3 * DAY);
@@ -124,7 +124,7 @@ test("neither switching email on nor importing old loans sends anything, though 
   await switchTo(false);
   await desk.run(lend("EMMA", "ben", { dueOn: "2031-03-03" }));
   await pass(DAY);
-  expect(await desk.read(m.MyEmailReminders())).toBeNull();
+  expect(await desk.read(m.MyEmailReminders())).toMatchObject({ librarySendsEmail: false });
   await switchTo(true);
   const file = "Barcode,Card,Due\nA,ann,2020-01-23\nB,ben,2031-03-03\nC,ann,2031-03-07";
   const list = await readList(sourceInMemory(Buffer.from(file)), { list: "loans" });

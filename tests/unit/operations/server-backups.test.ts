@@ -1,5 +1,13 @@
 import { EventEmitter, once } from "node:events";
-import { mkdirSync, readdirSync, statSync, truncateSync, utimesSync, writeFileSync } from "node:fs";
+import {
+  mkdirSync,
+  readdirSync,
+  statfsSync,
+  statSync,
+  truncateSync,
+  utimesSync,
+  writeFileSync,
+} from "node:fs";
 import { basename, join } from "node:path";
 import { sql } from "kysely";
 import { expect, onTestFinished, test, vi } from "vitest";
@@ -78,6 +86,12 @@ onEachDatabase((fresh) => {
     expect([mode & 0o777, statSync(folder).mode & 0o777]).toEqual([0o600, 0o700]);
     expect((await status()).last).toEqual({ at: Math.round(mtimeMs), bytes: size });
     expect(await membersAfterRestoring(todays)).toEqual([{ name: "Lib" }]);
+
+    // It seems as large as the free space, and takes none of it.
+    const { bavail, bsize } = statfsSync(folder);
+    truncateSync(todays, bavail * bsize);
+    await expect(node.backups.makeDaily(now + DAY, NEVER)).rejects.toThrow("The disk is too full.");
+    expect(readdirSync(folder)).toContain(basename(yesterdays));
   });
 });
 

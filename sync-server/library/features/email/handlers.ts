@@ -37,7 +37,7 @@ export function emailHandlers(service: EmailService | undefined): Handler<Librar
   return [
     answer(MyEmailReminders, async (_input, { db, session, user }) => {
       const { email, remindersOff } = (await session.members.get(user.id)).profile;
-      return (await isEmailOn(db)) ? { address: email, wanted: !remindersOff } : null;
+      return { librarySendsEmail: await isEmailOn(db), address: email, wanted: !remindersOff };
     }),
 
     consume(ChooseEmailReminders, async ({ wanted }, { session, user }) => {

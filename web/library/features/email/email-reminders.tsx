@@ -7,7 +7,7 @@ import { Checkbox, Section, useSend } from "../../ui/index.ts";
 export function EmailReminders(): ReactNode {
   const send = useSend();
   const mine = useQuery(MyEmailReminders()).data;
-  if (!mine) return null;
+  if (!mine?.librarySendsEmail) return null;
   return (
     <Section title="Email">
       {mine.address ? (

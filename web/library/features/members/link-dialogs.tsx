@@ -1,4 +1,4 @@
-import { Check, Copy, Mail, Share2 } from "lucide-react";
+import { Check, Copy, Share2 } from "lucide-react";
 import { type ReactElement, type ReactNode, useState } from "react";
 import { ACCOUNT_ROUTES, type OneTimeLink } from "../../../../shared/library/accounts.ts";
 import { EMAIL_ROUTES } from "../../../../shared/library/email-routes.ts";
@@ -90,7 +90,7 @@ function LinkDialog({
               Make the link
             </Button>
             {email && (
-              <Button type="submit" variant="primary" icon={Mail} busy={attempt.busy}>
+              <Button type="submit" variant="primary" busy={attempt.busy}>
                 Email the link
               </Button>
             )}
