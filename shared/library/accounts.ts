@@ -19,6 +19,7 @@ export interface About {
   demo: boolean;
   signUpOpen: boolean;
   publicCatalogue?: boolean;
+  sendsEmail?: boolean;
   /** Nobody has used the first librarian's link yet. */
   needsLibrarian: boolean;
 }

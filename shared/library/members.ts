@@ -25,6 +25,8 @@ export const Member = v.object({
   /** The last day of their membership. Empty where it has no end. */
   expiresOn: v.optional(v.string()),
   suspended: v.optional(v.boolean()),
+  /** They get no reminders by email. */
+  remindersOff: v.optional(v.boolean()),
 });
 export type Member = v.InferOutput<typeof Member>;
 
@@ -56,6 +58,7 @@ export const MemberDetails = v.object({
   note: v.optional(text(MEMBER_LIMITS.note)),
   expiresOn: v.optional(v.union([v.literal(""), Day], "Write the day as 2031-04-30.")),
   suspended: v.optional(v.boolean()),
+  remindersOff: v.optional(v.boolean()),
 });
 export type MemberDetails = v.InferOutput<typeof MemberDetails>;
 
@@ -68,6 +71,7 @@ const NEW_MEMBER = {
   note: "",
   expiresOn: "",
   suspended: false,
+  remindersOff: false,
 } as const;
 
 /** Where another member has the card, this one gets a new number, and a conflict is listed. */

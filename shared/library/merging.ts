@@ -29,6 +29,7 @@ export function planMerge(kept: Member, other: Member): Merge {
     // Signing up afresh must be no way out of an expiry or a suspension.
     expiresOn: lastDays.at(-1),
     suspended: kept.suspended || other.suspended,
+    remindersOff: kept.remindersOff || other.remindersOff,
   };
   return { merged, absorbed };
 }

@@ -6,6 +6,7 @@ export { RemoveClosure, SaveClosure, SetWeekdayClosed } from "./closed-days.ts";
 export { Conflicts, ResolveConflict } from "./conflicts.ts";
 export { AddCopy, Copies, RemoveCopy, SetCopyState, UndoScan } from "./copies.ts";
 export { SetCover } from "./covers.ts";
+export { ChooseEmailReminders, MyEmailReminders } from "./email.ts";
 export { CancelHold, Holds, MyHolds, PickHold, PlaceHold, Queues, TakeBackHold } from "./holds.ts";
 export { CheckIn, CheckOut, LoanHistory, Loans, MyBooksAtHome, RenewLoan, RenewMyLoan } from "./loans.ts";
 export { AddMember, ChangeRole, EditMember, Members, MyAccount } from "./members.ts";

@@ -9,6 +9,7 @@ export function schema3({ text, integer }: Dialect): string[] {
     `alter table members add column note ${TEXT} default ''`,
     `alter table members add column expires_on ${text}`,
     `alter table members add column suspended ${INTEGER} default 0`,
+    `alter table members add column reminders_off ${INTEGER} default 0`,
 
     `alter table books add column description ${TEXT} default ''`,
     `create table book_words (word ${TEXT} primary key, titles ${INTEGER})`,
@@ -53,6 +54,13 @@ export function schema3({ text, integer }: Dialect): string[] {
     "create index aliases_by_member on member_aliases (member_id)",
     `create table former_cards (member_id ${TEXT} references members (id) on delete cascade, card ${TEXT},
       primary key (member_id, card))`,
+
+    `create table emails (
+      id ${TEXT} primary key, kind ${TEXT}, member_id ${text} references members (id) on delete cascade,
+      notice_ids ${TEXT}, role ${text}, issuer_id ${text}, address ${text}, queued_at ${INTEGER}, due_at ${INTEGER},
+      tries ${INTEGER}, failure ${text})`,
+    "create index emails_by_member on emails (member_id)",
+    `create table email_pace (id ${INTEGER} primary key, not_before ${INTEGER}, failures ${INTEGER}, problem ${text})`,
 
     `create table lookups (
       book_id ${TEXT} primary key, stage ${TEXT}, typed ${TEXT}, cover_id ${integer}, tries ${INTEGER}, due_at ${INTEGER})`,

@@ -102,6 +102,7 @@ export interface MemberRow {
   note: string;
   expires_on: string | null;
   suspended: Flag;
+  reminders_off: Flag;
 }
 
 /** The queues again, for finding who waits for a title, and since when. */
@@ -204,6 +205,35 @@ export interface NoticeRow {
   sent_at: number;
 }
 
+/** An email that waits, or was given up. */
+export interface EmailRow {
+  id: string;
+  kind: "reminders" | "invitation" | "password-reset";
+  member_id: string | null;
+  /** A JSON list, for reminders. */
+  notice_ids: string;
+  /** These two are those of the link that it will carry. */
+  role: Role | null;
+  issuer_id: string | null;
+  /** Only an invitation has its own. */
+  address: string | null;
+  queued_at: number;
+  /** Or when it was given up. */
+  due_at: number;
+  tries: number;
+  /** Why it was given up. */
+  failure: string | null;
+}
+
+/** One row while email is on, through which all nodes send one at a time. */
+export interface EmailPaceRow {
+  id: 1;
+  not_before: number;
+  /** How many tries in a row the mail server has failed, and why the last did. */
+  failures: number;
+  problem: string | null;
+}
+
 export interface LinkRow {
   token_hash: string;
   kind: LinkDetails["kind"];
@@ -280,6 +310,8 @@ export interface Tables {
   nodes: { id: string; seen_at: number };
   left_work: LeftWorkRow;
   links: LinkRow;
+  emails: EmailRow;
+  email_pace: EmailPaceRow;
   auth_users: AuthRow & { name: string; email: string; emailVerified: Flag };
   auth_accounts: AuthRow & { userId: string; accountId: string; providerId: string; password: string | null };
   auth_sessions: AuthRow & { userId: string; token: string; expiresAt: string; userAgent: string | null };
@@ -318,6 +350,8 @@ export const LIBRARY_TABLES = [
   "alerts",
   "left_work",
   "links",
+  "emails",
+  "email_pace",
   "auth_users",
   "auth_accounts",
   "auth_sessions",

@@ -12,6 +12,8 @@ type Guarded = {
 /** A new message does not compile until it has a line here. */
 const NEEDS: Record<Guarded, Permission> = {
   MyAccount: "own/account",
+  MyEmailReminders: "own/account",
+  ChooseEmailReminders: "own/account",
   MyQueue: "own/queue",
   MyRecommendations: "own/queue",
   MyHolds: "own/queue",

@@ -8,6 +8,8 @@ import { coverFiles } from "./catalogue/cover-files.ts";
 import { catalogueHandlers } from "./catalogue/handlers.ts";
 import { conflictHandlers } from "./conflicts/handlers.ts";
 import { copyHandlers } from "./copies/handlers.ts";
+import { type EmailService, emailHandlers } from "./email/handlers.ts";
+import { SendNextEmail } from "./email/outbox.ts";
 import { holdHandlers } from "./holds/handlers.ts";
 import * as holdMessages from "./holds/hold-messages.ts";
 import { loanHandlers } from "./loans/handlers.ts";
@@ -37,14 +39,15 @@ type LibraryDefinition = Pick<
 >;
 
 /** The library, as the bus runs it. With a database and a way to sign in, it makes a server. */
-export function defineLibrary(lookup?: LookupService, push?: PushService): LibraryDefinition {
+export function defineLibrary(lookup?: LookupService, push?: PushService, email?: EmailService): LibraryDefinition {
   return {
-    messages: { ...messages, ...holdMessages, RemindOfLoan, RecheckAccess, LookUpNext, LinesMoved, ClearShelfScans, PushToDevice },
+    messages: { ...messages, ...holdMessages, RemindOfLoan, RecheckAccess, LookUpNext, LinesMoved, ClearShelfScans, PushToDevice, SendNextEmail },
     handlers: [
       availabilityHandlers,
       catalogueHandlers,
       conflictHandlers,
       copyHandlers,
+      emailHandlers(email),
       holdHandlers,
       loanHandlers,
       lookupHandlers(lookup),

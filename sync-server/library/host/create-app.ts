@@ -6,6 +6,8 @@ import { renewSessions } from "../accounts/renew-sessions.ts";
 import { readSettings } from "../features/settings/read-settings.ts";
 import { probeDatabase, withinDeadline } from "../operations/database-health.ts";
 import { accountRoutes } from "../routes/account-routes.ts";
+import { backupRoutes } from "../routes/backup-routes.ts";
+import { emailRoutes } from "../routes/email-routes.ts";
 import { exportRoutes } from "../routes/export-routes.ts";
 import { importRoutes } from "../routes/import-routes.ts";
 import { memberRoutes } from "../routes/member-routes.ts";
@@ -52,7 +54,9 @@ export function createApp(library: Library, { appFolder, onError }: AppOptions):
   app.route("/", publicRoutes(library));
   app.route("/", memberRoutes(library));
   app.route("/", pushRoutes(library));
+  app.route("/", emailRoutes(library));
   app.route("/", operatorRoutes(library));
+  app.route("/", backupRoutes(library));
   app.route(
     "/",
     importRoutes(library, (error) => onError(error, { during: "import" })),

@@ -3,12 +3,14 @@ import { ChangeRole } from "../../../shared/library/members.ts";
 import { type BusServer, createServer, type ServerOptions } from "../../bus/index.ts";
 import { Accounts } from "../accounts/accounts.ts";
 import { createAuth } from "../accounts/auth.ts";
+import { type BackupConfig, Backups } from "../backup/backups.ts";
 import { migrate } from "../database/migrate.ts";
-import { type LibraryLocation, openDatabase } from "../database/open-database.ts";
+import { openDatabase } from "../database/open-database.ts";
 import type { Tables } from "../database/tables.ts";
 import type { LibraryApp } from "../features/app.ts";
 import { catchUpAvailability } from "../features/availability/catch-up.ts";
 import { defineLibrary } from "../features/definition.ts";
+import type { EmailService } from "../features/email/handlers.ts";
 import type { LookupService } from "../features/lookup/handlers.ts";
 import { type PushConfig, PushService } from "../features/push/push-service.ts";
 import type { ServedLibrary } from "../routes/served-library.ts";
@@ -21,7 +23,7 @@ export interface Library extends ServedLibrary {
   close(): Promise<void>;
 }
 
-export interface LibraryConfig extends LibraryLocation {
+export interface LibraryConfig extends BackupConfig {
   publicUrl?: string;
   /** The server itself speaks HTTPS. */
   https?: boolean;
@@ -29,6 +31,8 @@ export interface LibraryConfig extends LibraryLocation {
   lookup?: Omit<LookupService, "transact">;
   /** Without it, nothing is pushed. */
   push?: PushConfig;
+  /** Without it, no email is sent. */
+  email?: Omit<EmailService, "transact">;
 }
 
 export type BusOptions = Pick<ServerOptions<LibraryApp>, "hooks" | "wakeups" | "settings" | "clock">;
@@ -45,11 +49,14 @@ export async function openLibrary(config: LibraryConfig, bus: BusOptions = {}): 
 }
 
 async function assemble(db: Kysely<Tables>, config: LibraryConfig, bus: BusOptions): Promise<Library> {
-  const { demo, publicUrl, lookup } = config;
+  const { demo, publicUrl, lookup, email } = config;
   await migrate(db);
   const push = config.push && new PushService(config.push, db, (work) => server.transact(work));
   const server: BusServer<LibraryApp> = await createServer<LibraryApp>({
-    ...defineLibrary(lookup && { ...lookup, transact: (work) => server.transact(work) }, push),
+    ...defineLibrary(
+      lookup && { ...lookup, transact: (work) => server.transact(work) }, push,
+      email && { ...email, transact: (work) => server.transact(work) },
+    ),
     ...bus,
     db,
     origins: publicUrl ? [publicUrl] : [],
@@ -84,5 +91,5 @@ async function assemble(db: Kysely<Tables>, config: LibraryConfig, bus: BusOptio
     await push?.idle();
     await db.destroy();
   }
-  return { db, server, accounts, demo, publicUrl, push, close };
+  return { db, server, accounts, backups: new Backups(db, config), demo, publicUrl, push, close };
 }

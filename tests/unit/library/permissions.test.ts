@@ -1,7 +1,8 @@
 import { expect, test } from "vitest";
 import { ACCOUNT_ROUTES } from "../../../shared/library/accounts.ts";
+import { EMAIL_ROUTES } from "../../../shared/library/email-routes.ts";
 import * as messages from "../../../shared/library/messages.ts";
-import { OPERATOR_ROUTES } from "../../../shared/library/operator.ts";
+import { BACKUP_PATH, OPERATOR_ROUTES } from "../../../shared/library/operator.ts";
 import { PUBLIC_ROUTES } from "../../../shared/library/public-catalogue.ts";
 import { libraryDefinition } from "../../../sync-server/library/features/definition.ts";
 import { onEachDatabase } from "../../support/database.ts";
@@ -15,6 +16,8 @@ const loan = { loanId: "demo-B003", barcode: "B003", dueOn: "2999-01-01" };
 const WALK = {
   member: {
     MyAccount: undefined,
+    MyEmailReminders: undefined,
+    ChooseEmailReminders: { wanted: false },
     MyQueue: undefined,
     MyRecommendations: undefined,
     MyHolds: undefined,
@@ -91,6 +94,9 @@ const LIBRARIANS_ROUTES = [
   [ACCOUNT_ROUTES.inviteGroup, { group: "5B" }],
   [ACCOUNT_ROUTES.mergeMembers, { keptId: "sample-reader", otherId: "pretend-class" }],
   [ACCOUNT_ROUTES.eraseMember, { memberId: "example-family" }],
+  [EMAIL_ROUTES.invite, { role: "librarian", address: "new@test.invalid" }],
+  [EMAIL_ROUTES.resetLink, { memberId: "demo-member" }],
+  [{ method: "POST", path: BACKUP_PATH }, {}],
   [OPERATOR_ROUTES.report],
   [OPERATOR_ROUTES.retry, { id: "any" }],
   [OPERATOR_ROUTES.discard, { id: "any" }],
@@ -138,6 +144,8 @@ onEachDatabase((fresh) => {
       }
       await visitor.succeed(PUBLIC_ROUTES.search, { text: "emma" });
       await visitor.succeed(PUBLIC_ROUTES.subjects);
+      const forgot = await visitor.call(EMAIL_ROUTES.forgotPassword, { email: "M001" });
+      expect(forgot.body.error.code, `a forgotten password as ${role}`).toBe("no-email");
       for (const [route, body] of LIBRARIANS_ROUTES) {
         const { error } = (await visitor.call(route, body)).body;
         expect(error?.code === refusal, `${route.path} as ${role}`).toBe(role !== "librarian");

@@ -38,6 +38,7 @@ const INPUTS = {
     fc.nat(),
     async (_, device) => ({ id: (await device.ids(messages.MyNotices()))[0] ?? "none" }),
   ],
+  ChooseEmailReminders: [fc.record({ wanted: fc.boolean() })],
   AddTitle: [fc.tuple(bookId, name, fields), ([id, title, rest]) => ({ id, title, ...rest })],
   EditTitle: [fc.record({ id: bookId, changes: fields })],
   SetCover: [

@@ -17,6 +17,7 @@ export function toProfile(row: MemberRow): Profile {
     note,
     expiresOn: row.expires_on ?? "",
     suspended: row.suspended === 1,
+    remindersOff: row.reminders_off === 1,
   };
 }
 
@@ -38,5 +39,6 @@ export function toProfileColumns(
     note: profile.note ?? "",
     expires_on: profile.expiresOn || null,
     suspended: profile.suspended ? 1 : 0,
+    reminders_off: profile.remindersOff ? 1 : 0,
   };
 }

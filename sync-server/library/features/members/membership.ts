@@ -68,6 +68,8 @@ export async function keepALibrarian({ db, session }: Work, leaving: Member): Pr
 export async function withdrawLinks({ db }: Work, memberId: string): Promise<void> {
   const links = db.deleteFrom("links");
   await links.where((eb) => eb.or({ member_id: memberId, issuer_id: memberId })).execute();
+  const emails = db.deleteFrom("emails").where("kind", "!=", "reminders");
+  await emails.where((eb) => eb.or({ member_id: memberId, issuer_id: memberId })).execute();
 }
 
 export async function changeRole(work: Work, member: Member, role: Role): Promise<void> {

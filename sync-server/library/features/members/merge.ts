@@ -2,6 +2,7 @@ import { Rejection } from "../../../../shared/bus/index.ts";
 import { planMerge } from "../../../../shared/library/merging.ts";
 import { can } from "../../../../shared/library/permissions.ts";
 import type { Work } from "../app.ts";
+import { moveReminders } from "../email/outbox.ts";
 import { moveHolds } from "../holds/move-holds.ts";
 import { addAlias } from "./aliases.ts";
 import { formerCardsOf, noteFormerCard } from "./former-cards.ts";
@@ -65,6 +66,7 @@ export async function mergeMembers(work: Work, kept: Member, other: Member): Pro
   await moveHolds(work, from.id, to.id);
   await moveQueue(work, from, to);
   await notices.move(from.id, to.id);
+  await moveReminders(work, from.id, to.id);
   await moveLinks(work, from, to);
   await keepEarlierJoining(work, from, to);
   for (const card of [other.profile.card, ...(await formerCardsOf(work, from.id))])

@@ -2,6 +2,7 @@ import { type Notice, NoticeArrived } from "../../../../shared/library/notices.t
 import type { Context } from "../app.ts";
 import { derivedId } from "../derived-id.ts";
 import { pushNotice } from "../push/push-queue.ts";
+import { queueReminder } from "../email/outbox.ts";
 
 const LONG_DAY = new Intl.DateTimeFormat("en-GB", { timeZone: "UTC", day: "numeric", month: "long" });
 
@@ -38,6 +39,7 @@ export class NoticeStore {
       .execute();
     await pushNotice(this.#context, memberId, notice.kind);
     sendTo(memberId, NoticeArrived({ id, kind: notice.kind, text: notice.text, at: now }));
+    await queueReminder(this.#context, memberId, { ...notice, id });
   }
 
   async withdraw(memberId: string, subject: string): Promise<void> {

@@ -7,6 +7,7 @@ import type { Tables } from "../../database/tables.ts";
 import type { Work } from "../../features/app.ts";
 import { derivedId } from "../../features/derived-id.ts";
 import type { Lending } from "../../features/loans/copy-history.ts";
+import { IMPORTED } from "../../features/loans/imported.ts";
 import { readSettings } from "../../features/settings/read-settings.ts";
 import type { Warn } from "../cells/text.ts";
 import { quoted } from "../file-problem.ts";
@@ -15,9 +16,6 @@ import type { Planner } from "../list/planner.ts";
 import { type Person, Roll } from "../members/roll.ts";
 import { findBook, findBorrower, type Lendable } from "./find-parties.ts";
 import type { LoanEntry } from "./loan-table.ts";
-
-/** Stands where a loan names the device that made it. */
-const IMPORTED = "(imported)";
 
 type Step =
   | { to: "lend"; lending: Lending; lentAt: number; renewals: number }

@@ -6,6 +6,7 @@ import { MyAccount, type OwnAccount } from "../../../../shared/library/members.t
 import { useQuery } from "../../../bus/react/index.ts";
 import { Button, Loaded, Notice, Page, Section } from "../../ui/index.ts";
 import { useLazy } from "../../ui/use-lazy.ts";
+import { EmailReminders } from "../email/email-reminders.tsx";
 import { Subscription } from "../subscription/subscription.tsx";
 import { install } from "../updates/install.ts";
 import { useSettings } from "../viewer.ts";
@@ -81,6 +82,7 @@ export default function AccountScreen(): ReactElement {
       </Loaded>
       {account.data && <OwnStanding account={account.data} />}
       <Notifications />
+      <EmailReminders />
       <Subscription />
       <Section title="Sign-in and data" lead={account.data && howToSignIn(account.data)}>
         <div className="cluster">

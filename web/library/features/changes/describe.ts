@@ -26,6 +26,7 @@ const FIELDS: Readonly<Record<string, string>> = {
   isbnLookup: "ISBN lookup",
   publicCatalogue: "public catalogue",
   planId: "plan",
+  remindersOff: "email reminders",
   expiresOn: "last day",
   suspended: "suspension",
   countries: "countries served",
@@ -59,6 +60,7 @@ const WORDINGS: Wordings = {
   RenewMyLoan: ({ loanId }, names) => `Renew ${book(names.titleOfLoan(loanId))}`,
   UpdateAddress: ({ address: { street, city, postcode } }) =>
     `Change your address to ${[street, city, postcode].filter(Boolean).join(", ")}`,
+  ChooseEmailReminders: ({ wanted }) => `${wanted ? "Start" : "Stop"} reminders by email`,
   DismissNotice: () => "Clear a message from the library",
   LinkPushDevice: () => "Turn on notifications",
 
