@@ -34,7 +34,7 @@ function pastLoans(readers: readonly Reader[], now: number, rules: Settings): Lo
 
   for (let daysAgo = YEAR_DAYS; daysAgo > 0; daysAgo--) {
     const eagerness = EAGERNESS[Number(addDays(today, -daysAgo).slice(5, 7)) - 1] ?? 0;
-    for (const { id, likes } of readers) {
+    for (const { id, likes, group = "" } of readers) {
       if (!likes || !isFree(id, daysAgo) || random() > eagerness) continue;
       const liked = DEMO_TITLES.filter(({ shelf }) => likes.includes(shelf));
       // Squared, so that some titles are favourites and others are never borrowed.
@@ -53,6 +53,9 @@ function pastLoans(readers: readonly Reader[], now: number, rules: Settings): Lo
         due_on: dueDay(lentAt, rules),
         renewals: 0,
         returned_at: now - backDaysAgo * DAY_MS,
+        group_name: group,
+        moved_from: null,
+        loss: null,
         voided: 0,
         client: "demo",
       });

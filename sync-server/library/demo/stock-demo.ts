@@ -9,7 +9,7 @@ import { readersWith, type Visitors } from "./readers.ts";
 const PLANS = [
   { id: "standard", name: "Standard", booksAllowed: 3, monthlyCost: 400 },
   { id: "family", name: "Family", booksAllowed: 8, monthlyCost: 900 },
-  { id: "classroom", name: "Classroom", booksAllowed: 60, monthlyCost: 2500 },
+  { id: "classroom", name: "Classroom", booksAllowed: 60, loanDays: 42, monthlyCost: 2500 },
 ];
 
 /** Gives a new demo library its plans, titles, members and loans. It opens no account. */
@@ -18,7 +18,6 @@ export async function stockDemo(work: Work, visitors: Visitors): Promise<void> {
   for (const plan of PLANS) await plans.save(plan);
   await settings.change({
     name: "Alexandria",
-    publicCatalogue: true,
     announcement: "Welcome to the demo library. Go offline and carry on: your changes will catch up.",
     countries: ["GB", "IE", "FR", "DE", "NL", "US", "CA", "AU"],
     publicCatalogue: true,

@@ -38,10 +38,27 @@ type LibraryDefinition = Pick<
   "messages" | "handlers" | "authorize" | "session" | "files"
 >;
 
+/** The library reaches no other site but through these. */
+interface OutsideServices {
+  lookup?: LookupService;
+  push?: PushService;
+  email?: EmailService;
+}
+
 /** The library, as the bus runs it. With a database and a way to sign in, it makes a server. */
-export function defineLibrary(lookup?: LookupService, push?: PushService, email?: EmailService): LibraryDefinition {
+export function defineLibrary({ lookup, push, email }: OutsideServices = {}): LibraryDefinition {
   return {
-    messages: { ...messages, ...holdMessages, RemindOfLoan, RecheckAccess, LookUpNext, LinesMoved, ClearShelfScans, PushToDevice, SendNextEmail },
+    messages: {
+      ...messages,
+      ...holdMessages,
+      RemindOfLoan,
+      RecheckAccess,
+      LookUpNext,
+      LinesMoved,
+      ClearShelfScans,
+      PushToDevice,
+      SendNextEmail,
+    },
     handlers: [
       availabilityHandlers,
       catalogueHandlers,

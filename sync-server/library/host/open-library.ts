@@ -51,12 +51,14 @@ export async function openLibrary(config: LibraryConfig, bus: BusOptions = {}): 
 async function assemble(db: Kysely<Tables>, config: LibraryConfig, bus: BusOptions): Promise<Library> {
   const { demo, publicUrl, lookup, email } = config;
   await migrate(db);
-  const push = config.push && new PushService(config.push, db, (work) => server.transact(work));
+  const transact: BusServer<LibraryApp>["transact"] = (work) => server.transact(work);
+  const push = config.push && new PushService(config.push, db, transact);
   const server: BusServer<LibraryApp> = await createServer<LibraryApp>({
-    ...defineLibrary(
-      lookup && { ...lookup, transact: (work) => server.transact(work) }, push,
-      email && { ...email, transact: (work) => server.transact(work) },
-    ),
+    ...defineLibrary({
+      lookup: lookup && { ...lookup, transact },
+      push,
+      email: email && { ...email, transact },
+    }),
     ...bus,
     db,
     origins: publicUrl ? [publicUrl] : [],

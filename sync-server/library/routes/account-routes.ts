@@ -69,7 +69,14 @@ export function accountRoutes({ db, server, accounts, demo, publicUrl }: ServedL
   serveRoute(app, ROUTES.about, async () => {
     const { name, signUpOpen, publicCatalogue } = await readSettings(db);
     const sendsEmail = await isEmailOn(db);
-    return { name, demo, signUpOpen, publicCatalogue, sendsEmail, needsLibrarian: !demo && (await needsLibrarian(db)) };
+    return {
+      name,
+      demo,
+      signUpOpen,
+      publicCatalogue,
+      sendsEmail,
+      needsLibrarian: !demo && (await needsLibrarian(db)),
+    };
   });
 
   serveRoute(app, ROUTES.me, async (_body, context) => {

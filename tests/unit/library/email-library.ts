@@ -40,7 +40,7 @@ export async function startEmailLibrary(database) {
 
   // Sending takes real time, which the virtual clock must not outrun.
   const underWay = new Set();
-  const handlers = defineLibrary(undefined, { ...service, transact: countedTransact })
+  const handlers = defineLibrary({ email: { ...service, transact: countedTransact } })
     .handlers.flat()
     .map((handler) => {
       if (handler.declared !== SendNextEmail) return handler;

@@ -21,9 +21,11 @@ export async function startLookups(database, settings?) {
   onTestFinished(site.close);
   const failures = [];
   const definition = defineLibrary({
-    client: new OpenLibraryClient({ url: site.url, contact: "desk@library.example" }),
-    transact: (work) => bus.server.transact(work),
-    onFailure: (reason) => failures.push(reason),
+    lookup: {
+      client: new OpenLibraryClient({ url: site.url, contact: "desk@library.example" }),
+      transact: (work) => bus.server.transact(work),
+      onFailure: (reason) => failures.push(reason),
+    },
   });
 
   // A request takes real time, which the virtual clock must not outrun.

@@ -1,6 +1,6 @@
 import type { Work } from "../app.ts";
-import { pushDevicesOf } from "../push/subscriptions.ts";
 import { unsentEmailsOf } from "../email/email-status.ts";
+import { pushDevicesOf } from "../push/subscriptions.ts";
 import { aliasesOf } from "./aliases.ts";
 import { formerCardsOf } from "./former-cards.ts";
 import type { Member } from "./member.ts";

@@ -1,8 +1,8 @@
 import { type Notice, NoticeArrived } from "../../../../shared/library/notices.ts";
 import type { Context } from "../app.ts";
 import { derivedId } from "../derived-id.ts";
-import { pushNotice } from "../push/push-queue.ts";
 import { queueReminder } from "../email/outbox.ts";
+import { pushNotice } from "../push/push-queue.ts";
 
 const LONG_DAY = new Intl.DateTimeFormat("en-GB", { timeZone: "UTC", day: "numeric", month: "long" });
 
