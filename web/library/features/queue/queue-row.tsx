@@ -1,7 +1,5 @@
-import { useSortable } from "@dnd-kit/sortable";
-import { CSS } from "@dnd-kit/utilities";
-import { ChevronDown, ChevronUp, GripHorizontal, X } from "lucide-react";
-import type { ReactElement } from "react";
+import { ChevronDown, ChevronUp, X } from "lucide-react";
+import type { ComponentProps, ReactElement, ReactNode } from "react";
 import type { Book } from "../../../../shared/library/catalogue.ts";
 import { IconButton, passFocusOn, Row } from "../../ui/index.ts";
 import { BookCover } from "../books/book-cover.tsx";
@@ -9,7 +7,9 @@ import { BookLink, Byline } from "../books/book-link.tsx";
 import { BookStatus } from "../books/book-status.tsx";
 import { PlaceInLine } from "./place-in-line.tsx";
 
-interface QueueRowProps {
+export interface QueueRowProps extends Pick<ComponentProps<"li">, "ref" | "className" | "style"> {
+  /** What it is dragged by. */
+  grip?: ReactNode;
   book: Book;
   index: number;
   last: boolean;
@@ -17,29 +17,22 @@ interface QueueRowProps {
   onRemove(): void;
 }
 
-export function QueueRow({ book, index, last, onStep, onRemove }: QueueRowProps): ReactElement {
+export function QueueRow({
+  book,
+  index,
+  last,
+  onStep,
+  onRemove,
+  grip,
+  ...item
+}: QueueRowProps): ReactElement {
   const { title } = book;
-  const sortable = useSortable({ id: book.id });
-  const transform = CSS.Translate.toString(sortable.transform && { ...sortable.transform, x: 0 });
   return (
     <Row
-      ref={sortable.setNodeRef}
-      className={sortable.isDragging ? "row lifted" : "row"}
-      style={{ transform, transition: sortable.transition }}
+      {...item}
       leading={
         <>
-          <button
-            type="button"
-            className="grip"
-            data-repeatable
-            ref={sortable.setActivatorNodeRef}
-            aria-label={`Reorder ${title}`}
-            data-place={index + 1}
-            {...sortable.attributes}
-            {...sortable.listeners}
-          >
-            <GripHorizontal />
-          </button>
+          {grip ?? <span className="grip" data-place={index + 1} />}
           <BookCover book={book} />
         </>
       }
