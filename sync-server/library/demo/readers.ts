@@ -77,7 +77,7 @@ function schoolReaders(): Reader[] {
 export function readersWith({ member, librarian }: Visitors): Reader[] {
   return [
     { ...member, card: "M001", planId: "standard", atHome: { persuasion: 19, "the-time-machine": 4 } },
-    { ...librarian, card: "M002", planId: "family" },
+    { ...librarian, card: "M002", planId: "family", atHome: { germinal: 24 } },
     ...OTHER_READERS,
     ...schoolReaders(),
   ];

@@ -5,6 +5,7 @@ import { enrol } from "../features/members/membership.ts";
 import { DEMO_TITLES, firstCopyOf } from "./demo-titles.ts";
 import { addPastYear, DAY_MS } from "./past-year.ts";
 import { readersWith, type Visitors } from "./readers.ts";
+import { addRecentEvents } from "./recent-events.ts";
 
 const PLANS = [
   { id: "standard", name: "Standard", booksAllowed: 3, monthlyCost: 400 },
@@ -36,6 +37,7 @@ export async function stockDemo(work: Work, visitors: Visitors): Promise<void> {
     for (const bookId of queue) (await members.get(id)).addToQueue(await books.get(bookId), rules);
   }
   await addPastYear(work, readers);
+  await addRecentEvents(work, visitors.librarian.id);
 
   const member = await members.get(visitors.member.id);
   member.moveHouse(
