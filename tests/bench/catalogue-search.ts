@@ -88,7 +88,7 @@ async function typeSearches(page: Page, searches: Search[], slowdown = 1) {
 const books = inventBooks(TITLES);
 const sample = (first: number) =>
   Array.from({ length: SEARCHES }, (_, step) => books[first + step * Math.floor(TITLES / (SEARCHES + 1))]);
-const server = await startServer({ bin: await shippedCommand() });
+const server = await startServer({ bin: await shippedCommand(), env: { DAILY_BACKUPS: "0" } });
 const device = new Device({ baseURL: server.url });
 
 async function openBlank(): Promise<Page> {
@@ -108,6 +108,7 @@ try {
   let page = await openBlank();
   const searchable = () => page.getByText("works offline").waitFor();
   await page.goto("/search");
+  await page.getByRole("link", { name: "Sign in", exact: true }).click();
   const firstDownload = await timed(page, async () => {
     await page.getByRole("button", { name: "Try as the librarian" }).click();
     await searchable();

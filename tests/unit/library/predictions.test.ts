@@ -124,12 +124,16 @@ const INPUTS = {
 
 /** These predict only that consent is awaited. */
 const ASKING = ["UpdateAddress", "RenewMyLoan"];
+/** These change nothing that a screen could show before the server answers. */
+const UNPREDICTED = ["LinkPushDevice", "RecountReports"];
 /** The server tops these up, so their predictions claim only what leaves them. */
 const TOPPED_UP = ["MyRecommendations", "MyHolds"];
 
 test("every command's prediction is tried", () => {
   const commands = Object.values(messages).filter(({ kind }) => kind === "command");
-  expect([...Object.keys(INPUTS), ...ASKING].sort()).toEqual(commands.map(({ name }) => name).sort());
+  expect([...Object.keys(INPUTS), ...ASKING, ...UNPREDICTED].sort()).toEqual(
+    commands.map(({ name }) => name).sort(),
+  );
 });
 
 onEachDatabase((fresh, kind) => {
