@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { UnavailableTitles } from "../../../shared/library/availability.ts";
 import { RemoveClosure, SaveClosure, SetWeekdayClosed } from "../../../shared/library/closed-days.ts";
 import { Holds, MyHolds, PickHold } from "../../../shared/library/holds.ts";
 import { Loans, MyBooksAtHome, RenewLoan, RenewMyLoan } from "../../../shared/library/loans.ts";
@@ -43,6 +44,15 @@ onEachDatabase((fresh) => {
     await desk.run(SavePlan({ ...STANDARD, loanDays: null }));
     await ann.run(RenewMyLoan(await loan()));
     expect(await loan()).toMatchObject({ dueOn: "2031-04-21" });
+  });
+
+  test("other members see a book's due day move with a closure, and move back", async () => {
+    const { desk, deviceOf } = await onLoan();
+    const ben = await deviceOf("ben");
+    await desk.run(closure("2031-03-24", "2031-03-26"));
+    expect(await ben.rows(UnavailableTitles)).toMatchObject([{ id: "emma", dueOn: ["2031-03-27"] }]);
+    await desk.run(RemoveClosure({ id: "2031-03-24" }));
+    expect(await ben.rows(UnavailableTitles)).toMatchObject([{ id: "emma", dueOn: ["2031-03-24"] }]);
   });
 
   test("two librarians' offline edits both stay, unless together they close the whole week", async () => {

@@ -18,7 +18,7 @@ async function moveLoans(work: Work, settings: Settings): Promise<void> {
     const after = afterClosedDaysChange(before, today, settings);
     if (after.due_on === before.due_on) continue;
     const loans = await open
-      .select(["id", "member_id"])
+      .select(["id", "member_id", "book_id"])
       .where("due_on", "=", before.due_on)
       .where("moved_from", before.moved_from === null ? "is" : "=", before.moved_from)
       .execute();
@@ -29,7 +29,8 @@ async function moveLoans(work: Work, settings: Settings): Promise<void> {
     for (const ids of chunksOf(loans.map(({ id }) => id))) {
       await db.updateTable("loans").set(after).where("id", "in", ids).execute();
     }
-    for (const { id, member_id } of loans) {
+    for (const { id, member_id, book_id } of loans) {
+      if (book_id) session.availability.recount(book_id);
       if (isEarlier) await tellOfEarlierDay(work, id, after.due_on);
       else await session.notices.withdraw(member_id, loanSubject(id));
       scheduleReminders(work, { id, due_on: after.due_on }, settings);
