@@ -88,6 +88,34 @@ Poems,Keats,Ann Example,,2999-01-03`;
     expect(await library.openLoans()).toEqual(lent);
   });
 
+  test("no row takes a lost copy, and a damaged one is lent only by its barcode, and stays damaged", async () => {
+    const library = await school(await fresh());
+    await library.import("catalogue", "Title,Barcodes,Lost,Damaged\nKim,K1;K2;K3,K1,K2");
+    await library.server.transact(async ({ session, now }) => {
+      for (const state of ["lost", null]) await session.copies.setState({ barcode: "D1", state }, now);
+    });
+    const { rejected, warnings } = await library.import(
+      "loans",
+      `Title,Barcode,Card,Issued
+Kim,,P1,2020-01-05
+Kim,,P2,2020-01-05
+,K1,P2,2020-01-05
+,K2,P3,2020-01-05
+,D1,P3,2020-01-05`,
+    );
+    expect(reasons(rejected)).toEqual([
+      '3: Every copy of "Kim" is on loan to someone else, or out of circulation.',
+      "4: The copy K1 is marked as lost. If it is not, put it back in circulation first.",
+      expect.stringMatching(/^6: The copy D1 was marked as lost here on .*, so this loan is over/),
+    ]);
+    expect(reasons(warnings)).toEqual([
+      "5: The copy K2 is out of circulation, and stays so when it comes back.",
+    ]);
+    expect(await library.openLoans()).toEqual(["K2 P3 2020-01-26", "K3 P1 2020-01-26"]);
+    const marked = library.db.selectFrom("copies").select("state").where("state", "is not", null);
+    expect(await marked.orderBy("barcode").execute()).toEqual([{ state: "lost" }, { state: "damaged" }]);
+  });
+
   test("a row that the library cannot place is rejected with the cause, and ends no other loan", async () => {
     const library = await school(await fresh());
     await library.import("loans", "Barcode,Card,Due\nE1,P1,2999-01-01");

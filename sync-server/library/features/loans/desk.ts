@@ -4,6 +4,7 @@ import type { Context } from "../app.ts";
 import { ERASED_MEMBER } from "../members/member.ts";
 import type { Session } from "../session.ts";
 import type { CopyHistory, Lending, Scan } from "./copy-history.ts";
+import { IMPORTED } from "./imported.ts";
 import {
   conflictsOverUnknowns,
   exceedsPlan,
@@ -38,7 +39,8 @@ export class Desk {
 
     await loans.add(loan);
     await this.#settle(loan.barcode, history);
-    if (copy?.state) await copies.putBack(copy, loan.lent_at);
+    // Nobody had the copy in hand for a loan that comes from a file.
+    if (copy?.state && scan.client !== IMPORTED) await copies.putBack(copy, loan.lent_at);
     const isOut = history.isOut(loan.id);
     for (const conflict of conflictsOverUnknowns(loan, { isOut })) await conflicts.raise(conflict);
     if (isOut && !lending.overLimit && (await this.#isOverLimit(loan.member_id))) {

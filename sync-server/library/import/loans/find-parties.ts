@@ -1,4 +1,5 @@
 import type { Kysely } from "kysely";
+import type { CopyState } from "../../../../shared/library/copies.ts";
 import { wordsOf } from "../../../../shared/library/words.ts";
 import type { Tables } from "../../database/tables.ts";
 import { keyOf } from "../../features/catalogue/book-rows.ts";
@@ -14,7 +15,7 @@ import type { LoanEntry } from "./loan-table.ts";
 export interface Lendable {
   title: string;
   /** The copies that the row may mean: one, unless it names the title alone. */
-  barcodes: string[];
+  copies: { barcode: string; state: CopyState | null }[];
   /** The barcode or the title's id, whichever the row names. */
   key: string;
 }
@@ -59,20 +60,20 @@ async function findCopy(
   const found = await db
     .selectFrom("copies")
     .innerJoin("books", "books.id", "book_id")
-    .select(["barcode", "title"])
+    .select(["barcode", "state", "title"])
     .where("barcode", "in", [
       ...new Set([code, code.toUpperCase(), code.toLowerCase(), withoutPoints(code), ...padded]),
     ])
     .execute();
   const copy = found.length > 1 ? found.find(({ barcode }) => barcode === code) : found[0];
   if (!copy) return `No copy has the barcode ${code}. Import the catalogue first.`;
-  const { barcode, title } = copy;
+  const { barcode, state, title } = copy;
   if (named && !shareAWord(title, named)) {
     warn(
       `The barcode ${barcode} is that of ${quoted(title)}, not ${quoted(named)}. The loan goes by the barcode.`,
     );
   }
-  return { title, barcodes: [barcode], key: barcode };
+  return { title, copies: [{ barcode, state }], key: barcode };
 }
 
 async function findTitle(db: Kysely<Tables>, { title, author, isbn }: LoanEntry): Promise<Lendable | string> {
@@ -101,9 +102,9 @@ async function findTitle(db: Kysely<Tables>, { title, author, isbn }: LoanEntry)
     return `The catalogue has ${found.length} books that match ${named}. Give the author or the barcode.`;
   const copies = await db
     .selectFrom("copies")
-    .select("barcode")
+    .select(["barcode", "state"])
     .where("book_id", "=", book.id)
     .orderBy("barcode")
     .execute();
-  return { title: book.title, barcodes: copies.map(({ barcode }) => barcode), key: book.id };
+  return { title: book.title, copies, key: book.id };
 }

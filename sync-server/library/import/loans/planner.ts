@@ -94,33 +94,33 @@ async function decide(
   if (imported?.returned_at === null) claim(imported.barcode);
   if (imported) return { to: "skip" };
 
-  if (book.barcodes.length === 0) return { to: "reject", reason: `${quoted(book.title)} has no copies.` };
-  const out = await loans.where("barcode", "in", book.barcodes).where("returned_at", "is", null).execute();
-  const unclaimed = book.barcodes.filter((barcode) => !claims.get(barcode));
+  const barcodes = book.copies.map(({ barcode }) => barcode);
+  if (barcodes.length === 0) return { to: "reject", reason: `${quoted(book.title)} has no copies.` };
+  const out = await loans.where("barcode", "in", barcodes).where("returned_at", "is", null).execute();
+  const unclaimed = barcodes.filter((barcode) => !claims.get(barcode));
   const theirs = out.find((loan) => loan.member_id === member.id && unclaimed.includes(loan.barcode));
   if (theirs) claim(theirs.barcode);
   const rival = entry.barcode ? claims.get(book.key) : undefined;
   if (theirs || rival?.memberId === member.id) return { to: "skip" };
   if (rival)
     return { to: "reject", reason: `Line ${rival.line} lends the copy ${book.key} to someone else.` };
-  const barcode = unclaimed.find((each) => !out.some((loan) => loan.barcode === each));
-  if (barcode === undefined) {
-    const which = entry.barcode ? `The copy ${book.key}` : `Every copy of ${quoted(book.title)}`;
-    return { to: "reject", reason: `${which} is on loan to someone else.` };
-  }
+  const free = unclaimed.filter((each) => !out.some((loan) => loan.barcode === each));
+  const copy = chooseCopy(entry, book, free);
+  if (typeof copy === "string") return { to: "reject", reason: copy };
+  const { barcode } = copy;
 
   const loanDays = (await loanDaysOfPlan(db, member.id)) ?? settings.loanDays;
   const { lentOn, dueOn } = periodOf(entry, { ...settings, loanDays }, warn);
   const lentAt = startOfDay(lentOn, settings.timeZone);
-  const returns = db.selectFrom("returns").select("returned_at").where("barcode", "=", barcode);
-  const back = await returns.where("returned_at", ">=", lentAt).limit(1).executeTakeFirst();
-  if (back) {
-    const day = dayAt(back.returned_at, settings.timeZone);
+  const end = await endSince(db, barcode, lentAt);
+  if (end) {
+    const day = dayAt(end.at, settings.timeZone);
     return {
       to: "reject",
-      reason: `The copy ${barcode} was checked in here on ${day}, so this loan is over.`,
+      reason: `The copy ${barcode} was ${end.how} here on ${day}, so this loan is over.`,
     };
   }
+  if (copy.state) warn(`The copy ${barcode} is out of circulation, and stays so when it comes back.`);
   claim(barcode);
   // The book is out already, so a plan's limit raises no conflict.
   return {
@@ -129,6 +129,36 @@ async function decide(
     lentAt,
     renewals,
   };
+}
+
+/** Gives the copy that the row lends, of those that are `free` of loans, or the reason why there is none. */
+function chooseCopy(entry: LoanEntry, book: Lendable, free: string[]): Lendable["copies"][number] | string {
+  const copies = book.copies.filter(({ barcode }) => free.includes(barcode));
+  const [first] = copies;
+  if (!entry.barcode) {
+    const allOut = `Every copy of ${quoted(book.title)} is on loan to someone else`;
+    return copies.find(({ state }) => !state) ?? `${allOut}${first ? ", or out of circulation" : ""}.`;
+  }
+  if (!first) return `The copy ${book.key} is on loan to someone else.`;
+  if (first.state !== "lost") return first;
+  return `The copy ${book.key} is marked as lost. If it is not, put it back in circulation first.`;
+}
+
+/** What a desk has done that would end a loan which began at `lentAt`. */
+async function endSince(
+  db: Kysely<Tables>,
+  barcode: string,
+  lentAt: number,
+): Promise<{ at: number; how: string } | undefined> {
+  const returns = db.selectFrom("returns").select("returned_at").where("barcode", "=", barcode);
+  const back = await returns.where("returned_at", ">=", lentAt).limit(1).executeTakeFirst();
+  if (back) return { at: back.returned_at, how: "checked in" };
+  const losses = db
+    .selectFrom("markings")
+    .select("marked_at")
+    .where((eb) => eb.and({ barcode, state: "lost" }));
+  const loss = await losses.where("marked_at", ">=", lentAt).limit(1).executeTakeFirst();
+  return loss && { at: loss.marked_at, how: "marked as lost" };
 }
 
 async function loanDaysOfPlan(db: Kysely<Tables>, memberId: string): Promise<number | null | undefined> {
