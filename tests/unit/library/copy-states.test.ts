@@ -203,7 +203,7 @@ onEachDatabase((fresh) => {
     expect(await ann.ids(m.MyRecommendations())).not.toContain("emma");
   });
 
-  test("a photo of damage is a bounded JPEG for staff alone, and goes once no copy shows it", async () => {
+  test("a photo of damage is a bounded JPEG for staff alone, and outlasts a loan that is undone, but not its copy", async () => {
     const { bus, desk, ann, deviceOf, lend } = await open();
     const photograph = async (device, type = "image/jpeg", size = 2000) => {
       const photo = await device.client.attach(new Blob([randomBytes(size)], { type }));
@@ -224,16 +224,22 @@ onEachDatabase((fresh) => {
     await bus.settle();
     expect(files.map((file) => file.get().status)).toEqual(["ready", "forbidden"]);
 
+    // The desk lends it anyway, and undoes that.
+    await desk.run(lend("EMMA", "ann"));
+    expect(await emmaOn(desk)).toEqual({ barcode: "EMMA", bookId: "emma" });
+    await desk.run(checkIn(), mark("repair", { keepPhoto: true }));
+    expect([(await emmaOn(desk)).photo, await stored()]).toEqual([photo, 1]);
+
     other.goOffline();
     await photograph(other);
     await bus.advance(MINUTE);
-    await desk.run(lend("EMMA", "ann"), checkIn());
+    await desk.run(mark(null));
     await other.goOnline();
     expect(other.client.status.get()).toMatchObject({ waiting: 0, filesWaiting: 0, problems: 0 });
     expect(await stored()).toBe(0);
 
     await photograph(desk);
-    await desk.run(m.RemoveTitle({ id: "emma" }));
+    await desk.run(lend("EMMA", "ann"), checkIn(), m.RemoveTitle({ id: "emma" }));
     expect(await stored()).toBe(0);
   });
 

@@ -18,8 +18,6 @@ interface StateChange {
   holdId?: string;
 }
 
-const IN_CIRCULATION = { state: null, note: "", photo: null };
-
 export class CopyStore {
   readonly #context: Context;
   readonly #session: Session;
@@ -89,16 +87,21 @@ export class CopyStore {
     // An import gives a state with no marking.
     if (marking && marking.marked_at >= (copy.since ?? 0)) {
       const { state, marked_at } = marking;
-      const photo = change.photo ?? (change.keepPhoto ? copy.photo : undefined) ?? null;
-      await this.#save(copy, { ...(state ? { state, note, photo } : IN_CIRCULATION), state_at: marked_at });
+      const oldPhoto = await this.#photoOf(barcode);
+      const photo = state ? (change.photo ?? (change.keepPhoto ? oldPhoto : null)) : null;
+      await this.#save(copy, { state, note: state ? note : "", photo, state_at: marked_at });
+      await this.#dropIfUnused(oldPhoto);
       if (state && holdId) await holds.unpick(holdId, copy.bookId);
     }
     await this.#dropIfUnused(change.photo);
   }
 
-  /** The copy crossed a desk at this moment, so a state from before then no longer holds. */
+  /**
+   * The copy crossed a desk at this moment, so a state from before then no longer holds.
+   * Its photo stays, out of sight, since the desk's Undo marks the copy again.
+   */
   async putBack(copy: Copy, at: number): Promise<void> {
-    if (at >= (copy.since ?? 0)) await this.#save(copy, { ...IN_CIRCULATION, state_at: at });
+    if (at >= (copy.since ?? 0)) await this.#save(copy, { state: null, note: "", state_at: at });
   }
 
   async remove(barcode: string): Promise<void> {
@@ -109,8 +112,9 @@ export class CopyStore {
     if (await onLoan.where("barcode", "=", barcode).executeTakeFirst()) {
       throw new Rejection(`Copy ${barcode} is on loan. Check it in first.`, "on-loan");
     }
+    const photo = await this.#photoOf(barcode);
     await db.deleteFrom("copies").where("barcode", "=", barcode).execute();
-    await this.#dropIfUnused(copy.photo);
+    await this.#dropIfUnused(photo);
     this.#session.holds.reviewBook(copy.bookId);
   }
 
@@ -121,12 +125,17 @@ export class CopyStore {
 
   async #save(copy: Copy, columns: Updateable<Tables["copies"]>): Promise<void> {
     await this.#context.db.updateTable("copies").set(columns).where("barcode", "=", copy.barcode).execute();
-    await this.#dropIfUnused(copy.photo);
     this.#session.holds.reviewBook(copy.bookId);
   }
 
+  /** Also of a copy that is back in circulation, whose photo `list` leaves out. */
+  async #photoOf(barcode: string): Promise<string | null> {
+    const copies = this.#context.db.selectFrom("copies").select("photo");
+    return (await copies.where("barcode", "=", barcode).executeTakeFirstOrThrow()).photo;
+  }
+
   /** One batch may give the same photo to several copies. */
-  async #dropIfUnused(photo: string | undefined): Promise<void> {
+  async #dropIfUnused(photo: string | null | undefined): Promise<void> {
     const { db, dropFile } = this.#context;
     if (photo && !(await isCopyPhoto(db, photo)) && !(await isCover(db, photo))) dropFile(photo);
   }
