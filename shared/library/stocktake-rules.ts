@@ -120,7 +120,8 @@ function unseenAtDesk(latest: Map<string, ShelfScan>, stock: Stock): Map<string,
   for (const { bookId, picked } of stock.holds.values()) if (picked) add(bookId, 1);
   for (const { barcode, shelf } of latest.values()) {
     const copy = stock.copies.get(barcode);
-    if (copy && shelf === null && !stock.loans.get(barcode)) add(copy.bookId, -1);
+    // Books that are lent or out of circulation lie at the desk too, and wait for nobody.
+    if (copy && shelf === null && !copy.state && !stock.loans.get(barcode)) add(copy.bookId, -1);
   }
   return waiting;
 }

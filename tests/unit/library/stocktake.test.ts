@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
 import { Catalogue, EditTitle } from "../../../shared/library/catalogue.ts";
 import { AddCopy, Copies, SetCopyState } from "../../../shared/library/copies.ts";
-import { Holds } from "../../../shared/library/holds.ts";
+import { Holds, PickHold, PlaceHold } from "../../../shared/library/holds.ts";
 import { newId } from "../../../shared/library/identifiers.ts";
-import { CheckIn, Loans } from "../../../shared/library/loans.ts";
+import { CheckIn, LoanHistory, Loans } from "../../../shared/library/loans.ts";
 import {
   CloseStocktake,
   LATEST,
@@ -109,6 +109,33 @@ onEachDatabase((fresh) => {
 
     await step(two, CheckIn({ barcode: "G" }));
     expect((await amiss(desk)).missing).toBe("BEFORE");
+  });
+
+  test("a loss is no return, and a lost loan's copy that is on the shelf is found", async () => {
+    const { desk, one, step, lend } = await openShelves();
+    const mark = (barcode, state) => SetCopyState({ barcode, state });
+    await step(desk, lend("A", "ann"), lend("B", "ann"), lend("C", "ben"), mark("D", "withdrawn"));
+    await step(one, StartStocktake(), ...[..."ACDEF"].map((barcode) => scan(barcode)));
+    await step(desk, mark("A", "lost"), mark("B", "lost"), mark("E", "damaged"), lend("F", "cat"));
+    await step(desk, mark("F", "lost"));
+    expect(await amiss(desk)).toEqual({ found: "A D", out: "C", missing: "G" });
+
+    await step(desk, mark("A", null), mark("G", "lost"));
+    expect(await amiss(desk)).toEqual({ found: "D", out: "C" });
+    expect(await desk.read(LoanHistory({ barcode: "A" }))).toMatchObject([{ loss: "found" }]);
+  });
+
+  test("a damaged copy at the desk is not taken for the one that waits there for a hold", async () => {
+    const { desk, one, step } = await openShelves();
+    await step(
+      desk,
+      AddCopy({ barcode: "G2", bookId: "g" }),
+      SetCopyState({ barcode: "G2", state: "damaged" }),
+    );
+    await step(desk, PlaceHold({ memberId: "ann", bookId: "g" }));
+    await step(desk, PickHold({ id: (await desk.rows(Holds))[0].id }));
+    await step(one, StartStocktake(), ...[..."ABCDEF"].map((barcode) => scan(barcode)), scan("G2", null));
+    expect(await amiss(desk)).toEqual({ found: "G2" });
   });
 
   test("a book that is marked as reshelved leaves the list", async () => {

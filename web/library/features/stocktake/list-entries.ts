@@ -45,12 +45,16 @@ function missingEntry({ barcode, mayBeAtDesk }: MissingCopy, records: Records): 
 
 function oddEntry(kind: Oddity, scan: ShelfScan, records: Records): Entry {
   const { barcode, shelf, at } = scan;
+  // Someone may have looked for it since, in vain.
+  const isLostSince = kind === "found" && (records.copies.get(barcode)?.since ?? 0) > at;
   return {
     kind,
     barcode,
     title: titleOfCopy(records, barcode),
     shelf: shelf === null ? placeName(shelf) : shelf,
-    remark: oddityText(kind, barcode, records),
+    remark: isLostSince
+      ? "It was marked as lost after this scan. See that it is still there."
+      : oddityText(kind, barcode, records),
     scannedAt: at,
     remedy: () => REMEDIES[kind](scan, records),
   };
