@@ -11,8 +11,11 @@ export function oddityText(oddity: Oddity, barcode: string, records: Records): s
   switch (oddity) {
     case "unknown":
       return "No copy in the catalogue has this barcode.";
-    case "found":
-      return `It is recorded as ${COPY_STATE_WORDING[records.copies.get(barcode)?.state ?? "lost"].phrase}.`;
+    case "found": {
+      const state = records.copies.get(barcode)?.state ?? "lost";
+      const advice = state === "lost" ? "" : " Keep it off the shelf, unless it is fit to lend.";
+      return `It is recorded as ${COPY_STATE_WORDING[state].phrase}.${advice}`;
+    }
     case "out":
       return "It is recorded as out.";
     case "misplaced":
