@@ -17,6 +17,12 @@ test("offline, the desk places a hold and photographs damage; a copy that cannot
   const barcode = await rows(desk, "Copies").locator(".code").innerText();
   const outage = faultProxy.offline();
 
+  await button(desk, "Add a copy").click();
+  await scan(desk, "TIDE2");
+  await button(desk, "Mark copy TIDE2").click();
+  await dialog.getByRole("radio", { name: "Withdrawn" }).check();
+  await button(dialog, "Save").click();
+
   await button(desk, "Place a hold").click();
   await scan(desk, "M005");
   await button(dialog, "Place the hold").click();
@@ -36,6 +42,8 @@ test("offline, the desk places a hold and photographs damage; a copy that cannot
   await expectAccessible(desk);
   await button(dialog, "Save").click();
   await expect(rows(desk, "Copies")).toContainText([/Water <b>damage<\/b>.*Damaged/]);
+  // The row shows the change at once, and the dialog closes when it is stored.
+  await expect(dialog).toHaveCount(0);
 
   outage.clear();
   await desk.goto("/catalogue?show=marked");
@@ -49,6 +57,8 @@ test("offline, the desk places a hold and photographs damage; a copy that cannot
   await openStaffScreen(desk, "Pick list");
   const toFetch = rows(desk, "To fetch").filter({ hasText: "Tide Tables" });
   await expect(toFetch).toContainText("No app or email");
+  await scan(desk, "TIDE2");
+  await expect(desk.getByText("marked as withdrawn, so it is kept for nobody")).toBeVisible();
   await button(desk, "Cannot find Tide Tables").click();
   await button(dialog, `Mark lost: ${barcode}`).click();
   await expect(toFetch).toHaveCount(0);

@@ -9,8 +9,8 @@ import {
   X,
 } from "lucide-react";
 import type { ReactElement } from "react";
-import { PickHold } from "../../../../shared/library/holds.ts";
-import { Badge, Button, IconButton, LinkButton, Section, type Tone, useSend } from "../../ui/index.ts";
+import { Badge, Button, IconButton, LinkButton, Section, type Tone } from "../../ui/index.ts";
+import { usePickHold } from "../holds/use-pick-hold.ts";
 import type { Result } from "../loans/intent.ts";
 import { MarkCopyButton } from "../loans/mark-copy.tsx";
 import { StateBadge } from "../loans/state-badge.tsx";
@@ -33,7 +33,7 @@ interface ResultsProps {
 }
 
 function ResultItem({ result, desk, records }: ResultsProps & { result: LoggedResult }): ReactElement {
-  const send = useSend();
+  const pick = usePickHold(records);
   const { id, kind, barcode, text, offers } = result;
   const { tone, icon: Icon } = LOOKS[kind];
   const title = titleOfCopy(records, barcode);
@@ -70,7 +70,7 @@ function ResultItem({ result, desk, records }: ResultsProps & { result: LoggedRe
           {wanted && (
             <>
               <Badge tone="warn">Wanted by {nameOf(records, wanted.memberId)}</Badge>
-              <Button small onClick={() => send(PickHold({ id: wanted.id }))}>
+              <Button small onClick={() => pick(wanted)}>
                 Keep at the desk
               </Button>
             </>

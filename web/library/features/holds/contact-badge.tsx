@@ -1,13 +1,11 @@
 import type { ReactElement } from "react";
 import type { Member } from "../../../../shared/library/members.ts";
 import { Badge } from "../../ui/index.ts";
-
-/** Whether no notice can reach them, so that a person must. */
-export function isOutOfReach({ hasAccount, email }: Member): boolean {
-  return !hasAccount && !email;
-}
+import { useSendsEmail } from "../email/use-sends-email.ts";
+import { reachOf } from "./reach.ts";
 
 export function ContactBadge({ member }: { member: Member }): ReactElement | null {
-  if (member.hasAccount) return null;
-  return isOutOfReach(member) ? <Badge tone="warn">No app or email</Badge> : <Badge>No app</Badge>;
+  const reach = reachOf(member, useSendsEmail());
+  if (reach === "app") return null;
+  return reach === "email" ? <Badge>Gets email</Badge> : <Badge tone="warn">No app or email</Badge>;
 }

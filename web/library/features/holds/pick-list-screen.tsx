@@ -19,6 +19,7 @@ import {
   useSend,
 } from "../../ui/index.ts";
 import { BookCover } from "../books/book-cover.tsx";
+import { COPY_STATE_WORDING } from "../catalogue/copy-states.ts";
 import { ScanField } from "../scanning/scan-field.tsx";
 import { signal } from "../scanning/signal.ts";
 import { MemberLink, TitleLink } from "../staff/links.tsx";
@@ -32,8 +33,9 @@ import {
   titleOfCopy,
 } from "../staff/records.ts";
 import { WithRecords } from "../staff/use-records.tsx";
-import { ContactBadge, isOutOfReach } from "./contact-badge.tsx";
+import { ContactBadge } from "./contact-badge.tsx";
 import { MissingBookDialog } from "./missing-book-dialog.tsx";
+import { usePickHold } from "./use-pick-hold.ts";
 
 interface HoldRowProps {
   hold: Hold;
@@ -111,8 +113,8 @@ function HoldRow({ hold, records, onPick, onMissing }: HoldRowProps): ReactEleme
             >
               <p>
                 {title.title} comes off the queue of {nameOf(records, hold.memberId)},{" "}
-                {member && isOutOfReach(member) ? "whom you will have to tell" : "who is told"}. It passes to
-                whoever is next.
+                {member?.hasAccount ? "who is told" : "whom you will have to tell"}. It passes to whoever is
+                next.
               </p>
             </ConfirmDialog>
           )}
@@ -139,7 +141,7 @@ function HoldRow({ hold, records, onPick, onMissing }: HoldRowProps): ReactEleme
 }
 
 function PickList({ records }: { records: Records }): ReactElement {
-  const send = useSend();
+  const pick = usePickHold(records);
   const [text, setText] = useState("");
   const [missingId, setMissingId] = useState<string>();
   const placeOf = ({ bookId }: Hold): string => {
@@ -152,19 +154,18 @@ function PickList({ records }: { records: Records }): ReactElement {
     .filter(({ picked }) => picked)
     .sort((a, b) => inTextOrder(nameOf(records, a.memberId), nameOf(records, b.memberId)));
 
-  const pick = async ({ id, memberId }: Hold): Promise<void> => {
-    const member = records.members.get(memberId);
-    const reminder = member && isOutOfReach(member) ? ", and let them know" : "";
-    if (await send(PickHold({ id })))
-      toast(`Keep it at the desk for ${nameOf(records, memberId)}${reminder}.`);
-  };
   const scan = (code: string): void => {
     setText("");
-    const title = titleOfCopy(records, findBarcode(records, code) ?? code);
+    const barcode = findBarcode(records, code) ?? code;
+    const title = titleOfCopy(records, barcode);
+    const state = records.copies.get(barcode)?.state;
     const hold = holdsOn(records, title.id).find(({ picked }) => !picked);
-    if (hold) return void pick(hold);
+    if (hold && !state) return void pick(hold);
     signal("look");
-    toast(`${title.title} is not one to fetch.`, { tone: "bad" });
+    const why = state
+      ? `This copy of ${title.title} is marked as ${COPY_STATE_WORDING[state].phrase}, so it is kept for nobody. Check it in at the desk.`
+      : `${title.title} is not one to fetch.`;
+    toast(why, { tone: "bad" });
   };
   const rowOf = (hold: Hold): ReactElement => (
     <HoldRow

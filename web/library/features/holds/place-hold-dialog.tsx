@@ -3,12 +3,13 @@ import type { Title } from "../../../../shared/library/catalogue.ts";
 import { PlaceHold, Queues } from "../../../../shared/library/holds.ts";
 import type { Member } from "../../../../shared/library/members.ts";
 import { Button, Dialog, Notice, plural, toast, useSend } from "../../ui/index.ts";
+import { useSendsEmail } from "../email/use-sends-email.ts";
 import type { Records } from "../staff/records.ts";
 import { useToday } from "../staff/use-records.tsx";
 import { useTable } from "../use-table.ts";
 import { ChooseMember, ChooseTitle } from "./choosers.tsx";
-import { isOutOfReach } from "./contact-badge.tsx";
 import { lineFor, type Obstacle, obstacleTo } from "./line.ts";
+import { reachOf } from "./reach.ts";
 
 const WARNINGS: Record<Exclude<Obstacle, "has-it">, string> = {
   "no-copy": "The library has no copy left to lend. They wait until one is found or added.",
@@ -29,6 +30,7 @@ function ConfirmHold({ member, title, records, onClose }: PlaceHoldProps): React
   const send = useSend();
   const line = lineFor(useTable(Queues).rows, title.id);
   const obstacle = obstacleTo(records, member, title.id, useToday(records));
+  const reach = reachOf(member, useSendsEmail());
   const isInLine = line.some(({ memberId }) => memberId === member.id);
   const place = async (): Promise<void> => {
     onClose();
@@ -58,8 +60,10 @@ function ConfirmHold({ member, title, records, onClose }: PlaceHoldProps): React
           : `${plural(line.length, "member is", "members are")} ahead in line.`}
       </p>
       {obstacle && <Notice tone="warn">{WARNINGS[obstacle]}</Notice>}
-      {isOutOfReach(member) && (
-        <p className="muted">They have no app or email, so the pick list will remind you to tell them.</p>
+      {reach === "staff" && (
+        <p className="muted">
+          No app or email will reach them, so the pick list will remind you to tell them.
+        </p>
       )}
       <div className="form-actions">
         <Button onClick={onClose}>Cancel</Button>

@@ -1,0 +1,7 @@
+import type { Member } from "../../../../shared/library/members.ts";
+
+/** How a member hears that a book is ready. Email says only that: not that a hold has ended. */
+export function reachOf(member: Member, librarySendsEmail: boolean): "app" | "email" | "staff" {
+  if (member.hasAccount) return "app";
+  return librarySendsEmail && member.email && !member.remindersOff ? "email" : "staff";
+}
