@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { expect, onTestFinished } from "vitest";
 import { ACCOUNT_ROUTES } from "../../../shared/library/accounts.ts";
+import { openAccount } from "../../../sync-server/library/accounts/credentials.ts";
 import { createApp } from "../../../sync-server/library/host/create-app.ts";
 import { openLibrary } from "../../../sync-server/library/host/open-library.ts";
 
@@ -36,6 +37,15 @@ export async function openNode(database, { appFolder, bus, ...config } = {}) {
       await visitor.succeed(ACCOUNT_ROUTES.signUp, credentialsOf(name));
       return visitor;
     },
+    /** Another session of a member, as on another device. It costs no hashing of a password. */
+    async signIn(id) {
+      const cookies = await node.accounts.auth.openSession(new Request("http://localhost"), id);
+      return node.visitor({ id, cookie: cookies.map((cookie) => cookie.split(";")[0]).join("; ") });
+    },
+    async join(id, role = "member") {
+      await node.server.transact((work) => openAccount(work, { id, name: id, email: "", role }));
+      return node.signIn(id);
+    },
   };
   return node;
 }
@@ -60,11 +70,15 @@ export class Visitor {
     this.id = id;
   }
 
-  async request(path, { headers, ...init } = {}) {
-    const response = await this.#app.request(path, {
+  fetch(path, { headers, ...init } = {}) {
+    return this.#app.request(path, {
       ...init,
       headers: { "content-type": "application/json", cookie: this.cookie, ...headers },
     });
+  }
+
+  async request(path, init) {
+    const response = await this.fetch(path, init);
     const set = response.headers.getSetCookie().map((cookie) => cookie.split(";")[0]);
     if (set.length > 0) this.cookie = set.join("; ");
     return { status: response.status, headers: response.headers, body: await response.json() };
@@ -82,16 +96,20 @@ export class Visitor {
     return answer.body;
   }
 
-  bus(path, fields) {
-    const envelope = {
+  envelope(fields) {
+    return {
       nonce: randomUUID(),
       client: randomUUID(),
       user: this.id,
       settled: 0,
       now: Date.now(),
+      ...fields,
     };
+  }
+
+  bus(path, fields) {
     const empty = { batches: [], queries: [], holdMs: 0, cursors: {}, watched: [], failed: [] };
-    return this.call({ method: "POST", path: `/bus/v1/${path}` }, { ...envelope, ...empty, ...fields });
+    return this.call({ method: "POST", path: `/bus/v1/${path}` }, this.envelope({ ...empty, ...fields }));
   }
 
   /** Gives the outcome, or the error of a refused request. */

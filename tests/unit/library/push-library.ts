@@ -3,7 +3,6 @@ import { sql } from "kysely";
 import { expect, onTestFinished, vi } from "vitest";
 import * as m from "../../../shared/library/messages.ts";
 import { PUSH_ROUTES } from "../../../shared/library/push-routes.ts";
-import { openAccount } from "../../../sync-server/library/accounts/credentials.ts";
 import { addTitles } from "../../../sync-server/library/features/catalogue/add-titles.ts";
 import { startPushService } from "../../support/push-service-mock.ts";
 import { openNode } from "./http-library.ts";
@@ -11,7 +10,7 @@ import { openNode } from "./http-library.ts";
 export const TITLES = ["Emma", "Dracula", "Walden"];
 
 /** A real library, running at ten in the morning of 3 March, which may post to the mock alone. */
-export async function startPushing(database) {
+export async function startPushing(database, more = {}) {
   vi.setSystemTime("2031-03-03T10:00+09:00");
   onTestFinished(() => void vi.useRealTimers());
   const service = await startPushService();
@@ -23,7 +22,7 @@ export async function startPushing(database) {
     subject: "mailto:desk@example.org",
     onFailure: (failure) => failures.push(failure),
   };
-  const config = { demo: false, push, bus: { settings: { checkIntervalMs: 20 } } };
+  const config = { demo: false, push, bus: { settings: { checkIntervalMs: 20 } }, ...more };
   const node = await openNode(database, config);
   await node.server.transact(async (work) => {
     await work.session.settings.change({ timeZone: "Asia/Tokyo", signUpOpen: true });
@@ -34,16 +33,7 @@ export async function startPushing(database) {
   });
   node.server.start();
 
-  /** Another session of a member, as on another device. It costs no hashing of a password. */
-  async function signIn(id) {
-    const cookies = await node.accounts.auth.openSession(new Request("http://localhost"), id);
-    return node.visitor({ id, cookie: cookies.map((cookie) => cookie.split(";")[0]).join("; ") });
-  }
-
-  async function join(id, role = "member") {
-    await node.server.transact((work) => openAccount(work, { id, name: id, email: "", role }));
-    return signIn(id);
-  }
+  const { join, signIn } = node;
 
   /** Does what the app does. The device's `send` is from the client that it has linked. */
   async function switchOn(visitor) {

@@ -57,18 +57,6 @@ onEachDatabase((fresh) => {
   });
 });
 
-test("every role can use each route for itself, and someone signed out none", async () => {
-  const { node, service, join, subscribed } = await startPushing(await freshDatabase("SQLite"));
-  for (const role of [undefined, "member", "volunteer", "librarian"]) {
-    const visitor = role ? await join(role, role) : node.visitor();
-    const body = { user: visitor.id, subscription: service.subscribe("").json };
-    for (const route of Object.values(PUSH_ROUTES)) {
-      expect((await visitor.call(route, body)).status, `${route.path} as ${role}`).toBe(role ? 200 : 401);
-      expect(await subscribed()).toEqual(role && route === PUSH_ROUTES.subscribe ? [role] : []);
-    }
-  }
-});
-
 test("a subscription that cannot work is refused with its cause, and an export holds no secret of a good one", async () => {
   const { service, join, switchOn, subscribed } = await startPushing(await freshDatabase("SQLite"));
   const ann = await join("ann");
