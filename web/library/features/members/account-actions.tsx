@@ -61,6 +61,10 @@ function EraseDialog({ member, onClose }: DialogProps): ReactElement {
       <p>
         Their account, details and queue are deleted, and past loans lose their name. This cannot be undone.
       </p>
+      <p className="muted small">
+        They stay in the backups made before now, and in any note that staff have written about them on a
+        copy.
+      </p>
       {attempt.error && <Notice tone="bad">{attempt.error}</Notice>}
     </ConfirmDialog>
   );
