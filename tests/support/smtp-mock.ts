@@ -7,6 +7,7 @@ export interface ReceivedEmail {
   /** The envelope's. */
   from: string;
   to: string[];
+  overTls: boolean;
   /** By their names in lower case, unfolded and decoded. */
   headers: Record<string, string>;
   subject: string;
@@ -56,7 +57,7 @@ function decodeHeader(value: string): string {
 }
 
 /** Reads a message of one plain part, which is all that the library sends. */
-function parse(raw: string): Omit<ReceivedEmail, "from" | "to"> {
+function parse(raw: string): Omit<ReceivedEmail, "from" | "to" | "overTls"> {
   const split = raw.indexOf("\r\n\r\n");
   const headers: Record<string, string> = {};
   for (const line of raw.slice(0, split).split(/\r\n(?![ \t])/)) {
@@ -77,14 +78,14 @@ function asError(reply: string | undefined): Error | undefined {
 }
 
 /**
- * A mail server on loopback. It offers no TLS unless it is given a certificate.
+ * A mail server on loopback. It offers no TLS unless it is given a certificate, and then STARTTLS unless it is `secure`.
  *
  * @example
  * const mail = await startSmtp();
  * const server = await startServer({ env: { SMTP_URL: mail.url } });
  * const { subject, text, links } = await mail.next(({ to }) => to.includes("ann@example.org"));
  */
-export async function startSmtp(tls?: { cert: string; key: string }): Promise<SmtpMock> {
+export async function startSmtp(tls?: { cert: string; key: string; secure?: boolean }): Promise<SmtpMock> {
   const received: ReceivedEmail[] = [];
   const offered: SmtpMock["offered"] = { recipients: [], passwords: [] };
   const refuse: SmtpMock["refuse"] = {};
@@ -107,9 +108,9 @@ export async function startSmtp(tls?: { cert: string; key: string }): Promise<Sm
       offered.recipients.push(address);
       done(asError(refuse.recipient?.(address)));
     },
-    async onData(stream, { envelope }, done) {
+    async onData(stream, { envelope, secure }, done) {
       const [from, to] = [envelope.mailFrom.address, envelope.rcptTo.map(({ address }) => address)];
-      const email = { from, to, ...parse(await readAll(stream)) };
+      const email = { from, to, overTls: secure, ...parse(await readAll(stream)) };
       const refusal = asError(refuse.message?.(email));
       done(refusal);
       if (refusal) return;
@@ -123,7 +124,7 @@ export async function startSmtp(tls?: { cert: string; key: string }): Promise<Sm
   const { port } = server.server.address() as AddressInfo;
 
   return {
-    url: `smtp://desk%40library.example:${encodeURIComponent(SMTP_PASSWORD)}@127.0.0.1:${port}`,
+    url: `${tls?.secure ? "smtps" : "smtp"}://desk%40library.example:${encodeURIComponent(SMTP_PASSWORD)}@127.0.0.1:${port}`,
     received,
     offered,
     refuse,

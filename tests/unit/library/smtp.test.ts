@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { expect, onTestFinished, test } from "vitest";
 import { readSmtpConfig } from "../../../sync-server/library/cli/smtp-config.ts";
 import { deliver } from "../../../sync-server/library/features/email/smtp-client.ts";
+import { succeed } from "../../support/child.ts";
 import { freePort, makeFolder, removeFolder } from "../../support/scratch.ts";
 import { startSmtp } from "../../support/smtp-mock.ts";
 import { makeCertificate } from "../operations/certificate.ts";
@@ -59,13 +60,40 @@ test("the sender is MAIL_FROM, else the user, else one at the library's domain, 
   }
 });
 
-test("where TLS is required, the password goes neither to a server without it nor to one that is not trusted", async () => {
+async function certify() {
   const folder = makeFolder("smtp");
   onTestFinished(() => removeFolder(folder));
-  const { pem, keyFile } = await makeCertificate(folder, "mail");
-  for (const certificate of [undefined, { cert: pem, key: readFileSync(keyFile, "utf8") }]) {
+  const { pem, certFile, keyFile } = await makeCertificate(folder, "mail");
+  return { certFile, keys: { cert: pem, key: readFileSync(keyFile, "utf8") } };
+}
+
+test("a letter arrives over STARTTLS and over TLS, where NODE_EXTRA_CA_CERTS names the server's authority", async () => {
+  const { certFile, keys } = await certify();
+  const [upgrading, secure] = [await start(keys), await start({ ...keys, secure: true })];
+  const configs = [...["required", "if-offered"].map((tls) => ({ ...upgrading.config, tls })), secure.config];
+  // Node.js reads that setting only as it starts.
+  const client = new URL("../../../sync-server/library/features/email/smtp-client.ts", import.meta.url);
+  const program = `const { deliver } = await import("${client}");
+    const deliveries = ${JSON.stringify(configs)}.map((config) => deliver(config, ${JSON.stringify(LETTER)}));
+    console.log(JSON.stringify(await Promise.all(deliveries)));`;
+  const printed = await succeed(process.execPath, ["--import=tsx", "--input-type=module", "-e", program], {
+    env: { ...process.env, NODE_EXTRA_CA_CERTS: certFile },
+  });
+  expect(JSON.parse(printed)).toEqual(Array(3).fill({ status: "sent" }));
+  const received = [...upgrading.mail.received, ...secure.mail.received];
+  expect(received).toMatchObject(Array(3).fill({ overTls: true, to: [LETTER.to], subject: "Hello" }));
+});
+
+test("where TLS is required, the password goes neither to a server without it nor to one that is not trusted", async () => {
+  const { keys } = await certify();
+  for (const [certificate, tls] of [
+    [undefined, "required"],
+    [keys, "required"],
+    [{ ...keys, secure: true }, "implicit"],
+    [undefined, "implicit"],
+  ]) {
     const { mail, config } = await start(certificate);
-    expect(await deliver({ ...config, tls: "required" }, LETTER)).toEqual({
+    expect(await deliver({ ...config, tls }, LETTER)).toEqual({
       status: "outage",
       reason: expect.stringContaining("no TLS"),
     });
