@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { type FileHandle, mkdir, mkdtemp, open, readdir, rm, stat, statfs } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import type { Kysely } from "kysely";
+import { type Kysely, sql } from "kysely";
 import { dayAt } from "../../../shared/library/calendar.ts";
 import type { BackupStatus } from "../../../shared/library/operator.ts";
 import { type LibraryLocation, sqliteFile } from "../database/open-database.ts";
@@ -25,6 +25,14 @@ const ROOM_NEEDED = 3;
 
 async function sizeOf(file: string): Promise<number> {
   return (await stat(file).catch(() => undefined))?.size ?? 0;
+}
+
+async function removeAll(files: string[]): Promise<void> {
+  for (const file of files) await rm(file, { force: true });
+}
+
+function megabytes(bytes: number): string {
+  return `${Math.round(bytes / 1e6).toLocaleString("en")} MB`;
 }
 
 /** The backups that a running server makes. The folder is their only record, so it holds through a restore. */
@@ -51,25 +59,20 @@ export class Backups {
 
   /** Makes the day's backup unless it is there, and only then drops the oldest. Gives the file if it made one. */
   async makeDaily(now: number, signal: AbortSignal): Promise<string | undefined> {
-    const { dailyBackups = 0, databaseUrl } = this.#config;
+    const { dailyBackups = 0 } = this.#config;
     if (dailyBackups === 0) return undefined;
     const { todays, present } = await this.#dailyFiles(now);
     if (present.includes(todays)) return undefined;
     try {
-      await this.#dropAbandoned(now);
-      const workFolder = await this.#makeWorkFolder();
+      // Before the new one, so that keeping fewer makes room on a disk that is too full for it.
+      await removeAll(present.slice(dailyBackups));
+      const workFolder = await this.#makeWorkFolder(now);
       try {
-        const size = Math.max(
-          await sizeOf(present[0] ?? ""),
-          databaseUrl ? 0 : await sizeOf(sqliteFile(this.#config)),
-        );
-        const { bavail, bsize } = await statfs(workFolder);
-        if (bavail * bsize < size * ROOM_NEEDED) throw new BackupFailed("The disk is too full.");
-        putInPlace(await this.#write(workFolder, signal), todays);
+        putInPlace(await this.#write(workFolder, now, signal), todays);
       } finally {
         await rm(workFolder, { recursive: true, force: true });
       }
-      for (const old of present.slice(dailyBackups - 1)) await rm(old, { force: true });
+      await removeAll(present.slice(dailyBackups - 1));
       return todays;
     } catch (error) {
       const { syscall, code } = error as NodeJS.ErrnoException;
@@ -79,7 +82,8 @@ export class Backups {
 
   /** A whole, verified backup of this moment. It has no name on the disk, so closing it is all that it needs. */
   async openFresh(signal: AbortSignal): Promise<FileHandle> {
-    const workFolder = await this.#makeWorkFolder()
+    const now = Date.now();
+    const workFolder = await this.#makeWorkFolder(now)
       .catch(() => mkdtemp(join(tmpdir(), UNFINISHED)))
       .catch(({ code }: NodeJS.ErrnoException) => {
         throw new BackupFailed(
@@ -87,21 +91,41 @@ export class Backups {
         );
       });
     try {
-      return await open(await this.#write(workFolder, signal));
+      return await open(await this.#write(workFolder, now, signal));
     } finally {
       // Windows may keep a folder while a file in it is open. It then goes as an abandoned one.
       await rm(workFolder, { recursive: true, force: true }).catch(() => {});
     }
   }
 
-  async #write(workFolder: string, signal: AbortSignal): Promise<string> {
+  async #librarySize(now: number): Promise<number> {
+    const [newest = ""] = (await this.#dailyFiles(now)).present;
+    const lastSize = await sizeOf(newest);
+    if (!this.#config.databaseUrl) return Math.max(lastSize, await sizeOf(sqliteFile(this.#config)));
+    if (lastSize > 0) return lastSize;
+    // Only for want of a backup to go by, since it counts dead rows too.
+    const { rows } = await sql<{ size: number }>`select pg_database_size(current_database()) as size`.execute(
+      this.#db,
+    );
+    return Number(rows[0]?.size);
+  }
+
+  async #write(workFolder: string, now: number, signal: AbortSignal): Promise<string> {
+    const { bavail, bsize } = await statfs(workFolder);
+    const [free, needed] = [bavail * bsize, (await this.#librarySize(now)) * ROOM_NEEDED];
+    if (free < needed) {
+      throw new BackupFailed(
+        `The disk is too full: it has ${megabytes(free)} free, and a backup needs ${megabytes(needed)}.`,
+      );
+    }
     const { dataDir, databaseUrl, demo } = this.#config;
     const file = join(workFolder, "library.backup");
     await backUpInBackground({ location: { dataDir, databaseUrl, demo }, file }, signal);
     return file;
   }
 
-  async #makeWorkFolder(): Promise<string> {
+  async #makeWorkFolder(now: number): Promise<string> {
+    await this.#dropAbandoned(now);
     await mkdir(this.#folder, { recursive: true, mode: 0o700 });
     return mkdtemp(join(this.#folder, UNFINISHED));
   }

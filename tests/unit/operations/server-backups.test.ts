@@ -14,6 +14,7 @@ import { expect, onTestFinished, test, vi } from "vitest";
 import { ACCOUNT_ROUTES } from "../../../shared/library/accounts.ts";
 import { BACKUP_PATH, OPERATOR_ROUTES } from "../../../shared/library/operator.ts";
 import { firstLibrarianLink } from "../../../sync-server/library/accounts/links.ts";
+import { Backups } from "../../../sync-server/library/backup/backups.ts";
 import { scheduleDailyBackups } from "../../../sync-server/library/backup/daily-schedule.ts";
 import { restore } from "../../../sync-server/library/backup/restore.ts";
 import { openLibrary } from "../../../sync-server/library/host/open-library.ts";
@@ -22,7 +23,7 @@ import { ErrorRates } from "../../../sync-server/library/operations/error-rates.
 import { createLog } from "../../../sync-server/library/operations/log.ts";
 import { freshDatabase, onEachDatabase } from "../../support/database.ts";
 import { makeFolder, removeFolder } from "../../support/scratch.ts";
-import { credentialsOf, openNode, tokenOf } from "../library/http-library.ts";
+import { configOf, credentialsOf, openNode, tokenOf } from "../library/http-library.ts";
 
 const DAY = 86_400_000;
 const { signal: NEVER } = new AbortController();
@@ -45,7 +46,7 @@ async function start(database, config = {}) {
   await librarian.succeed(ACCOUNT_ROUTES.join, { token: tokenOf(link), ...credentialsOf("Lib") });
   const download = (init = {}) =>
     node.app.request(BACKUP_PATH, { method: "POST", headers: { cookie: librarian.cookie }, ...init });
-  return { node, librarian, download, folder: join(dataDir, "backups") };
+  return { node, librarian, download, dataDir, folder: join(dataDir, "backups") };
 }
 
 async function membersAfterRestoring(file) {
@@ -58,7 +59,8 @@ async function membersAfterRestoring(file) {
 
 onEachDatabase((fresh) => {
   test("each day gets one private backup that restores, and only the library's own oldest are pruned", async () => {
-    const { node, librarian, folder } = await start(await fresh());
+    const database = await fresh();
+    const { node, librarian, download, folder, dataDir } = await start(database);
     const status = async () => (await librarian.succeed(OPERATOR_ROUTES.report)).backups;
     expect(await status()).toEqual({ keeps: 2, downloadable: true });
     const now = Date.now();
@@ -90,8 +92,15 @@ onEachDatabase((fresh) => {
     // It seems as large as the free space, and takes none of it.
     const { bavail, bsize } = statfsSync(folder);
     truncateSync(todays, bavail * bsize);
-    await expect(node.backups.makeDaily(now + DAY, NEVER)).rejects.toThrow("The disk is too full.");
+    const tooFull = /The disk is too full: it has [\d,]+ MB free, and a backup needs [\d,]+ MB\./;
+    await expect(node.backups.makeDaily(now + DAY, NEVER)).rejects.toThrow(tooFull);
     expect(readdirSync(folder)).toContain(basename(yesterdays));
+    expect(await (await download()).text()).toMatch(tooFull);
+
+    // Keeping fewer is how an operator makes room.
+    const fewer = new Backups(node.db, configOf(database, { demo: false, dataDir, dailyBackups: 1 }));
+    await expect(fewer.makeDaily(now + DAY, NEVER)).rejects.toThrow(tooFull);
+    expect(readdirSync(folder).sort()).toEqual([...kept, basename(todays)].sort());
   });
 });
 
@@ -147,6 +156,9 @@ test("a backup that fails or is stopped leaves no file, and a download then answ
   stopping.abort();
   expect(await stopped).toBe("AbortError");
 
+  const abandoned = join(folder, ".alexandria-unfinished-old");
+  mkdirSync(abandoned);
+  utimesSync(abandoned, 0, 0);
   await sql`alter table former_cards rename to mislaid`.execute(node.db);
   const responses = await Promise.all([download(), download()]);
   expect(responses.map(({ status }) => status).sort()).toEqual([429, 503]);
