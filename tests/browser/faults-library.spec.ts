@@ -28,6 +28,8 @@ test("over plain HTTP the library says what is unavailable, and keeps and sends 
   expect(present).toEqual([false, false, false, false]);
   await expect(page.getByText(NO_WORKER)).toBeVisible();
   await expect(page.getByText("not a secure (https) one")).toBeVisible();
+  await goTo(page, "Account");
+  await expect(page.getByText("This library cannot send notifications")).toBeVisible();
 
   const down = faultProxy.respond("/bus/", { status: 502 });
   await queueBook(page, "Jane Eyre");
@@ -51,6 +53,8 @@ test("in a browser with no service worker the library says so, and works offline
   await page.goto(server.url);
   await tryDemo(page);
   await expect(page.getByText("This browser does not let the app be stored")).toBeVisible();
+  await goTo(page, "Account");
+  await expect(page.getByText("may not trust the library's certificate")).toBeVisible();
   await queueBook(page, "Emma");
   await expectSaved(page);
 

@@ -12,6 +12,11 @@ import { readChoice } from "./subscription.ts";
 
 const LEAD = "Hear when a book is ready to collect or due back, or a change of yours is not accepted.";
 const NOT_ALLOWED = "Notifications stay off until you allow them when the browser asks.";
+const WHY_NO_WORKER = {
+  insecure: "This library cannot send notifications, since its address does not start with https://.",
+  refused:
+    "Notifications cannot be turned on here. This may be a private window, or this device may not trust the library's certificate.",
+};
 
 /** `undefined` until it is known. The key is `null` where the library sends no notifications. */
 function usePublicKey(): string | null | undefined {
@@ -96,9 +101,8 @@ function Switch(): ReactElement | null {
 
 function Offer(): ReactElement {
   const missing = workerMissing.useValue();
-  if (missing === "insecure") {
-    return <Notice icon={BellOff}>Notifications need the library to be at an https:// address.</Notice>;
-  }
+  // Ahead of the advice to install, which would not help.
+  if (missing) return <Notice icon={BellOff}>{WHY_NO_WORKER[missing]}</Notice>;
   if (isInIosBrowser()) {
     return (
       <Notice icon={Share} title="Install the app to get notifications">
@@ -107,7 +111,7 @@ function Offer(): ReactElement {
       </Notice>
     );
   }
-  if (missing || !("PushManager" in window && "Notification" in window)) {
+  if (!("PushManager" in window && "Notification" in window)) {
     return <Notice icon={BellOff}>This browser cannot show notifications.</Notice>;
   }
   return <Switch />;
