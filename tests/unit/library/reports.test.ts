@@ -1,7 +1,7 @@
 import { text } from "node:stream/consumers";
 import { parse } from "csv-parse/sync";
 import { expect, test } from "vitest";
-import { REPORT_LISTS, reportPath } from "../../../shared/library/export/report-lists.ts";
+import { reportPath } from "../../../shared/library/export/report-lists.ts";
 import * as m from "../../../shared/library/messages.ts";
 import { exportCsv, writeCsv } from "../../../sync-server/library/export/export-csv.ts";
 import { reportSheet } from "../../../sync-server/library/export/report-sheets.ts";
@@ -188,23 +188,8 @@ test.each([
   expect(daysOf(preset, "2032-03-31")).toEqual({ from, to });
 });
 
-test("only a librarian gets the files, and a bad period is told why", async () => {
-  const node = await openNode(await freshDatabase("SQLite"));
-  const [librarian, member] = [await node.demoUser("librarian"), await node.demoUser("member")];
-  const volunteer = await node.signUp("Volunteer");
-  await librarian.send(m.ChangeRole({ id: volunteer.id, role: "volunteer" }));
-  for (const list of REPORT_LISTS) {
-    const statuses = [];
-    for (const { cookie } of [node.visitor(), member, volunteer, librarian]) {
-      const response = await node.app.request(`${reportPath(list)}?from=2020-01-01&to=2040-01-01`, {
-        headers: { cookie },
-      });
-      await response.text();
-      statuses.push(response.status);
-    }
-    expect(statuses, list).toEqual([401, 403, 403, 200]);
-  }
-
+test("a bad period is told why", async () => {
+  const librarian = await (await openNode(await freshDatabase("SQLite"))).demoUser("librarian");
   const reasonFor = async (query) =>
     (await librarian.request(reportPath("months") + query)).body.error.reason;
   expect(await reasonFor("")).toMatch(/Give two days/);

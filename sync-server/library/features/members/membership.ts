@@ -4,6 +4,7 @@ import { newCardNumber } from "../../../../shared/library/identifiers.ts";
 import type { MemberDetails, Member as Profile } from "../../../../shared/library/members.ts";
 import type { Role } from "../../../../shared/library/permissions.ts";
 import type { Work } from "../app.ts";
+import { RECOUNTS } from "../reports/handlers.ts";
 import { noteAccessChange, noteRoleChange } from "./access-changes.ts";
 import { aliasesOf } from "./aliases.ts";
 import { noteFormerCard } from "./former-cards.ts";
@@ -108,6 +109,8 @@ export async function eraseMember(work: Work, member: Member): Promise<void> {
     .set({ member_id: ERASED_MEMBER, group_name: "" })
     .where("member_id", "=", member.id)
     .execute();
+  // A report that was just counted has their id and their group.
+  work.refresh({ topic: RECOUNTS });
   await withdrawLinks(work, member.id);
   await closeAccount(work, member.id);
 }

@@ -3,7 +3,7 @@ import { SETTINGS_TOPIC } from "../../../../shared/library/settings.ts";
 import { answer, consume } from "../app.ts";
 import { makeReport } from "./make-report.ts";
 
-const RECOUNTS = "reports";
+export const RECOUNTS = "reports";
 
 export const reportHandlers = [
   // It reads every loan of its period, so it does not depend on `Loans`. The bus still asks again after each of its

@@ -102,7 +102,7 @@ function StateForm({
       {state && (
         <TextField
           label="Note"
-          hint="Optional. Only staff see it."
+          hint="Optional. Only staff see it. Leave out names, since it stays when a member is erased."
           maxLength={COPY_NOTE_LIMIT}
           value={note}
           onChange={setNote}
