@@ -6,7 +6,7 @@ import type { Plan } from "./plan.ts";
 import { isUntitled } from "./same-book.ts";
 
 export async function writePlan(work: Work, plan: Plan, { nextBarcode }: Numbering): Promise<Additions> {
-  const { desk, holds, lookups } = work.session;
+  const { availability, desk, holds, lookups } = work.session;
   if (plan.titles.length > 0) await insertTitles(work, plan.titles);
   await lookups.request(plan.titles.filter(isUntitled).map(({ id }) => id));
 
@@ -22,6 +22,7 @@ export async function writePlan(work: Work, plan: Plan, { nextBarcode }: Numberi
   }));
   const barcodes = await insertCopies(work, copies);
   if (copies.length > 0) await desk.identifyUnknownCopies();
+  for (const { id } of plan.titles) availability.recount(id);
   for (const bookId of new Set(plan.copies.map(({ bookId }) => bookId))) holds.reviewBook(bookId);
   return { titleIds: plan.titles.map(({ id }) => id), barcodes };
 }
