@@ -71,6 +71,7 @@ export const LOAN_FIELDS = [
   "lent",
   "due",
   "returned",
+  "lost",
   "renewals",
 ] as const;
 export type LoanField = (typeof LOAN_FIELDS)[number];

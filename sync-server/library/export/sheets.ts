@@ -132,6 +132,8 @@ const loans: Sheet = {
     "Renewals",
     "Group (when lent)",
     TITLE_ID_COLUMN,
+    "Lost",
+    "Found since",
   ],
   async *pages(db) {
     const { timeZone } = await readSettings(db);
@@ -154,10 +156,22 @@ const loans: Sheet = {
     };
     for await (const rows of paged(after)) {
       yield rows.map((loan) => {
-        const { title, author, barcode, name, card, lent_at, due_on, returned_at, renewals } = loan;
-        const returned = returned_at === null ? null : dayAt(returned_at, timeZone);
-        const days = [dayAt(lent_at, timeZone), due_on, returned];
-        return [title, author, barcode, name, card, ...days, renewals, loan.group_name, loan.titleId];
+        const { title, author, barcode, name, card, lent_at, due_on, returned_at, renewals, loss } = loan;
+        const ended = returned_at === null ? null : dayAt(returned_at, timeZone);
+        const days = [dayAt(lent_at, timeZone), due_on, loss ? null : ended];
+        const lost = loss ? [ended, loss === "found" ? "yes" : "no"] : [null, null];
+        return [
+          title,
+          author,
+          barcode,
+          name,
+          card,
+          ...days,
+          renewals,
+          loan.group_name,
+          loan.titleId,
+          ...lost,
+        ];
       });
     }
   },

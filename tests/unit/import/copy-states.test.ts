@@ -36,6 +36,45 @@ onEachDatabase((fresh) => {
   });
 });
 
+test("an imported title with no copy to lend is not shown as on the shelf", async () => {
+  const library = await emptyLibrary();
+  await library.hold({ title: "Walden", barcodes: [] });
+  await library.load("Title,Barcode,Lost\nEmma,A,yes\nKim,B,");
+  const other = await emptyLibrary();
+  await other.load(await library.export("catalogue"));
+  const unavailable = other.db.selectFrom("unavailable_titles").innerJoin("books", "id", "book_id");
+  expect(await unavailable.select(["title", "copies"]).orderBy("title").execute()).toEqual([
+    { title: "Emma", copies: 0 },
+    { title: "Walden", copies: 0 },
+  ]);
+});
+
+test("a loan that ended in a loss is exported as lost, and is not lent again by an import", async () => {
+  const [library, other] = [await emptyLibrary(), await emptyLibrary()];
+  for (const each of [library, other]) {
+    await each.load("Title,Barcodes\nEmma,A;B;C");
+    await each.import("members", "Name,Card\nAnn Example,P1");
+  }
+  await library.import("loans", "Barcode,Card,Lent\nA,P1,2020-01-01\nB,P1,2020-01-02\nC,P1,2020-01-03");
+  const at = Date.UTC(2020, 1, 3, 12);
+  await library.server.transact(async ({ session: { desk } }) => {
+    for (const barcode of ["A", "B"]) await desk.mark({ barcode, state: "lost" }, { at, client: "desk" });
+  });
+  await library.checkIn("B");
+
+  const file = await library.export("loans");
+  expect(file.trim().split("\r\n")).toEqual([
+    expect.stringMatching(/,Title ID,Lost,Found since$/),
+    expect.stringMatching(/,A,.*,2020-01-22,,0,.*,2020-02-03,no$/),
+    expect.stringMatching(/,B,.*,2020-01-23,,0,.*,2020-02-03,yes$/),
+    expect.stringMatching(/,C,.*,2020-01-24,,0,.*,,$/),
+  ]);
+  expect(reasons((await other.import("loans", file)).rejected)).toEqual(
+    [2, 3].map((line) => `${line}: The book was lost. Only current loans are imported.`),
+  );
+  expect(await other.openLoans()).toEqual(["C P1 2020-01-24"]);
+});
+
 test.each(["30012", "30.012", "30,012", "30012.0", "3.0012E+04"])(
   "a spreadsheet's %s names the lost copy",
   async (cell) => {

@@ -49,6 +49,7 @@ const recogniseOwn = personRecogniser({
   returned: `returned, returned on, date returned, checked in, checkin date, date in, is return,
     is returned, zuruckgegeben, rendu, rendu le,
     devuelto, devolvido, 归还日期, 返却日, 반납일`,
+  lost: "lost, lost on, date lost",
   renewals: "renewals, renewals count, times renewed, renewed, verlangerungen, renovaciones, renovacoes",
 });
 
@@ -120,6 +121,8 @@ export const loanTable: TableKind<LoanField, LoanEntry> = {
       const [[returned], [lent], [due]] = [cellsIn("returned"), cellsIn("lent"), cellsIn("due")];
       if (returned && (hasStatus ? RETURNED.test(returned) : !NOT_RETURNED.test(returned)))
         return "The book has been returned. Only current loans are imported.";
+      if (cellsIn("lost").some((lost) => !NOT_RETURNED.test(lost)))
+        return "The book was lost. Only current loans are imported.";
       if (due && isLendingBook)
         return `The book seems to have been returned on ${quoted(due)}. If that is the day it is due, call the column "Due".`;
       const [barcode, card] = [readCode(cellsIn("barcode")[0], "barcode"), readCard(cellsIn("card")[0])];
