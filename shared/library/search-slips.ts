@@ -8,6 +8,9 @@ const MOST_SUSPECTS = 3;
 const MOST_SPELLINGS = 20;
 const MOST_PHRASES = 6;
 
+/** People add these to a title that lacks them, as in "the Dracula by Stoker". */
+const FILLERS = ["the", "a", "an", "by"];
+
 /** The words that may hold a slip, the rarest first. "Henry VIII" is never "Henry VII". */
 export function suspectsAmong(words: readonly string[], vocabulary: Vocabulary): string[] {
   return [...new Set(words)]
@@ -133,6 +136,8 @@ export function* nearReadingsOf(words: readonly string[], vocabulary: Vocabulary
   const meant = new Map(unknown.map((word) => [word, spellingsOf(word, words, vocabulary)]));
   const canMend = [...meant.values()].every(({ length }) => length > 0);
   if (canMend && meant.size > 0) yield respelt(words, meant);
+  const plain = words.filter((word) => !FILLERS.includes(word));
+  if (canMend && plain.length > 0 && plain.length < words.length) yield respelt(plain, meant);
   for (const word of unknown.slice(0, 1)) {
     for (const parts of cutsOf(word, vocabulary)) yield replacing(words.indexOf(word), 1, parts);
   }

@@ -109,7 +109,8 @@ test("a slip finds what was meant, the likeliest first, and is marked as near", 
   const expected = [
     [["A Farewell to Arms"], "hemmingway", "hemmin", "gemingway", "emingway", "ehmingway", "farewell to ars"],
     [["Ulysses", "Personal Memoirs"], "ulyses", "ulsy"],
-    [["Jane Eyre"], "eyer bronte", "jnae eyre", "june eyre"],
+    [["Jane Eyre"], "eyer bronte", "jnae eyre", "june eyre", "jane eyre by bronte", "jnae eyre by bronte"],
+    [["Dune"], "the dune"],
     [["The Hobbit", "Habit"], "hobit"],
     [["The Hobbit"], "teh hobbit", "jrr tolkein hobit"],
     [
