@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { ACCOUNT_ROUTES } from "../../../shared/library/accounts.ts";
 import * as m from "../../../shared/library/messages.ts";
 import { PUBLIC_ROUTES } from "../../../shared/library/public-catalogue.ts";
-import { addTitles } from "../../../sync-server/library/features/catalogue/add-titles.ts";
+import { addTitles, insertTitles } from "../../../sync-server/library/features/catalogue/add-titles.ts";
 import { enrol } from "../../../sync-server/library/features/members/membership.ts";
 import { VisitorLimits } from "../../../sync-server/library/routes/visitor-limits.ts";
 import { RowTable } from "../../../web/library/features/row-table.ts";
@@ -120,6 +120,19 @@ test("the public routes give nothing until a librarian switches them on, signed 
       ]);
     }
   }
+});
+
+test("a visitor can turn only the first hundred pages, since later ones cost the server most", async () => {
+  const node = await openCatalogue(await freshDatabase("SQLite"));
+  const poems = Array.from({ length: 2001 }, (_, id) => ({ id: `${id}`, title: "Poems", author: "" }));
+  await node.server.transact((work) => insertTitles(work, poems));
+  const visitor = node.visitor();
+  const last = await visitor.succeed(PUBLIC_ROUTES.search, { text: "poems", page: 100 });
+  expect(last).toMatchObject({ total: 2001, pages: 100, books: { length: 20 } });
+  expect(await visitor.call(PUBLIC_ROUTES.search, { text: "poems", page: 101 })).toMatchObject({
+    status: 400,
+    body: { error: { field: "page" } },
+  });
 });
 
 test("a flood of searches is told when to come back, and signing in still works", async () => {

@@ -1,5 +1,9 @@
 import type { Kysely } from "kysely";
-import type { PublicResults, PublicTitle } from "../../../../shared/library/public-catalogue.ts";
+import {
+  LAST_PUBLIC_PAGE,
+  type PublicResults,
+  type PublicTitle,
+} from "../../../../shared/library/public-catalogue.ts";
 import type { Search } from "../../../../shared/library/search.ts";
 import type { Tables } from "../../database/tables.ts";
 import { readUnavailable, toUnavailableTitle } from "../availability/stock-count.ts";
@@ -28,5 +32,5 @@ export async function searchPublicly(
 ): Promise<Omit<PublicResults, "today">> {
   const found = await search(db, asked.text, asked.page, narrowingOf(asked));
   const ids = found.books.map(({ id }) => id);
-  return { ...found, books: await describeTitles(db, ids) };
+  return { ...found, pages: Math.min(found.pages, LAST_PUBLIC_PAGE), books: await describeTitles(db, ids) };
 }

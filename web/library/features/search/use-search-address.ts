@@ -14,12 +14,12 @@ export interface SearchAddress {
 }
 
 /** An address may be mistyped or cut short, so whatever makes no sense is left out. */
-function readSearch(parameters: URLSearchParams): Search {
+function readSearch(parameters: URLSearchParams, lastPage = LAST_SEARCH_PAGE): Search {
   const read = (name: string, most: number): string =>
     (parameters.get(name) ?? "").slice(0, most).replace(/[\0\p{Cs}]/gu, "");
   return {
     text: read("q", SEARCH_TEXT_LIMIT),
-    page: Math.min(Math.max(Number.parseInt(parameters.get("page") ?? "", 10) || 1, 1), LAST_SEARCH_PAGE),
+    page: Math.min(Math.max(Number.parseInt(parameters.get("page") ?? "", 10) || 1, 1), lastPage),
     subject: read("subject", TITLE_LIMITS.subject).trim() || undefined,
     author: read("author", TITLE_LIMITS.author).trim() || undefined,
     available: parameters.get("available") === "1" || undefined,
@@ -33,9 +33,9 @@ function toParameters({ text, page, ...ways }: Search): string[][] {
 }
 
 /** The whole search is in the address, so a reload, a bookmark and the back button keep it. */
-export function useSearchAddress(typingPauseMs: number): SearchAddress {
+export function useSearchAddress(typingPauseMs: number, lastPage?: number): SearchAddress {
   const [parameters, setParameters] = useSearchParams();
-  const asked = readSearch(parameters);
+  const asked = readSearch(parameters, lastPage);
   const [typed, setTyped] = useState<string>();
 
   useEffect(() => {

@@ -1,7 +1,11 @@
 import "./public.css";
 import type { ReactElement } from "react";
 import { useSearchParams } from "wouter";
-import { CATALOGUE_OFF, PUBLIC_ROUTES } from "../../../../../shared/library/public-catalogue.ts";
+import {
+  CATALOGUE_OFF,
+  LAST_PUBLIC_PAGE,
+  PUBLIC_ROUTES,
+} from "../../../../../shared/library/public-catalogue.ts";
 import { LibraryName, LinkButton, Page } from "../../../ui/index.ts";
 import { SignInScreen } from "../../accounts/sign-in-screen.tsx";
 import { useAbout } from "../../accounts/use-about.ts";
@@ -18,7 +22,7 @@ const SIGN_IN = "sign-in";
 const FOR_MEMBERS = "This library's catalogue is for its members. Sign in to search it.";
 
 function Catalogue({ library, signInAt }: { library: string; signInAt: string }): ReactElement {
-  const address = useSearchAddress(TYPING_PAUSE_MS);
+  const address = useSearchAddress(TYPING_PAUSE_MS, LAST_PUBLIC_PAGE);
   const results = usePublicAnswer(PUBLIC_ROUTES.search, {
     ...address.asked,
     text: address.asked.text.trim(),
