@@ -11,7 +11,11 @@ test("a visitor browses to a book that is out, signs in, and keeps their place i
   await expect(page.getByText("No exact match. 1 book comes close")).toBeVisible();
   await expect(found).toHaveText([/The Moonstone.*Out, overdue/]);
 
+  await page.context().setOffline(true);
   await page.getByRole("searchbox", { name: "Search the catalogue" }).fill("kidnapped");
+  await expect(page.getByRole("alert")).toContainText("The library cannot be reached");
+  // It tries again by itself.
+  await page.context().setOffline(false);
   await button(page, "Kidnapped").click();
   await expect(sheet).toContainText("Out, due");
   await expectAccessible(page);

@@ -5,6 +5,7 @@ import {
   type PublicTitle,
   type PublicResults as Results,
 } from "../../../../../shared/library/public-catalogue.ts";
+import { SEARCH_PAGE_SIZE } from "../../../../../shared/library/search.ts";
 import { Button, Cover, EmptyState, LinkButton, Row, Skeleton } from "../../../ui/index.ts";
 import type { CallError } from "../../accounts/call.ts";
 import { AvailabilityBadge } from "../../books/availability-badge.tsx";
@@ -85,13 +86,20 @@ export function PublicResults({ results, signInAt, asked, typed, change }: Publi
   return (
     <div className="section">
       <Summary searching={waiting || typed !== undefined} text={summary} />
-      {error && <Failure error={error} retry={retry} />}
+      {error && (
+        <div role="alert">
+          <Failure error={error} retry={retry} />
+        </div>
+      )}
       {!error &&
         (answer ? (
           <FoundBooks found={answer} row={row} asked={asked} change={change} />
         ) : (
           <Skeleton rows={5} />
         ))}
+      {!error && answer && asked.page === answer.pages && answer.total > answer.pages * SEARCH_PAGE_SIZE && (
+        <p className="muted small">To see the rest, type more words or choose a subject.</p>
+      )}
       {answer && <VisitorsSheet today={answer.today} signInAt={signInAt} />}
     </div>
   );

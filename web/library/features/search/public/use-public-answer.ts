@@ -47,6 +47,9 @@ export function usePublicAnswer<Body, Answer>(route: Route<Body, Answer>, body: 
     answer: state.answer,
     error: state.error,
     waiting: state.question !== question,
-    retry: () => setRetries(retries + 1),
+    retry() {
+      setState({ ...state, question: undefined });
+      setRetries(retries + 1);
+    },
   };
 }
