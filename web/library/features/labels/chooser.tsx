@@ -18,7 +18,7 @@ interface ChooserProps {
 /** Narrows a print run down to a few titles or members. */
 export function Chooser({ kind, chosen, records, onChange }: ChooserProps): ReactElement {
   const [text, setText] = useState("");
-  const { titles } = useCatalogueSearch(text, SHOWN);
+  const { titles, near } = useCatalogueSearch(text, SHOWN);
   const isLabels = kind === "labels";
   const found = isLabels
     ? titles.map(({ id, title, author }) => ({ id, name: title, detail: author }))
@@ -47,6 +47,9 @@ export function Chooser({ kind, chosen, records, onChange }: ChooserProps): Reac
         onKeyDown={({ key, currentTarget }) => key === "Enter" && takeScan(currentTarget)}
       />
       {text.trim() && found.length === 0 && <p className="muted small">Nothing matches.</p>}
+      {isLabels && near && (
+        <p className="muted small">No exact match. These titles have a similar spelling.</p>
+      )}
       {text.trim() && found.length > 0 && (
         <List label="Matches">
           {found.slice(0, SHOWN).map(({ id, name, detail }) => {
