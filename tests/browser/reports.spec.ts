@@ -30,7 +30,8 @@ test("a report of chosen days saves as CSV, prints without its controls, and ope
   expect(file.suggestedFilename()).toBe("most-borrowed-2001-02-03-to-2999-01-01.csv");
   expect((await text(await file.createReadStream())).split("\r\n")[1]).toContain(first);
 
-  await page.emulateMedia({ media: "print" });
+  await page.emulateMedia({ media: "print", colorScheme: "dark" });
+  await expect(page.locator("html")).toHaveCSS("color-scheme", "light");
   await expect(page.getByText(/^Counted on/)).toBeVisible();
   await expect(page.getByRole("button")).toHaveCount(0);
   await page.emulateMedia({ media: "screen" });
