@@ -50,6 +50,8 @@ for (const [look, options] of Object.entries({
     await check(page.getByRole("img", { name: "Barcode M003" }));
     await page.goto("/labels?title=emma");
     await check(page.getByRole("img", { name: "Barcode B002" }));
+    await page.getByLabel("Choose titles, or print all").fill("ulyses");
+    await expect(page.getByText("No exact match")).toBeVisible();
     await openStaffScreen(page, "Conflicts");
     await check(page.getByText("Nothing to settle"));
     await openStaffScreen(page, "Operations");

@@ -43,6 +43,13 @@ onEachDatabase((fresh) => {
     expect(await other.openLoans()).toEqual(await library.openLoans());
   });
 
+  test("a row with no barcode takes a copy that is in circulation before a lost one", async () => {
+    const library = await school(await fresh());
+    await library.import("catalogue", "Title,Barcodes,Lost\nKim,K1;K2,K1");
+    await library.import("loans", "Title,Card,Due\nKim,P1,2999-01-01");
+    expect(await library.openLoans()).toEqual(["K2 P1 2999-01-01"]);
+  });
+
   test("a loan with no due day gets its plan's period, and none is due on a closed day", async () => {
     const library = await school(await fresh());
     await library.server.transact(async ({ session }) => {

@@ -104,6 +104,8 @@ async function findTitle(db: Kysely<Tables>, { title, author, isbn }: LoanEntry)
     .selectFrom("copies")
     .select(["barcode", "state"])
     .where("book_id", "=", book.id)
+    // Lending a lost or withdrawn copy puts it back in circulation, so those come last.
+    .orderBy((eb) => eb("state", "is not", null))
     .orderBy("barcode")
     .execute();
   return { title: book.title, copies, key: book.id };

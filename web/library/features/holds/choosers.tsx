@@ -50,11 +50,11 @@ export function ChooseMember({ records, onChoose }: ChooserProps<Member>): React
 
 export function ChooseTitle({ records, onChoose }: ChooserProps<Title>): ReactElement {
   const [text, setText] = useState("");
-  const { titles, preparing } = useCatalogueSearch(text, MOST_OFFERED);
+  const { titles, near, preparing } = useCatalogueSearch(text, MOST_OFFERED);
   const found = text.trim() ? titles : [];
   const scan = (code: string): void => {
     const bookId = records.copies.get(findBarcode(records, code) ?? "")?.bookId;
-    const title = records.titles.get(bookId ?? "") ?? (found.length === 1 ? found[0] : undefined);
+    const title = records.titles.get(bookId ?? "") ?? (found.length === 1 && !near ? found[0] : undefined);
     if (title) onChoose(title);
     else setText(code);
   };
@@ -79,6 +79,7 @@ export function ChooseTitle({ records, onChoose }: ChooserProps<Title>): ReactEl
   return (
     <>
       <ScanField label="Title, author or barcode" value={text} onChange={setText} onScan={scan} />
+      {near && <p className="muted small">No exact match. These titles have a similar spelling.</p>}
       {found.length > 0 ? (
         <List label="Matching titles">{found.map(rowOf)}</List>
       ) : preparing && text.trim() ? (
