@@ -20,7 +20,7 @@ function TitleDetails({ title, records }: { title: Title; records: Records }): R
   const [, navigate] = useLocation();
   const [dialog, setDialog] = useState<"edit" | "remove">();
   const close = (): void => setDialog(undefined);
-  const { id, author, year, shelf, isbn, publisher, subjects } = title;
+  const { id, author, year, shelf, isbn, publisher, subjects, description } = title;
   const copies = copiesOf(records, id).length;
   const out = copiesOf(records, id).filter(({ barcode }) => records.loans.has(barcode)).length;
   const facts = {
@@ -52,6 +52,11 @@ function TitleDetails({ title, records }: { title: Title; records: Records }): R
           <BookCover book={title} size="medium" />
           <Facts facts={facts} />
         </div>
+        {description && (
+          <p className="book-description" dir="auto">
+            {description}
+          </p>
+        )}
         <div className="cluster">
           <Button small icon={Pencil} onClick={() => setDialog("edit")}>
             Edit
