@@ -57,5 +57,6 @@ test("a refused title is one problem with its cover and its loan under it, and o
   await openStaffScreen(librarian, "Loans");
   await librarian.getByRole("button", { name: /^All out/ }).click();
   const loan = librarian.getByRole("listitem").filter({ hasText: "The Sea Lady" });
+  await loan.scrollIntoViewIfNeeded();
   await expect(loan.locator(".cover img[data-loaded=true]")).toBeVisible();
 });

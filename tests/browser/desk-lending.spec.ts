@@ -27,7 +27,11 @@ test("offline, a chosen due date outlasts a member and a reload, and overdue sli
   await expect(page.getByText("The usual loan period applies again")).toBeVisible();
   await openStaffScreen(page, "Loans");
   await page.getByRole("searchbox", { name: "Search overdue loans" }).fill("family emma");
-  await expect(rows(page, "Overdue loans")).toHaveText([/^Example Family/, /Emma.*1 day overdue/]);
+  await expect(rows(page, "Overdue loans")).toHaveText([
+    /^No group/,
+    /^Example Family/,
+    /Emma.*1 day overdue/,
+  ]);
   await page.getByRole("link", { name: "Print slips" }).click();
   await expect(rows(page, "Overdue slips")).toHaveText([/^Example Family.*Emma/]);
   await expectAccessible(page);

@@ -102,7 +102,7 @@ for (const isAway of [false, true]) {
     async function erase(): Promise<void> {
       await button(librarian, "Erase").click();
       await button(librarian, "Erase for good").click();
-      await expect(rows(librarian, "Members")).toHaveCount(5);
+      await expect(rows(librarian, "Members")).toHaveCount(19);
     }
     await (isAway ? whileAway(ada, erase) : erase());
 

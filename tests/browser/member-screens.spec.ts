@@ -149,7 +149,8 @@ test("a waiting change can be cancelled, and a refused one tried again", async (
     await librarian.getByLabel("Queue limit").fill(`${limit}`);
     await sendAndStore(librarian, () => button(librarian, "Save settings").click());
   };
-  await setLimit(1);
+  // The demo's librarian has one book queued already.
+  await setLimit(2);
   await queueBook(librarian, "Emma");
   await expectSaved(librarian);
   await expect(librarian.getByText("works offline")).toBeVisible();
@@ -170,5 +171,5 @@ test("a waiting change can be cancelled, and a refused one tried again", async (
   await button(librarian, "Try again: Add “Dracula” to your queue").click();
   await expect(librarian.getByText("Nothing is waiting")).toBeVisible();
   await goTo(librarian, "Queue");
-  await expect(queueTitles(librarian)).toHaveText(["Emma", "Dracula"]);
+  await expect(queueTitles(librarian)).toHaveText(["The Woman in White", "Emma", "Dracula"]);
 });

@@ -9,6 +9,7 @@ test("an offline phone judges each scan, and its list is worked through and prin
   const page = await openDesk(visit("/desk"));
   await server.stop();
   await openStaffScreen(page, "Stocktake");
+  await button(page, "Start a new one").click();
   await button(page, "Start counting").click();
   await expect(rows(page, "Shelves").first()).toBeVisible();
   await scan(page, "B001");

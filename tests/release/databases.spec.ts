@@ -112,7 +112,8 @@ async function expectSameLibrary(server: ServerProcess, before: Awaited<ReturnTy
   // The release noticed no edit by hand, so every row of a table is sent once more when it is first tracked.
   const [{ cursor, page }] = poll.snapshot.responses;
   expect(page.first, "the phone's catalogue does not start anew").toBeFalsy();
-  expect(Object.fromEntries(page.rows)).toEqual(Object.fromEntries(before.catalogue.rows));
+  const numbered = before.catalogue.rows.map(([id, title]) => [id, { ...title, number: expect.any(Number) }]);
+  expect(Object.fromEntries(page.rows)).toEqual(Object.fromEntries(numbered));
   await server.restart();
   const next = await phone.poll({ watched: [{ ...CATALOGUE, cursor }] });
   expect(next.snapshot?.responses ?? [], "and from then on it is current").toEqual([]);

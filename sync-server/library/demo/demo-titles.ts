@@ -9,6 +9,12 @@ export type DemoTitle = Omit<NewTitle, "barcodes"> & {
   barcodes: [first: string, ...more: string[]];
 };
 
+/** The Penguin Classics editions, so that there is an ISBN to search for. */
+const ISBNS: Readonly<Record<string, string>> = {
+  middlemarch: "9780141439549",
+  "bleak-house": "9780141439723",
+};
+
 /** Copies are numbered down the list: B001 is the first title's first copy, and C001 its second. */
 export const DEMO_TITLES: readonly DemoTitle[] = CLASSICS.map(([title, author, year, subject], index) => {
   const number = String(index + 1).padStart(3, "0");
@@ -19,6 +25,7 @@ export const DEMO_TITLES: readonly DemoTitle[] = CLASSICS.map(([title, author, y
     title,
     author,
     year,
+    isbn: ISBNS[slug],
     subjects: [subject],
     shelf: subject,
     description: DESCRIPTIONS.get(title),

@@ -54,7 +54,7 @@ export async function addRecentEvents(work: Work, librarianId: string): Promise<
   const { copies, settings } = work.session;
   for (const change of OUT_OF_CIRCULATION) await copies.setState(change, work.now - 3 * HOUR_MS, "demo");
   await takeStock(work);
-  await holdAtTheDesk(work, librarianId, "the-waste-land");
+  await holdAtTheDesk(work, librarianId, "the-woman-in-white");
   const today = dayAt(work.now, (await settings.get()).timeZone);
   const holiday = {
     id: "demo-holiday",
