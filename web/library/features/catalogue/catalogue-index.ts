@@ -2,15 +2,8 @@ import type { Title } from "../../../../shared/library/catalogue.ts";
 import { countWords, type Vocabulary } from "../../../../shared/library/search-words.ts";
 import type { RowChange } from "../../../bus/client/index.ts";
 import type { RowIndex } from "../row-table.ts";
-import {
-  type Entry,
-  entryOf,
-  hasSameWords,
-  inOrder,
-  type Matches,
-  match,
-  type TitleFilter,
-} from "./title-matching.ts";
+import { type Entry, PackedEntries } from "./packed-entries.ts";
+import { entryOf, hasSameWords, inOrder, type Matches, match, type TitleFilter } from "./title-matching.ts";
 
 /** Half a frame: the page goes on answering while the index is built. */
 const SLICE_MS = 8;
@@ -31,6 +24,7 @@ export class CatalogueIndex implements RowIndex<Title> {
   readonly #vocabulary: Vocabulary = new Map();
   readonly #listeners = new Set<() => void>();
   #ordered: readonly Entry[] = [];
+  #packed = new PackedEntries(this.#ordered);
   readonly #waiting: { changes: Changes; whole: boolean }[] = [];
   #working: Promise<void> | undefined;
   #current = this.#searchable(false);
@@ -54,6 +48,7 @@ export class CatalogueIndex implements RowIndex<Title> {
       const { changes, whole } = next;
       await this.#takeIn(changes);
       if (changes.length === 0 && whole === this.#current.whole) continue;
+      await this.#pack(whole);
       this.#current = this.#searchable(whole);
       for (const listener of this.#listeners) listener();
     }
@@ -90,8 +85,17 @@ export class CatalogueIndex implements RowIndex<Title> {
     });
   }
 
+  /** A catalogue that is still arriving changes too often to pack ahead, so a search of it packs it. */
+  async #pack(whole: boolean): Promise<void> {
+    if (this.#packed.entries !== this.#ordered) this.#packed = new PackedEntries(this.#ordered);
+    while (whole && !this.#packed.isPacked) {
+      this.#packed.packBlock();
+      if (!this.#packed.isPacked) await nextTask();
+    }
+  }
+
   #searchable(whole: boolean): Searchable {
-    const entries = this.#ordered;
+    const entries = this.#packed;
     return { whole, search: (text, limit, keep) => match(entries, this.#vocabulary, text, limit, keep) };
   }
 }

@@ -8,18 +8,7 @@ import {
 import { nearReadingsOf } from "../../../../shared/library/search-slips.ts";
 import { searchTextOf, type Vocabulary } from "../../../../shared/library/search-words.ts";
 import { wordsOf } from "../../../../shared/library/words.ts";
-
-/** A title, with its text folded once so that a search only compares. */
-export interface Entry {
-  title: Title;
-  /** The title's words, which order the catalogue. */
-  readonly key: string;
-  /** Its search text: all the words that it is found by, each between spaces. */
-  readonly words: string;
-  /** `bitsOf` its words, by their first letter and by their first three. */
-  readonly initials: number;
-  readonly starts: number;
-}
+import type { Entry, PackedEntries } from "./packed-entries.ts";
 
 export interface Matches {
   titles: Title[];
@@ -68,7 +57,7 @@ export function inOrder(one: Entry, other: Entry): number {
  * last, so a title that it leaves out is never replaced by others that are spelt like it.
  */
 export function match(
-  all: readonly Entry[],
+  all: PackedEntries,
   vocabulary: Vocabulary,
   text: string,
   limit: number,
@@ -76,12 +65,14 @@ export function match(
 ): Matches {
   const words = typedWordsOf(text);
   const typed = readingOf(words);
-  const listed = (entries: readonly Entry[], reading?: Reading): Matches => {
-    const kept = keep ? entries.filter(({ title }) => keep(title)) : entries;
-    const first = (reading ? closestFirst(kept, reading, limit) : kept).slice(0, limit);
-    return { titles: first.map(({ title }) => title), total: kept.length };
+  const titleAt = (place: number): Title => (all.entries[place] as Entry).title;
+  const listed = (places: number[], reading?: Reading): Matches => {
+    const kept = keep ? places.filter((place) => keep(titleAt(place))) : places;
+    const first = (reading ? closestFirst(all, kept, reading, limit) : kept).slice(0, limit);
+    return { titles: first.map(titleAt), total: kept.length };
   };
-  if (text.trim() === "") return listed(all);
+  if (text.trim() === "") return listed(all.entries.map((_, place) => place));
+  while (!all.isPacked) all.packBlock();
   const exact = findBy(all, typed);
   if (exact.length > 0) return listed(exact, typed);
   for (const reading of nearReadingsOf(words, vocabulary)) {
@@ -93,22 +84,9 @@ export function match(
   return listed([]);
 }
 
-/** The entries' bits side by side, which are read several times faster than from entries all over the heap. */
-const packedBits = new WeakMap<readonly Entry[], Int32Array>();
-
-function pack(all: readonly Entry[]): Int32Array {
-  const bits = new Int32Array(all.length * 2);
-  all.forEach(({ initials, starts }, at) => {
-    bits[at * 2] = initials;
-    bits[at * 2 + 1] = starts;
-  });
-  packedBits.set(all, bits);
-  return bits;
-}
-
-function findBy(all: readonly Entry[], { terms }: Reading): Entry[] {
+/** The places of the entries that have every term. */
+function findBy({ texts, initials, starts }: PackedEntries, { terms }: Reading): number[] {
   if (terms.length === 0) return [];
-  const bits = packedBits.get(all) ?? pack(all);
   const tests = terms.map(({ forms, whole }) => ({
     initials: bitsOf(
       forms.filter(({ length }) => length < 3),
@@ -117,13 +95,17 @@ function findBy(all: readonly Entry[], { terms }: Reading): Entry[] {
     starts: bitsOf(forms, 3),
     pattern: new RegExp(` (?:${forms.join("|")})${whole ? " " : ""}`),
   }));
-  return all.filter((entry, at) => {
-    for (const { initials, starts } of tests) {
-      if (!((bits[at * 2] as number) & initials || (bits[at * 2 + 1] as number) & starts)) return false;
+  const hasEveryTerm = (place: number): boolean => {
+    for (const test of tests) {
+      if (!((initials[place] as number) & test.initials || (starts[place] as number) & test.starts))
+        return false;
     }
-    for (const { pattern } of tests) if (!pattern.test(entry.words)) return false;
+    for (const { pattern } of tests) if (!pattern.test(texts[place] as string)) return false;
     return true;
-  });
+  };
+  const found: number[] = [];
+  for (let place = 0; place < texts.length; place++) if (hasEveryTerm(place)) found.push(place);
+  return found;
 }
 
 function holds(words: string, part: string): boolean {
@@ -134,15 +116,20 @@ function holds(words: string, part: string): boolean {
 }
 
 /** In the order that `Reading` describes, and then as given. Only the first `limit` are sure to be there. */
-function closestFirst(entries: readonly Entry[], { phrases, hints }: Reading, limit: number): Entry[] {
+function closestFirst(
+  { texts }: PackedEntries,
+  places: number[],
+  { phrases, hints }: Reading,
+  limit: number,
+): number[] {
   const parts = [...phrases.flatMap((phrase) => [...openingsOf(phrase), ` ${phrase} `]), ...hints, ""];
-  const groups = parts.map((): Entry[] => []);
-  for (const entry of entries) {
+  const groups = parts.map((): number[] => []);
+  for (const place of places) {
     let rank = 0;
-    while (rank < parts.length && !holds(entry.words, parts[rank] as string)) rank += 1;
+    while (rank < parts.length && !holds(texts[place] as string, parts[rank] as string)) rank += 1;
     if (rank === parts.length) continue;
     // Once a group is full, no later title can be shown from it or from those after it.
-    if (groups[rank]?.push(entry) === limit) parts.length = rank;
+    if (groups[rank]?.push(place) === limit) parts.length = rank;
   }
   return groups.flat();
 }
