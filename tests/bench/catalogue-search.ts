@@ -68,21 +68,25 @@ async function typeSearches(page: Page, searches: Search[], slowdown = 1) {
     return 1000 * Number(metrics.find(({ name }) => name === "TaskDuration")?.value);
   };
   const [ms, cpuMs]: number[][] = [[], []];
+  const typed: string[] = [];
   for (const { text, finds = "" } of searches) {
     await page.getByRole("searchbox").fill("");
     let shown = "";
-    for (const key of text) {
+    for (const [at, key] of [...text].entries()) {
       const before = await cpuSoFar();
       await page.keyboard.press(key.replace("é", "e"));
       const keystroke = await page.evaluate<{ ms: number; shown: string }>("probe.drawn");
       cpuMs.push((await cpuSoFar()) - before);
       ms.push(keystroke.ms);
+      typed.push(text.slice(0, at + 1));
       shown = keystroke.shown;
     }
     if (!shown.includes(finds)) throw new Error(`"${finds}" was not in the frame after "${text}".`);
   }
   await session.send("Emulation.setCPUThrottlingRate", { rate: 1 });
-  return { keystrokes: ms.length, ms: spread(ms), cpuMs: spread(cpuMs) };
+  const at = ms.indexOf(Math.max(...ms));
+  const slowest = { keystroke: at + 1, typed: typed[at] };
+  return { keystrokes: ms.length, ms: spread(ms), cpuMs: spread(cpuMs), slowest };
 }
 
 const books = inventBooks(TITLES);
