@@ -113,6 +113,9 @@ function agrees({ name, predicted, confirmed }) {
   // The server corrects the time of a loan for the device's clock.
   if (name === "Loans" && predicted)
     return isDeepStrictEqual({ ...predicted, lentAt: confirmed?.lentAt }, confirmed);
+  // It numbers each new title.
+  if (name === "Catalogue" && predicted)
+    return isDeepStrictEqual({ number: confirmed?.number, ...predicted }, confirmed);
   // It sets the last day to collect a hold when it hears that it was fetched.
   if (name === "Holds" && predicted)
     return isDeepStrictEqual({ ...predicted, collectBy: confirmed?.collectBy }, confirmed);
