@@ -56,6 +56,8 @@ test("an offline phone judges each scan, and its list is worked through and prin
   for (const name of ["Check in: Persuasion", "Reshelved: Northanger Abbey", "Drop: Barcode X999"]) {
     await button(page, name).click();
   }
+  // The demo's last stocktake came across this lost copy, and nobody has put it back yet.
+  await button(page, "Put back: A Tale of Two Cities").click();
   await button(page, "Mark all lost").click();
   await button(page, "Mark as lost").click();
   await expect(page.getByText("Nothing is amiss")).toBeVisible();
