@@ -2,10 +2,8 @@ import { ListOrdered } from "lucide-react";
 import type { ReactElement } from "react";
 import { MyQueue } from "../../../../shared/library/queue.ts";
 import { useQuery } from "../../../bus/react/index.ts";
-import { EmptyState, LinkButton, List, Loaded, plural, Row, Section } from "../../ui/index.ts";
-import { BookCover } from "../books/book-cover.tsx";
-import { BookLink, Byline } from "../books/book-link.tsx";
-import { HoldBadge } from "./hold-badge.tsx";
+import { EmptyState, LinkButton, List, Loaded, plural, Section } from "../../ui/index.ts";
+import { QueuedBook } from "./queued-book.tsx";
 
 const SHOWN = 3;
 
@@ -34,17 +32,7 @@ export function UpNext(): ReactElement {
           ) : (
             <List label="Up next">
               {queue.slice(0, SHOWN).map((book) => (
-                <Row
-                  key={book.id}
-                  leading={<BookCover book={book} />}
-                  title={<BookLink book={book} />}
-                  detail={
-                    <>
-                      <Byline book={book} />
-                      <HoldBadge bookId={book.id} />
-                    </>
-                  }
-                />
+                <QueuedBook key={book.id} book={book} />
               ))}
             </List>
           )

@@ -2,11 +2,9 @@ import type { ReactElement } from "react";
 import { MyHolds } from "../../../../shared/library/holds.ts";
 import { MyBooksAtHome } from "../../../../shared/library/loans.ts";
 import { useQuery } from "../../../bus/react/index.ts";
-import { List, Row, Section } from "../../ui/index.ts";
-import { BookCover } from "../books/book-cover.tsx";
-import { BookLink, Byline } from "../books/book-link.tsx";
+import { List, Section } from "../../ui/index.ts";
 import { LoanRow } from "../loans/books-at-home.tsx";
-import { HoldBadge } from "../queue/hold-badge.tsx";
+import { QueuedBook } from "../queue/queued-book.tsx";
 import { useLibraryDay } from "../viewer.ts";
 
 /**
@@ -36,17 +34,7 @@ export function UrgentBooks(): ReactElement | null {
           <Section title="Ready to collect" lead="Waiting for you at the desk.">
             <List label="Ready to collect">
               {ready.map(({ book }) => (
-                <Row
-                  key={book.id}
-                  leading={<BookCover book={book} />}
-                  title={<BookLink book={book} />}
-                  detail={
-                    <>
-                      <Byline book={book} />
-                      <HoldBadge bookId={book.id} />
-                    </>
-                  }
-                />
+                <QueuedBook key={book.id} book={book} />
               ))}
             </List>
           </Section>
