@@ -1,12 +1,11 @@
 import type { ReactElement } from "react";
-import { dayAt } from "../../../../shared/library/calendar.ts";
 import type { OwnAccount } from "../../../../shared/library/members.ts";
 import { restrictionOn } from "../../../../shared/library/standing.ts";
-import { formatDay, Notice, useNow } from "../../ui/index.ts";
-import { useSettings } from "../viewer.ts";
+import { formatDay, Notice } from "../../ui/index.ts";
+import { useLibraryDay } from "../viewer.ts";
 
 export function OwnStanding({ account }: { account: OwnAccount }): ReactElement | null {
-  const restriction = restrictionOn(account, dayAt(useNow(), useSettings()?.timeZone ?? "UTC"));
+  const restriction = restrictionOn(account, useLibraryDay());
   const lastDay = account.expiresOn && formatDay(account.expiresOn);
   if (!restriction) return lastDay ? <p className="muted">Your membership runs until {lastDay}.</p> : null;
   const title =

@@ -1,12 +1,10 @@
 import type { ReactElement, ReactNode } from "react";
 import { UnavailableTitles } from "../../../../shared/library/availability.ts";
-import { dayAt } from "../../../../shared/library/calendar.ts";
 import { Catalogue } from "../../../../shared/library/catalogue.ts";
 import { MyHolds } from "../../../../shared/library/holds.ts";
 import { useQuery, useRow } from "../../../bus/react/index.ts";
-import { useNow } from "../../ui/index.ts";
 import { HoldBadge } from "../queue/hold-badge.tsx";
-import { useSettings } from "../viewer.ts";
+import { useLibraryDay } from "../viewer.ts";
 import { AvailabilityBadge } from "./availability-badge.tsx";
 
 interface BookStatusProps {
@@ -20,7 +18,7 @@ export function BookStatus({ bookId, whileOut }: BookStatusProps): ReactElement 
   const { row: unavailable, complete } = useRow(UnavailableTitles, bookId);
   const isListed = useRow(Catalogue, bookId).row !== undefined;
   const isHeld = useQuery(MyHolds()).data?.some(({ book }) => book.id === bookId);
-  const today = dayAt(useNow(), useSettings()?.timeZone ?? "UTC");
+  const today = useLibraryDay();
   if (isHeld) return <HoldBadge bookId={bookId} />;
   if (!unavailable && !(complete && isListed)) return null;
   return (
