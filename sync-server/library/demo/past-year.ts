@@ -26,8 +26,9 @@ function seededRandom(): () => number {
 function pastLoans(readers: readonly Reader[], now: number, rules: Settings): LoanRow[] {
   const random = seededRandom();
   const today = dayAt(now, rules.timeZone);
-  // In days ago, as all that follows: when each copy or reader is next free, and when today's loans began.
+  // How many days ago each copy, or each reader, became free for another loan.
   const freeFrom = new Map<string, number>();
+  // For each title that is out today, how many days ago it was lent.
   const lentNow = new Map(readers.flatMap(({ atHome = {} }) => Object.entries(atHome)));
   const isFree = (key: string, daysAgo: number): boolean => daysAgo <= (freeFrom.get(key) ?? YEAR_DAYS);
   const loans: LoanRow[] = [];

@@ -13,7 +13,7 @@ const OUT_OF_CIRCULATION = [
   { barcode: "C079", state: "withdrawn", note: "Replaced by a larger print." },
 ] as const;
 
-/** It is closed, so a visitor can read its list or start another. One copy is missing, one misplaced and one found. */
+/** It is closed, so a visitor can read its list or start another. It lists missing, misplaced and found copies. */
 async function takeStock({ db, now, session: { stocktakes } }: Work): Promise<void> {
   const startedAt = now - 2 * HOUR_MS;
   const plays = DEMO_TITLES.filter(({ shelf }) => shelf === "Plays").flatMap(({ barcodes }) => barcodes);
