@@ -2,8 +2,12 @@
 
 import { wordsOf } from "./words.ts";
 
-/** Thai, Lao, Burmese and Khmer put no space between words, and write vowels as marks, which `fold` would drop. */
-const UNSPACED_RUN = /([\u0e01-\u0e3a\u0e40-\u0e4e\u0e81-\u0edf\u1000-\u103f\u1050-\u109d\u1780-\u17d3]+)/;
+/**
+ * Thai, Lao, Burmese and Khmer put no space between words, or an invisible one (U+200B), and write vowels as marks,
+ * which `fold` would drop. A run starts with a letter: a mark on its own was typed on the wrong keyboard layout.
+ */
+const UNSPACED_RUN =
+  /(?![\p{M}\u200b])([\u0e01-\u0e3a\u0e40-\u0e4e\u0e81-\u0edf\u1000-\u103f\u1050-\u109d\u1780-\u17d3\u200b]+)/u;
 const TONE_MARK = /[\u0e47-\u0e4c\u0ec8-\u0ecc]/g;
 
 /** Letters that Arabic and Persian writers use in place of one another. */
@@ -21,11 +25,11 @@ export const isSpelt = (word: string): boolean =>
 export function searchWordsOf(text: string): string[] {
   if (/^[ -%'-~]*$/.test(text)) return wordsOf(text);
   return text
-    .replace(/[\u0640\u200b]/g, "")
+    .replaceAll("\u0640", "")
     .split(UNSPACED_RUN)
     .flatMap((part, index) =>
       index % 2
-        ? part.normalize("NFKD").slice(0, 200)
+        ? part.replaceAll("\u200b", "").normalize("NFKD").slice(0, 200)
         : wordsOf(
             part
               .normalize("NFKD")
@@ -63,7 +67,7 @@ export function searchTextOf(book: { title: string; author: string; isbn?: strin
   const words = [...title, ...author];
   const inOrder = ["^", ...title, "|", ...author].map(withoutArticle);
   const text = `${book.title} ${book.author}`;
-  const joined = text.replace(/['’ʼ]|(?<=\p{L})-/gu, "");
+  const joined = text.replace(/['’ʼ\u200b]|(?<=\p{L})-/gu, "");
   const otherForms = new Set([
     ...words,
     // "And the", "with the", "like the" and "for the".

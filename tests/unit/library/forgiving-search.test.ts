@@ -2,6 +2,7 @@ import fc from "fast-check";
 import { sql } from "kysely";
 import { expect, test } from "vitest";
 import { SEARCH_PAGE_SIZE } from "../../../shared/library/search.ts";
+import { searchTextOf } from "../../../shared/library/search-words.ts";
 import { indexWordsOf, wordsOf } from "../../../shared/library/words.ts";
 import { migrate } from "../../../sync-server/library/database/migrate.ts";
 import { insertTitles } from "../../../sync-server/library/features/catalogue/add-titles.ts";
@@ -51,6 +52,8 @@ const BOOKS = [
   ["The Lord of the Rings", "John Ronald Reuel Tolkien"],
   ["To Kill a Mockingbird"],
   ["Spider-Man"],
+  ["Water\u200bBabies"],
+  ["Mat\u0e34ilda"],
   ["War and Peace"],
   ["Peace after War"],
   ["Pride & Prejudice"],
@@ -88,6 +91,8 @@ test("another way to write the same thing is an exact match", async () => {
     [["Pride & Prejudice"], "pride and prejudice"],
     [["Guerre et paix"], "guerre & paix"],
     [["Spider-Man"], "spiderman", "spider man"],
+    [["Water\u200bBabies"], "babies", "water babies", "waterbabies"],
+    [["Mat\u0e34ilda"], "matilda", "\u0e48matilda"],
     [["الأيام"], "أيام", "ايام", "الايام", "الأ", "ٱلْأَيَّـام"],
     [["مدينة الملح"], "المدينة", "مدينه ملح", "مدینه"],
     [["الحرب والسلام"], "سلام", "السلام", "حرب والسلام"],
@@ -152,6 +157,17 @@ test("near matches never pad a result, stand in for a title that is filtered out
   }
 });
 
+test("no character between two letters hides a word that a plain scan finds", () => {
+  const hiding = [];
+  for (let code = 1; code < 0x10000; code++) {
+    const title = `x${String.fromCharCode(code)}y`;
+    const words = searchTextOf({ title, author: "" }).split(" ");
+    const plain = indexWordsOf(title).filter((word) => /^[xy]+$/.test(word));
+    if (!plain.every((word) => words.includes(word))) hiding.push(code.toString(16));
+  }
+  expect(hiding).toEqual([]);
+});
+
 test("the device and both databases agree on any text, and miss nothing that a plain scan finds", async () => {
   const unit = fc.constantFrom(..."aAbBéÉßzZ09 '’-_%\\\":*&|^·!()жЖ猫한😀𐐀\u0301\0الةกู่");
   const word = fc.string({ unit: fc.constantFrom(..."abcde"), minLength: 1, maxLength: 9 });
@@ -160,7 +176,8 @@ test("the device and both databases agree on any text, and miss nothing that a p
     words,
     fc.string({ unit }).map((text) => text.replaceAll("\0", "")),
   );
-  const books = fc.sample(fc.tuple(stored, stored), 400);
+  // In one draw: 400 draws from the same seed would repeat the searches, and none would have a slip.
+  const [books] = fc.sample(fc.array(fc.tuple(stored, stored), { minLength: 400, maxLength: 400 }), 1);
   const indexed = books.map((book) => indexWordsOf(book.join(" ")));
   const find = await catalogueOf(books);
 
