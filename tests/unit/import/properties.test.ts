@@ -11,8 +11,6 @@ import {
 import { FileProblem } from "../../../sync-server/library/import/file-problem.ts";
 import { csv, read, xlsx } from "./files.ts";
 
-fc.configureGlobal({ seed: 1847 });
-
 const HEADER = ["Title", "Author", "Year", "ISBN", "Subjects", "Shelf", "Copies", "Barcode"];
 const awkward = fc.string({ unit: fc.constantFrom(..."'=+-@\\;,.\"\n\t\0 019e/aÉ&📖") });
 const cell = fc.oneof(awkward, fc.string({ unit: "binary" }));

@@ -143,11 +143,11 @@ onEachDatabase((fresh, kind) => {
     const step = fc.oneof(
       ...Object.entries(INPUTS).map(([name, [parts]]) => fc.tuple(fc.constant(name), parts)),
     );
-    const seed = Math.floor(Math.random() * 2 ** 31);
+    const { seed } = fc.readConfigureGlobal();
     let accepted = 0;
 
     // One long history, so that later commands meet the loans, holds and conflicts of earlier ones.
-    for (const [name, parts] of fc.sample(step, { seed, numRuns: kind === "SQLite" ? 200 : 40 })) {
+    for (const [name, parts] of fc.sample(step, { numRuns: kind === "SQLite" ? 200 : 40 })) {
       const declared = Object.values(messages).find((message) => message.name === name);
       const input = await (INPUTS[name][1] ?? ((given) => given))(parts, device);
       const claims = declared

@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { applyPatch, checksumOf } from "../../../shared/bus/protocol/patch.ts";
 import { diff } from "../../../sync-server/bus/responses/diff.ts";
 
-fc.configureGlobal({ seed: 2612, numRuns: 1500 });
+const RUNS = { numRuns: 1500 };
 
 /** Checks the patch as a device gets it, and gives its length. */
 function patchLength(base: string, text: string): number {
@@ -23,7 +23,10 @@ const texts = fc.oneof(
 );
 
 test("a patch between any two texts gives the second", () => {
-  fc.assert(fc.property(texts, texts, (base, text) => void patchLength(base, text)));
+  fc.assert(
+    fc.property(texts, texts, (base, text) => void patchLength(base, text)),
+    RUNS,
+  );
 });
 
 test("a patch gives a text that is made of new parts and stretches of its base, cut anywhere", () => {
@@ -33,6 +36,7 @@ test("a patch gives a text that is made of new parts and stretches of its base, 
       const stretch = ([start, length]) => base.slice(start % (base.length + 1)).slice(0, length);
       patchLength(base, some.map((piece) => (typeof piece === "string" ? piece : stretch(piece))).join(""));
     }),
+    RUNS,
   );
 });
 
