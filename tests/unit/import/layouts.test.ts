@@ -109,6 +109,11 @@ test.each([
   await expect(read(file)).rejects.toThrow(message);
 });
 
+test("a cell full of control characters does not have its whole list taken for a binary file", async () => {
+  const file = `Title,Author\nEmma${"\x01".repeat(20)},Jane Austen\nKim,Rudyard Kipling\n`;
+  expect(await books(file)).toMatchObject([{ title: "Emma" }, { title: "Kim" }]);
+});
+
 test("the mapping can be corrected by a column's name or number", async () => {
   const file = "Our shelf\nWhat,Who,Date\nEmma,Jane Austen,2024-05-01\n";
   const mapping = { title: ["what"], author: [2], year: [] };

@@ -56,10 +56,14 @@ function unmarkedUtf16(bytes: Buffer): string | undefined {
   return odd > even ? "utf-16le" : "utf-16be";
 }
 
+const isControl = (byte: number): boolean => (byte > 0 && byte < 9) || (byte > 13 && byte < 26);
+
 function refuseBinary(bytes: Buffer): void {
   const sample = bytes.subarray(0, SAMPLE_BYTES);
-  const controls = sample.filter((byte) => (byte > 0 && byte < 9) || (byte > 13 && byte < 26)).length;
-  if (controls > Math.max(8, sample.length / 50)) {
+  // After a clean first line of UTF-8 text, control characters are damage to some cells and not to the file.
+  const firstLineEnd = sample.indexOf("\n");
+  if (firstLineEnd > 0 && !sample.subarray(0, firstLineEnd).some(isControl) && isUtf8(bytes)) return;
+  if (sample.filter(isControl).length > Math.max(8, sample.length / 50)) {
     throw new FileProblem("Line 1: this is not text. Save the list as .xlsx, .ods or CSV, and import that.");
   }
 }
