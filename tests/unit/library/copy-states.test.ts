@@ -145,7 +145,8 @@ onEachDatabase((fresh) => {
     const heard = [];
     ben.client.subscribe(m.NoticeArrived, ({ kind, text }) => kind === "hold-ended" && heard.push(text));
     await desk.run(mark("lost"));
-    expect([await pickList(), await toldTo(ben), await toldTo(ann)]).toEqual([[], [GONE], [GONE]]);
+    const takenBack = "“Emma” is not at the desk after all.";
+    expect([await pickList(), await toldTo(ben), await toldTo(ann)]).toEqual([[], [GONE, takenBack], [GONE]]);
 
     const cat = await deviceOf("cat");
     await cat.run(...queue("emma"));
@@ -153,7 +154,7 @@ onEachDatabase((fresh) => {
     await cat.run(m.RemoveBookFromQueue({ bookId: "emma" }));
     await desk.run(mark("withdrawn"));
     await bus.advance(30 * DAY);
-    expect([heard, await toldTo(cat)]).toEqual([[GONE], []]);
+    expect([heard, await toldTo(cat)]).toEqual([[GONE, takenBack], []]);
 
     await desk.run(mark(null));
     expect([await pickList(), await toldTo(ann)]).toEqual([["ben"], []]);

@@ -86,6 +86,41 @@ test("a hold is emailed once it is at the desk, and a book that was renewed or r
   expect(mail.received[0].text).toContain("“Walden” is waiting at the desk.");
 });
 
+const markWalden = (state) => m.SetCopyState({ barcode: "WALDEN", state });
+
+test.each([
+  ["is lost", () => [markWalden("lost")], "is not at the desk after all."],
+  ["goes to another member", ({ lend }) => [lend("WALDEN", "cat")], "is not free after all."],
+  ["is cancelled", ({ id }) => [m.CancelHold({ id })], "could not be kept for you"],
+  ["is not collected", () => [], "was not collected in time"],
+])("a member who was emailed about a ready hold is emailed again when it %s", async (_, commands, news) => {
+  const { desk, deviceOf, lend, mail, pass } = await onSqlite();
+  await (await deviceOf("ann")).run(...queue("walden"));
+  await pass();
+  const [{ id }] = await desk.rows(m.Holds);
+  await desk.run(m.PickHold({ id }));
+  await pass();
+  for (const command of commands({ id, lend })) await desk.run(command);
+  await pass(10 * DAY);
+  expect(mail.received).toMatchObject([
+    { subject: "Ann Lee: a book is ready to collect" },
+    {
+      subject: "Ann Lee: a book is no longer at the desk",
+      text: expect.stringContaining(`“Walden” ${news}`),
+    },
+  ]);
+});
+
+test("a hold that falls through before it is at the desk is not emailed", async () => {
+  const { desk, deviceOf, mail, pass } = await onSqlite();
+  await (await deviceOf("ann")).run(...queue("walden"));
+  await pass();
+  const [{ id }] = await desk.rows(m.Holds);
+  await desk.run(m.CancelHold({ id }));
+  await pass();
+  expect(mail.received).toEqual([]);
+});
+
 test("a member or the desk can stop reminders, even one that waits, and a merge keeps that wish", async () => {
   const { desk, deviceOf, lend, mail, pass, transact } = await onSqlite();
   const ann = await deviceOf("ann");

@@ -3,13 +3,11 @@ import type { Kysely } from "kysely";
 import * as v from "valibot";
 import { deferred } from "../../../../shared/bus/index.ts";
 import { newId } from "../../../../shared/library/identifiers.ts";
-import type { Notice } from "../../../../shared/library/notices.ts";
 import type { EmailRow, Tables } from "../../database/tables.ts";
 import type { Context } from "../app.ts";
 import { arrivedOverdue } from "../loans/imported.ts";
 import { nextWakingTime } from "../notices/waking-hours.ts";
 import { readSettings } from "../settings/read-settings.ts";
-import { isEmailed } from "./wording.ts";
 
 /** Sends one email, if one is due and no other is on its way. One too many does no harm. */
 export const SendNextEmail = deferred("SendNextEmail", { input: v.object({}) });
@@ -38,10 +36,10 @@ async function add(
 export async function queueReminder(
   context: Context,
   member_id: string,
-  notice: Pick<Notice, "id" | "kind"> & { subject: string },
+  notice: { id: string; subject: string },
 ): Promise<void> {
   const { db, now } = context;
-  if (!isEmailed(notice.kind) || !(await isEmailOn(db))) return;
+  if (!(await isEmailOn(db))) return;
   const members = db.selectFrom("members").select("id").where("email", "!=", "");
   if (!(await members.where((eb) => eb.and({ id: member_id, reminders_off: 0 })).executeTakeFirst())) return;
   const { timeZone } = await readSettings(db);

@@ -15,16 +15,18 @@ export interface Recipient {
   hasAccount: boolean;
 }
 
-/** The kinds of notice that are emailed, the most pressing first, each with its words for one book and for several. */
-const HEADLINES = {
-  overdue: ["a book is overdue", "books are overdue"],
-  "hold-ready": ["a book is ready to collect", "books are ready to collect"],
-  "due-soon": ["a book is due soon", "books are due soon"],
-} as const;
-
-export function isEmailed(kind: Notice["kind"]): boolean {
-  return kind in HEADLINES;
-}
+/** The most pressing first, each with its words for one book and for several. */
+const HEADLINES: { kinds: Notice["kind"][]; one: string; several: string }[] = [
+  { kinds: ["overdue"], one: "a book is overdue", several: "books are overdue" },
+  { kinds: ["hold-ready"], one: "a book is ready to collect", several: "books are ready to collect" },
+  // These are emailed only after a "hold-ready".
+  {
+    kinds: ["hold-placed", "hold-ended"],
+    one: "a book is no longer at the desk",
+    several: "books are no longer at the desk",
+  },
+  { kinds: ["due-soon"], one: "a book is due soon", several: "books are due soon" },
+];
 
 /** A name or a title must not start a line of its own, where it could pass for the library's words. */
 export function oneLine(text: string): string {
@@ -41,8 +43,8 @@ export function reminderWording(
   { name, card, hasAccount }: Recipient,
   notices: Pick<Notice, "kind" | "text">[],
 ): Wording {
-  const groups = Object.entries(HEADLINES).flatMap(([kind, [one, several]]) => {
-    const lines = notices.filter((notice) => notice.kind === kind).map(({ text }) => `- ${text}`);
+  const groups = HEADLINES.flatMap(({ kinds, one, several }) => {
+    const lines = notices.filter(({ kind }) => kinds.includes(kind)).map(({ text }) => `- ${text}`);
     return lines.length > 0
       ? { headline: lines.length === 1 ? one : `${lines.length} ${several}`, lines }
       : [];

@@ -16,10 +16,13 @@ import {
 interface Held {
   memberId: string;
   bookId: string;
+  /** The member has been told to come and collect it. */
+  announced?: true;
 }
 
 const BEING_FETCHED = "is being set aside for you. You will be told when it is at the desk.";
-const BEING_REPLACED = "is not at the desk after all. You will be told when another copy has been fetched.";
+const NOT_AT_THE_DESK = "is not at the desk after all.";
+const BEING_REPLACED = `${NOT_AT_THE_DESK} You will be told when another copy has been fetched.`;
 
 const byHold = ({ holdId }: { holdId: string }): string => holdId;
 export const holdSubject = (bookId: string): string => `hold:${bookId}`;
@@ -28,11 +31,8 @@ export const holdSubject = (bookId: string): string => `hold:${bookId}`;
 async function tell({ session }: Work, held: Held, kind: Notice["kind"], news: string): Promise<void> {
   const [book] = await session.books.titles([held.bookId]);
   if (!book || !(await session.members.find(held.memberId))) return;
-  await session.notices.send(held.memberId, {
-    subject: holdSubject(held.bookId),
-    kind,
-    text: `“${book.title}” ${news}`,
-  });
+  const notice = { subject: holdSubject(held.bookId), kind, text: `“${book.title}” ${news}` };
+  await session.notices.send(held.memberId, notice, { alwaysEmail: held.announced });
 }
 
 /** Taking the book off the queue releases the hold, which passes the copy on. */
@@ -71,7 +71,7 @@ export const holdSaga = saga<Held>("Hold", (on) => [
       "hold-ready",
       `is waiting at the desk. Collect it by ${spokenDay(deadline.day)}.`,
     );
-    return held;
+    return { ...held, announced: true };
   }),
 
   on.next(HoldUnpicked, byHold, async (_event, held, context) => {
@@ -81,10 +81,11 @@ export const holdSaga = saga<Held>("Hold", (on) => [
 
   on.next(HoldDisplaced, byHold, async (_event, held, context) => {
     const { copies, notices } = context.session;
-    // Where no copy is left, everyone in the line is told that instead.
-    if ((await copies.stock(held.bookId)).copies === 0)
-      await notices.withdraw(held.memberId, holdSubject(held.bookId));
-    else await tell(context, held, "hold-ended", "is not free after all. It keeps its place in your queue.");
+    if ((await copies.stock(held.bookId)).copies > 0)
+      await tell(context, held, "hold-ended", "is not free after all. It keeps its place in your queue.");
+    else if (held.announced) await tell(context, held, "hold-ended", NOT_AT_THE_DESK);
+    // Everyone in the line is told that no copy is left, which is enough for one who was not coming for it.
+    else await notices.withdraw(held.memberId, holdSubject(held.bookId));
     return null;
   }),
 

@@ -4,6 +4,8 @@ import { derivedId } from "../derived-id.ts";
 import { queueReminder } from "../email/outbox.ts";
 import { pushNotice } from "../push/push-queue.ts";
 
+const EMAILED_KINDS: Notice["kind"][] = ["hold-ready", "due-soon", "overdue"];
+
 const LONG_DAY = new Intl.DateTimeFormat("en-GB", { timeZone: "UTC", day: "numeric", month: "long" });
 
 /** "30 April". */
@@ -28,8 +30,12 @@ export class NoticeStore {
       .execute();
   }
 
-  /** Replaces any earlier notice on the same subject. */
-  async send(memberId: string, notice: Pick<Notice, "kind" | "text"> & { subject: string }): Promise<void> {
+  /** Replaces any earlier notice on the same subject. `alwaysEmail` is for one that takes back an earlier email. */
+  async send(
+    memberId: string,
+    notice: Pick<Notice, "kind" | "text"> & { subject: string },
+    { alwaysEmail = false }: { alwaysEmail?: boolean } = {},
+  ): Promise<void> {
     const { db, now, sendTo } = this.#context;
     const id = derivedId(memberId, notice.subject, notice.text);
     await this.withdraw(memberId, notice.subject);
@@ -39,7 +45,8 @@ export class NoticeStore {
       .execute();
     await pushNotice(this.#context, memberId, notice.kind);
     sendTo(memberId, NoticeArrived({ id, kind: notice.kind, text: notice.text, at: now }));
-    await queueReminder(this.#context, memberId, { ...notice, id });
+    if (alwaysEmail || EMAILED_KINDS.includes(notice.kind))
+      await queueReminder(this.#context, memberId, { id, subject: notice.subject });
   }
 
   async withdraw(memberId: string, subject: string): Promise<void> {
