@@ -1,4 +1,5 @@
-const DAY_MS = 86_400_000;
+import { DAY_MS } from "./durations.ts";
+
 const formats = new Map<string, Intl.DateTimeFormat>();
 
 /** The day that it is in a time zone at a moment, as `2031-04-30`. */

@@ -1,13 +1,13 @@
 import { createHash, randomBytes } from "node:crypto";
 import type { Kysely } from "kysely";
 import type { OneTimeLink } from "../../../shared/library/accounts.ts";
+import { DAY_MS } from "../../../shared/library/durations.ts";
 import type { LinkRow, Tables } from "../database/tables.ts";
 import type { Context } from "../features/app.ts";
 import { withdrawLinkEmail } from "../features/email/outbox.ts";
 import { needsLibrarian } from "./credentials.ts";
 import { HttpError } from "./http-error.ts";
 
-const DAY_MS = 86_400_000;
 const KINDS = {
   "first-librarian": { path: "/join", lastsMs: 7 * DAY_MS },
   invitation: { path: "/join", lastsMs: 14 * DAY_MS },

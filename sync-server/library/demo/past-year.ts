@@ -1,5 +1,6 @@
 import { addDays, dayAt } from "../../../shared/library/calendar.ts";
 import { dueDay } from "../../../shared/library/due-days.ts";
+import { DAY_MS } from "../../../shared/library/durations.ts";
 import type { Settings } from "../../../shared/library/settings.ts";
 import { chunksOf } from "../database/chunks.ts";
 import type { LoanRow } from "../database/tables.ts";
@@ -7,7 +8,6 @@ import type { Work } from "../features/app.ts";
 import { DEMO_TITLES } from "./demo-titles.ts";
 import type { Reader } from "./readers.ts";
 
-export const DAY_MS = 86_400_000;
 const YEAR_DAYS = 365;
 
 /** The chance that a reader with no book borrows one on a given day, by month: a school's terms and holidays. */

@@ -1,9 +1,7 @@
 import { addDays, dayAt } from "../../../shared/library/calendar.ts";
+import { DAY_MS, HOUR_MS } from "../../../shared/library/durations.ts";
 import type { Work } from "../features/app.ts";
 import { DEMO_TITLES, firstCopyOf } from "./demo-titles.ts";
-import { DAY_MS } from "./past-year.ts";
-
-const HOUR_MS = 3_600_000;
 
 /** Second copies, so that each of these titles can still be borrowed. */
 const OUT_OF_CIRCULATION = [

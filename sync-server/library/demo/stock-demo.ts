@@ -1,9 +1,10 @@
 import { dueDay } from "../../../shared/library/due-days.ts";
+import { DAY_MS } from "../../../shared/library/durations.ts";
 import type { Work } from "../features/app.ts";
 import { addTitles } from "../features/catalogue/add-titles.ts";
 import { enrol } from "../features/members/membership.ts";
 import { DEMO_TITLES, firstCopyOf } from "./demo-titles.ts";
-import { addPastYear, DAY_MS } from "./past-year.ts";
+import { addPastYear } from "./past-year.ts";
 import { readersWith, type Visitors } from "./readers.ts";
 import { addRecentEvents } from "./recent-events.ts";
 

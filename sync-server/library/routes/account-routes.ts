@@ -1,6 +1,7 @@
 import { hashPassword, verifyPassword } from "better-auth/crypto";
 import { type Context, Hono } from "hono";
 import { ACCOUNT_ROUTES as ROUTES, type SignedIn } from "../../../shared/library/accounts.ts";
+import { MINUTE_MS } from "../../../shared/library/durations.ts";
 import { newId } from "../../../shared/library/identifiers.ts";
 import { Attempts, callerAddress } from "../accounts/attempts.ts";
 import {
@@ -21,8 +22,6 @@ import { signInEmailOf, standInEmail } from "../features/members/sign-in-email.t
 import { readSettings } from "../features/settings/read-settings.ts";
 import { serveRoute } from "./json-routes.ts";
 import type { ServedLibrary } from "./served-library.ts";
-
-const MINUTE_MS = 60_000;
 
 /** The ways in and out, for someone who acts for themselves. */
 export function accountRoutes({ db, server, accounts, demo, publicUrl }: ServedLibrary): Hono {

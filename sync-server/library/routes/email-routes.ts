@@ -1,5 +1,6 @@
 import { Hono } from "hono";
 import { Rejection } from "../../../shared/bus/index.ts";
+import { HOUR_MS } from "../../../shared/library/durations.ts";
 import { EMAIL_ROUTES as ROUTES } from "../../../shared/library/email-routes.ts";
 import { Attempts, callerAddress } from "../accounts/attempts.ts";
 import { endLinksTo } from "../accounts/links.ts";
@@ -9,7 +10,6 @@ import { signInEmailOf } from "../features/members/sign-in-email.ts";
 import { serveRoute } from "./json-routes.ts";
 import type { ServedLibrary } from "./served-library.ts";
 
-const HOUR_MS = 3_600_000;
 const RESETS_AN_HOUR = 3;
 
 /** The ways to have a one-time link emailed. */

@@ -1,6 +1,4 @@
-const MINUTE = 60_000;
-const HOUR = 60 * MINUTE;
-const DAY = 24 * HOUR;
+import { DAY_MS, HOUR_MS, MINUTE_MS } from "../../../shared/library/durations.ts";
 
 /** "1 book", "1,200 books". */
 export function plural(count: number, one: string, many = `${one}s`): string {
@@ -10,10 +8,10 @@ export function plural(count: number, one: string, many = `${one}s`): string {
 /** "just now", "5 minutes ago". A time ahead of the clock, which has then jumped back, is "just now". */
 export function ago(time: number, now = Date.now()): string {
   const age = now - time;
-  if (age < MINUTE) return "just now";
-  if (age < HOUR) return `${plural(Math.floor(age / MINUTE), "minute")} ago`;
-  if (age < DAY) return `${plural(Math.floor(age / HOUR), "hour")} ago`;
-  return `${plural(Math.floor(age / DAY), "day")} ago`;
+  if (age < MINUTE_MS) return "just now";
+  if (age < HOUR_MS) return `${plural(Math.floor(age / MINUTE_MS), "minute")} ago`;
+  if (age < DAY_MS) return `${plural(Math.floor(age / HOUR_MS), "hour")} ago`;
+  return `${plural(Math.floor(age / DAY_MS), "day")} ago`;
 }
 
 /** A calendar day (`2031-03-09`) or an instant, as the reader writes dates. This year is left out. */

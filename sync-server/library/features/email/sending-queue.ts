@@ -1,11 +1,9 @@
 // Says which email goes next, and when: one at a time, however many nodes run. All that it knows is in the database.
+import { DAY_MS, MINUTE_MS } from "../../../../shared/library/durations.ts";
 import type { EmailPaceRow, EmailRow } from "../../database/tables.ts";
 import type { Context } from "../app.ts";
 import { GATHER_MS, sendNextAt } from "./outbox.ts";
 import type { Delivery } from "./smtp-client.ts";
-
-const MINUTE_MS = 60_000;
-const DAY_MS = 24 * 60 * MINUTE_MS;
 
 /** Mail providers limit how fast an account may send. */
 const GAP_MS = 2000;

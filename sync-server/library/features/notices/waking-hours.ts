@@ -1,6 +1,6 @@
 import { addDays, dayAt, startOfDay } from "../../../../shared/library/calendar.ts";
+import { HOUR_MS } from "../../../../shared/library/durations.ts";
 
-const HOUR_MS = 3_600_000;
 /** By the library's clock, messages go out from the first of these hours until the second. */
 const WAKING = { from: 8, until: 21 };
 

@@ -1,6 +1,8 @@
 // What waits to be pushed: at most one row for each device and kind. The words are chosen when its turn comes.
+
 import * as v from "valibot";
 import { deferred } from "../../../../shared/bus/index.ts";
+import { MINUTE_MS } from "../../../../shared/library/durations.ts";
 import { newId } from "../../../../shared/library/identifiers.ts";
 import type { Notice } from "../../../../shared/library/notices.ts";
 import type { PushKind, PushMessage, Subscription } from "../../../../shared/library/push-routes.ts";
@@ -13,7 +15,6 @@ import { REFUSAL_WORDS, wordsFor } from "./wording.ts";
 /** Posts one message to one device. Only a row's newest turn counts. */
 export const PushToDevice = deferred("PushToDevice", { input: v.object({ turn: v.string() }) });
 
-const MINUTE_MS = 60_000;
 /** Time for an app that is open to say that it has shown the refusal. */
 const REFUSAL_WAITS_MS = MINUTE_MS;
 /** Then it is given up. The notice is still in the app. */

@@ -1,6 +1,5 @@
+import { DAY_MS } from "../../../../shared/library/durations.ts";
 import type { StocktakeRow } from "../../database/tables.ts";
-
-const DAY_MS = 86_400_000;
 
 /** How long a closed stocktake's scans stay, for phones that sync late. */
 export const SCANS_KEPT_MS = 30 * DAY_MS;

@@ -1,10 +1,10 @@
+import { DAY_MS } from "../../../../shared/library/durations.ts";
 import type { Archive } from "./archive.ts";
 
 /** Turns the number that a cell stores into text. */
 export type NumberFormat = (stored: string) => string;
 
 const BUILT_IN_DATES = /^(1[4-7]|22|2[7-9]|3[0-16]|5[0-8])$/;
-const DAY_MS = 86_400_000;
 const DAYS_FROM_1900_TO_1904 = 1462;
 
 /** The date that spreadsheets store as this number of days. */
