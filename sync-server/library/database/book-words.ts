@@ -1,7 +1,8 @@
 import { type Kysely, sql } from "kysely";
 import { countWords, searchTextOf, type Vocabulary } from "../../../shared/library/search-words.ts";
 import { chunksOf } from "./chunks.ts";
-import type { BookRow, Tables } from "./tables.ts";
+import type { BookRow } from "./rows/catalogue.ts";
+import type { Tables } from "./tables.ts";
 
 type Indexed = Pick<BookRow, "search_text">;
 

@@ -3,7 +3,7 @@ import { dueDay } from "../../../shared/library/due-days.ts";
 import { DAY_MS } from "../../../shared/library/durations.ts";
 import type { Settings } from "../../../shared/library/settings.ts";
 import { chunksOf } from "../database/chunks.ts";
-import type { LoanRow } from "../database/tables.ts";
+import type { LoanRow } from "../database/rows/lending.ts";
 import type { Work } from "../features/app.ts";
 import { DEMO_TITLES } from "./demo-titles.ts";
 import type { Reader } from "./readers.ts";

@@ -1,6 +1,7 @@
 import { type Kysely, sql } from "kysely";
 import type { UnavailableTitle } from "../../../../shared/library/availability.ts";
-import type { Tables, UnavailableRow } from "../../database/tables.ts";
+import type { UnavailableRow } from "../../database/rows/catalogue.ts";
+import type { Tables } from "../../database/tables.ts";
 import { spareCopies } from "../copies/stock.ts";
 
 /** By title. */

@@ -2,7 +2,8 @@ import type { Book, Title } from "../../../../shared/library/catalogue.ts";
 import { matchKey } from "../../../../shared/library/import/match-key.ts";
 import { searchTextOf } from "../../../../shared/library/search-words.ts";
 import { wordsOf } from "../../../../shared/library/words.ts";
-import type { BookRow, Tables } from "../../database/tables.ts";
+import type { BookRow } from "../../database/rows/catalogue.ts";
+import type { Tables } from "../../database/tables.ts";
 
 export const BOOK_COLUMNS = ["books.id", "books.title", "books.author", "books.year"] as const;
 export const TITLE_COLUMNS = [

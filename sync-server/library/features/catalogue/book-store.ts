@@ -7,7 +7,7 @@ import {
   type TitleChanges,
 } from "../../../../shared/library/catalogue.ts";
 import { recountWords } from "../../database/book-words.ts";
-import type { BookRow } from "../../database/tables.ts";
+import type { BookRow } from "../../database/rows/catalogue.ts";
 import type { Context } from "../app.ts";
 import type { Session } from "../session.ts";
 import { insertTitles } from "./add-titles.ts";

@@ -1,5 +1,5 @@
 import { type Conflict, Conflicts } from "../../../../shared/library/conflicts.ts";
-import type { ConflictRow } from "../../database/tables.ts";
+import type { ConflictRow } from "../../database/rows/lending.ts";
 import type { Context } from "../app.ts";
 import { derivedId } from "../derived-id.ts";
 

@@ -1,7 +1,8 @@
 import type { OneTimeLink } from "../../../../shared/library/accounts.ts";
 import { dayAt } from "../../../../shared/library/calendar.ts";
 import type { Member } from "../../../../shared/library/members.ts";
-import type { EmailRow, LinkRow } from "../../database/tables.ts";
+import type { LinkRow } from "../../database/rows/members.ts";
+import type { EmailRow } from "../../database/rows/reminders.ts";
 import type { Context, Work } from "../app.ts";
 import { derivedId } from "../derived-id.ts";
 import { signInEmailOf } from "../members/sign-in-email.ts";

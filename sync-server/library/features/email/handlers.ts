@@ -1,6 +1,6 @@
 import { ChooseEmailReminders, MyEmailReminders } from "../../../../shared/library/email.ts";
 import type { BusServer, Handler } from "../../../bus/index.ts";
-import type { EmailRow } from "../../database/tables.ts";
+import type { EmailRow } from "../../database/rows/reminders.ts";
 import { answer, consume, type LibraryApp, perform, type Work } from "../app.ts";
 import { nextWakingTime } from "../notices/waking-hours.ts";
 import { compose, type LinkMaker } from "./compose.ts";

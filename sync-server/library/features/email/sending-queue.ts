@@ -1,6 +1,6 @@
 // Says which email goes next, and when: one at a time, however many nodes run. All that it knows is in the database.
 import { DAY_MS, MINUTE_MS } from "../../../../shared/library/durations.ts";
-import type { EmailPaceRow, EmailRow } from "../../database/tables.ts";
+import type { EmailPaceRow, EmailRow } from "../../database/rows/reminders.ts";
 import type { Context } from "../app.ts";
 import { GATHER_MS, sendNextAt } from "./outbox.ts";
 import type { Delivery } from "./smtp-client.ts";

@@ -2,7 +2,7 @@ import { addDays, dayAt } from "../../../../shared/library/calendar.ts";
 import { nextOpenDay } from "../../../../shared/library/due-days.ts";
 import type { Hold } from "../../../../shared/library/holds.ts";
 import { chunksOf } from "../../database/chunks.ts";
-import type { HoldRow } from "../../database/tables.ts";
+import type { HoldRow } from "../../database/rows/lending.ts";
 import type { Context } from "../app.ts";
 import { derivedId } from "../derived-id.ts";
 import { inGoodStanding } from "../members/standing.ts";

@@ -2,7 +2,7 @@ import { dayAt } from "../../../../shared/library/calendar.ts";
 import { type CopyState, isGone } from "../../../../shared/library/copies.ts";
 import { dueDay } from "../../../../shared/library/due-days.ts";
 import type { Settings } from "../../../../shared/library/settings.ts";
-import type { LoanRow, MarkingRow, ReturnRow } from "../../database/tables.ts";
+import type { LoanRow, MarkingRow, ReturnRow } from "../../database/rows/lending.ts";
 import { ERASED_MEMBER, type Member } from "../members/member.ts";
 import { dueColumns } from "./due-columns.ts";
 

@@ -1,5 +1,5 @@
 import type { CopyState } from "../../../../shared/library/copies.ts";
-import type { LoanRow, MarkingRow } from "../../database/tables.ts";
+import type { LoanRow, MarkingRow } from "../../database/rows/lending.ts";
 import type { Context } from "../app.ts";
 import { ERASED_MEMBER } from "../members/member.ts";
 import type { Session } from "../session.ts";

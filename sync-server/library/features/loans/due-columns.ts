@@ -1,6 +1,6 @@
 import { addDays } from "../../../../shared/library/calendar.ts";
 import { type ClosedDays, nextOpenDay } from "../../../../shared/library/due-days.ts";
-import type { LoanRow } from "../../database/tables.ts";
+import type { LoanRow } from "../../database/rows/lending.ts";
 
 export type DueColumns = Pick<LoanRow, "due_on" | "moved_from">;
 

@@ -1,5 +1,5 @@
 import type { Plan } from "../../../../shared/library/plans.ts";
-import type { ConflictRow, LoanRow } from "../../database/tables.ts";
+import type { ConflictRow, LoanRow } from "../../database/rows/lending.ts";
 import type { NewConflict } from "../conflicts/conflict-store.ts";
 import { ERASED_MEMBER } from "../members/member.ts";
 

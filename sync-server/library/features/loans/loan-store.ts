@@ -1,4 +1,4 @@
-import type { LoanRow, MarkingRow, ReturnRow } from "../../database/tables.ts";
+import type { LoanRow, MarkingRow, ReturnRow } from "../../database/rows/lending.ts";
 import type { Context } from "../app.ts";
 import { RETURNS_TOPIC } from "../stocktake/movements.ts";
 import { CopyHistory } from "./copy-history.ts";

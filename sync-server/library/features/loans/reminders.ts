@@ -2,7 +2,7 @@ import * as v from "valibot";
 import { deferred } from "../../../../shared/bus/index.ts";
 import { addDays, dayAt, startOfDay } from "../../../../shared/library/calendar.ts";
 import type { Settings } from "../../../../shared/library/settings.ts";
-import type { LoanRow } from "../../database/tables.ts";
+import type { LoanRow } from "../../database/rows/lending.ts";
 import { type Context, consumeDeferred, type Work } from "../app.ts";
 import { spokenDay } from "../notices/notice-store.ts";
 

@@ -2,7 +2,7 @@ import { Rejection } from "../../../../shared/bus/index.ts";
 import { dayAt } from "../../../../shared/library/calendar.ts";
 import { endOfRenewal } from "../../../../shared/library/due-days.ts";
 import { type Restriction, restrictionOn } from "../../../../shared/library/standing.ts";
-import type { LoanRow } from "../../database/tables.ts";
+import type { LoanRow } from "../../database/rows/lending.ts";
 import type { Work } from "../app.ts";
 import { inGoodStanding } from "../members/standing.ts";
 import { agreedDay, renewedColumns } from "./due-columns.ts";

@@ -1,6 +1,6 @@
 import * as v from "valibot";
 import { deferred } from "../../../../shared/bus/index.ts";
-import type { LookupPaceRow } from "../../database/tables.ts";
+import type { LookupPaceRow } from "../../database/rows/catalogue.ts";
 import type { Context } from "../app.ts";
 import type { Session } from "../session.ts";
 import { REQUEST_DEADLINE_MS } from "./open-library-client.ts";

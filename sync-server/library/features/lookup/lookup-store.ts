@@ -8,7 +8,7 @@ import {
 import { COVER_TYPE } from "../../../../shared/library/covers.ts";
 import { withChanges } from "../../../../shared/library/fields.ts";
 import { chunksOf } from "../../database/chunks.ts";
-import type { LookupRow } from "../../database/tables.ts";
+import type { LookupRow } from "../../database/rows/catalogue.ts";
 import type { Context } from "../app.ts";
 import type { Session } from "../session.ts";
 import type { Edition } from "./read-editions.ts";

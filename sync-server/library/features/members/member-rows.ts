@@ -1,5 +1,5 @@
 import type { Member as Profile } from "../../../../shared/library/members.ts";
-import type { MemberRow } from "../../database/tables.ts";
+import type { MemberRow } from "../../database/rows/members.ts";
 
 export function toProfile(row: MemberRow): Profile {
   const { id, name, email, card, role, phone, note } = row;

@@ -1,5 +1,5 @@
 import { DAY_MS } from "../../../../shared/library/durations.ts";
-import type { StocktakeRow } from "../../database/tables.ts";
+import type { StocktakeRow } from "../../database/rows/lending.ts";
 
 /** How long a closed stocktake's scans stay, for phones that sync late. */
 export const SCANS_KEPT_MS = 30 * DAY_MS;

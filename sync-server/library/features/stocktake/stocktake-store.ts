@@ -1,6 +1,6 @@
 import { deferred, Rejection } from "../../../../shared/bus/index.ts";
 import type { ShelfScan, Stocktake } from "../../../../shared/library/stocktake.ts";
-import type { StocktakeRow } from "../../database/tables.ts";
+import type { StocktakeRow } from "../../database/rows/lending.ts";
 import type { Context } from "../app.ts";
 import { isClosedBy, needsMoreTime, SCANS_KEPT_MS, started } from "./stocktake-period.ts";
 
