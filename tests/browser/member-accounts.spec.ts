@@ -33,8 +33,8 @@ test("a member signs up, out and in again, and a wrong password is explained", a
   await expectStartScreen(page);
 });
 
-test("an expired sign-in pauses the outbox, asks, and resumes", async ({ visit }) => {
-  const page = await visit();
+test("an expired sign-in pauses the outbox, asks, and resumes", async ({ faultProxy, visit }) => {
+  const page = await visit("/", { baseURL: faultProxy.url });
   await signUp(page, "Ada");
   await goTo(page, "Search");
   await expect(page.getByText("works offline")).toBeVisible();
@@ -48,7 +48,17 @@ test("an expired sign-in pauses the outbox, asks, and resumes", async ({ visit }
 
   await button(page, "Sign in again").click();
   await expectAccessible(page);
+
+  // The form outlasts a change in the connection, with what has been typed.
+  await page.getByLabel("Password").fill("half a pass");
+  const outage = faultProxy.offline();
+  await page.evaluate(() => dispatchEvent(new Event("online")));
+  await expect(page.locator(".masthead")).toContainText("Offline");
+  await expect(page.getByLabel("Password")).toHaveValue("half a pass");
+  outage.clear();
+
   await signIn(page, "Ada");
+  await expect(page.getByRole("dialog")).toBeHidden();
   await expectSaved(page);
   await expect(page.getByText("Your sign-in has expired")).toBeHidden();
   await expect(queueTitles(page)).toHaveText(["Emma"]);

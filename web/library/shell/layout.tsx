@@ -1,7 +1,7 @@
 import { type ReactElement, useEffect, useRef } from "react";
 import { useLocation } from "wouter";
 import { NoticeArrived } from "../../../shared/library/notices.ts";
-import { useEvent, useSyncStatus } from "../../bus/react/index.ts";
+import { useEvent } from "../../bus/react/index.ts";
 import { ExpiredNotice } from "../features/accounts/expired-notice.tsx";
 import { BookDialog } from "../features/books/book-dialog.tsx";
 import { RefusalToasts } from "../features/changes/refusal-toasts.ts";
@@ -20,12 +20,11 @@ import { Screens } from "./screens.tsx";
 import { useReadyOffline } from "./use-ready-offline.ts";
 
 function Banners(): ReactElement {
-  const { connection } = useSyncStatus();
   return (
     <div className="banners stack">
       <StorageNotice />
       <ReloadNotice />
-      {connection === "signed-out" && <ExpiredNotice />}
+      <ExpiredNotice />
       <UpdateOffer />
       <NoWorkerNotice />
       <HomeScreenAdvice signedIn />

@@ -12,36 +12,44 @@ function SignInAgain({ onClose }: { onClose(): void }): ReactElement {
   const { about } = useAbout();
   return (
     <Dialog title="Welcome back" onClose={onClose}>
-      <SignInForm about={about} knownEmail={useAccount()?.signsInAs} />
+      <SignInForm about={about} knownEmail={useAccount()?.signsInAs} onSignedIn={onClose} />
       <SignOutButton />
     </Dialog>
   );
 }
 
-/** Asks for a sign-in, and leaves every screen usable in the meantime. */
-export function ExpiredNotice(): ReactElement {
-  const [open, setOpen] = useState(false);
+function Expired({ onSignIn }: { onSignIn(): void }): ReactElement {
   const unsent = describeUnsent(useSyncStatus());
   const isWiped = useIsWiped();
   const reassurance = unsent
     ? `Nothing is lost: ${unsent} will be sent once you sign in.`
     : "You can carry on. What you change will be sent once you sign in.";
   return (
+    <Notice
+      tone="warn"
+      icon={KeyRound}
+      title="Your sign-in has expired"
+      actions={
+        <Button small variant="primary" onClick={onSignIn}>
+          Sign in again
+        </Button>
+      }
+    >
+      {isWiped
+        ? "This device no longer holds the library's data. If you cannot sign in, ask a librarian."
+        : reassurance}
+    </Notice>
+  );
+}
+
+/** Asks for a sign-in once the last has expired, and leaves every screen usable in the meantime. */
+export function ExpiredNotice(): ReactElement {
+  const { connection } = useSyncStatus();
+  const [open, setOpen] = useState(false);
+  // The form does not go with the notice: a gap in the network, or a new worker, changes the connection as one types.
+  return (
     <>
-      <Notice
-        tone="warn"
-        icon={KeyRound}
-        title="Your sign-in has expired"
-        actions={
-          <Button small variant="primary" onClick={() => setOpen(true)}>
-            Sign in again
-          </Button>
-        }
-      >
-        {isWiped
-          ? "This device no longer holds the library's data. If you cannot sign in, ask a librarian."
-          : reassurance}
-      </Notice>
+      {connection === "signed-out" && <Expired onSignIn={() => setOpen(true)} />}
       {open && <SignInAgain onClose={() => setOpen(false)} />}
     </>
   );

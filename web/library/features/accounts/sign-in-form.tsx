@@ -7,7 +7,13 @@ import { useLazy } from "../../ui/use-lazy.ts";
 import { signIn } from "./session.ts";
 import { useAttempt } from "./use-attempt.ts";
 
-function DemoButtons(): ReactElement {
+interface SignInProps {
+  about?: About;
+  knownEmail?: string;
+  onSignedIn?(): void;
+}
+
+function DemoButtons({ onSignedIn }: Pick<SignInProps, "onSignedIn">): ReactElement {
   const client = useClient();
   const attempt = useAttempt();
   const [chosen, setChosen] = useState<string>();
@@ -15,7 +21,7 @@ function DemoButtons(): ReactElement {
     busy: attempt.busy && chosen === role,
     onClick() {
       setChosen(role);
-      void attempt.run(() => signIn(client, ACCOUNT_ROUTES.demoSignIn, { role }));
+      void attempt.run(() => signIn(client, ACCOUNT_ROUTES.demoSignIn, { role }).then(onSignedIn));
     },
   });
   return (
@@ -49,16 +55,18 @@ function ForgotPassword({ typed }: { typed: string }): ReactElement {
   );
 }
 
-export function SignInForm({ about, knownEmail }: { about?: About; knownEmail?: string }): ReactElement {
+export function SignInForm({ about, knownEmail, onSignedIn }: SignInProps): ReactElement {
   const { demo, sendsEmail } = about ?? {};
   const client = useClient();
   const [email = knownEmail ?? "", setEmail] = useDraft<string>("sign-in-email");
   const [password, setPassword] = useState("");
   const attempt = useAttempt(["email", "password"]);
+  const submit = (): Promise<void> =>
+    signIn(client, ACCOUNT_ROUTES.signIn, { email, password }).then(onSignedIn);
   return (
     <>
-      {demo && <DemoButtons />}
-      <Form onSubmit={() => attempt.run(() => signIn(client, ACCOUNT_ROUTES.signIn, { email, password }))}>
+      {demo && <DemoButtons onSignedIn={onSignedIn} />}
+      <Form onSubmit={() => attempt.run(submit)}>
         <TextField
           label="Email or card number"
           autoCapitalize="none"
