@@ -11,73 +11,87 @@ import {
   ScanBarcode,
   Users,
 } from "lucide-react";
+import CatalogueScreen from "../features/catalogue/catalogue-screen.tsx";
+import ConflictsScreen from "../features/conflicts/conflicts-screen.tsx";
+import DeskScreen from "../features/desk/desk-screen.tsx";
+import PickListScreen from "../features/holds/pick-list-screen.tsx";
+import ImportScreen from "../features/import/import-screen.tsx";
+import LabelsScreen from "../features/labels/labels-screen.tsx";
+import LoansScreen from "../features/loans/loans-screen.tsx";
+import MembersScreen from "../features/members/members-screen.tsx";
+import OperatorScreen from "../features/operator/operator-screen.tsx";
+import ReportsScreen from "../features/reports/reports-screen.tsx";
+import StocktakeScreen from "../features/stocktake/stocktake-screen.tsx";
 import type { ScreenRoute } from "./routes.ts";
 
-/** The most used first, since a phone shows only the start of the strip. */
+/**
+ * The most used first, since a phone shows only the start of the strip. The screens are one download: a worker
+ * fetches its files one after another, so each extra file costs every device a round trip before it works offline.
+ */
 export const STAFF_ROUTES: readonly ScreenRoute[] = [
   {
     path: "/desk",
-    load: () => import("../features/desk/desk-screen.tsx"),
+    screen: DeskScreen,
     needs: "loans/check-out",
     link: { label: "Desk", icon: ScanBarcode, staff: true },
   },
   {
     path: "/pick-list",
-    load: () => import("../features/holds/pick-list-screen.tsx"),
+    screen: PickListScreen,
     needs: "holds/read",
     link: { label: "Pick list", icon: BookCheck, staff: true },
   },
   {
     path: "/loans",
-    load: () => import("../features/loans/loans-screen.tsx"),
+    screen: LoansScreen,
     needs: "loans/read",
     link: { label: "Loans", icon: CalendarClock, staff: true },
   },
   {
     path: "/catalogue/:id?",
-    load: () => import("../features/catalogue/catalogue-screen.tsx"),
+    screen: CatalogueScreen,
     needs: "catalogue/edit",
     link: { label: "Catalogue", icon: BookCopy, staff: true },
   },
   {
     path: "/members/:id?",
-    load: () => import("../features/members/members-screen.tsx"),
+    screen: MembersScreen,
     needs: "members/read",
     link: { label: "Members", icon: Users, staff: true },
   },
   {
     path: "/conflicts",
-    load: () => import("../features/conflicts/conflicts-screen.tsx"),
+    screen: ConflictsScreen,
     needs: "conflicts/read",
     link: { label: "Conflicts", icon: GitCompareArrows, staff: true },
   },
   {
     path: "/labels",
-    load: () => import("../features/labels/labels-screen.tsx"),
+    screen: LabelsScreen,
     needs: "copies/read",
     link: { label: "Labels", icon: Printer, staff: true },
   },
   {
     path: "/stocktake",
-    load: () => import("../features/stocktake/stocktake-screen.tsx"),
+    screen: StocktakeScreen,
     needs: "stocktake/count",
     link: { label: "Stocktake", icon: ClipboardCheck, staff: true },
   },
   {
     path: "/reports",
-    load: () => import("../features/reports/reports-screen.tsx"),
+    screen: ReportsScreen,
     needs: "reports/read",
     link: { label: "Reports", icon: ChartColumn, staff: true },
   },
   {
     path: "/import",
-    load: () => import("../features/import/import-screen.tsx"),
+    screen: ImportScreen,
     needs: "catalogue/import",
     link: { label: "Import and export", icon: FileSpreadsheet, staff: true },
   },
   {
     path: "/operations",
-    load: () => import("../features/operator/operator-screen.tsx"),
+    screen: OperatorScreen,
     needs: "operations/read",
     link: { label: "Operations", icon: Activity, staff: true },
   },
