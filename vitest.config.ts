@@ -27,7 +27,8 @@ export default defineConfig(({ mode }) => {
     plugins: mode === "newest" ? [newestPeers] : [],
     test: {
       setupFiles: "tests/support/vitest-setup.ts",
-      execArgv: V8_FLAGS,
+      // Tests make much short-lived garbage, which costs less to collect in a large young generation.
+      execArgv: [...V8_FLAGS, "--min-semi-space-size=64", "--max-semi-space-size=64"],
       // Tests wait for events, so a timeout only ends one that has already failed.
       testTimeout: 180_000,
       hookTimeout: 180_000,

@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import { V8_FLAGS } from "../../scripts/run.js";
 import { bundledCommand } from "./bundled-command.ts";
 import { answersOk, Child, type Ended } from "./child.ts";
 import { freePort, makeFolder, removeFolder } from "./scratch.ts";
@@ -101,7 +102,9 @@ export class ServerProcess {
       PORT: `${this.port}`,
       DATA_DIR: this.dataDir,
     };
-    return new Child(process.execPath, [bin, ...args, ...(demo ? ["--demo"] : [])], {
+    // A benchmark names its `bin`, and so runs with no flag that a user lacks.
+    const flags = this.options.bin ? [] : V8_FLAGS;
+    return new Child(process.execPath, [...flags, bin, ...args, ...(demo ? ["--demo"] : [])], {
       cwd: this.folder,
       env: { ...settings, ...env },
     });
