@@ -10,6 +10,9 @@ const UNSPACED_RUN =
   /(?![\p{M}\u200b])([\u0e01-\u0e3a\u0e40-\u0e4e\u0e81-\u0edf\u1000-\u103f\u1050-\u109d\u1780-\u17d3\u200b]+)/u;
 const TONE_MARK = /[\u0e47-\u0e4c\u0ec8-\u0ecc]/g;
 
+/** Latin, Greek or Cyrillic, with no "&". Most titles are, and skipping the other scripts' steps cuts their cost by a third. */
+const EUROPEAN_TEXT = /^[ -%'-\u052f‘-”]*$/;
+
 /** Letters that Arabic and Persian writers use in place of one another. */
 const USUAL_FORM: Record<string, string> = { ٱ: "ا", ة: "ه", ى: "ي", ی: "ي", ک: "ك", "&": " and " };
 
@@ -23,7 +26,7 @@ export const isSpelt = (word: string): boolean =>
   !/[\p{N}^|·\u{10000}-\u{10ffff}]/u.test(word) && !isUnspaced(word);
 
 export function searchWordsOf(text: string): string[] {
-  if (/^[ -%'-~]*$/.test(text)) return wordsOf(text);
+  if (EUROPEAN_TEXT.test(text)) return wordsOf(text);
   return text
     .replaceAll("\u0640", "")
     .split(UNSPACED_RUN)
@@ -40,7 +43,8 @@ export function searchWordsOf(text: string): string[] {
 }
 
 /** Arabic writes "the" as part of its word. */
-export const withoutArticle = (word: string): string => word.replace(/^ال(?!له$)(?=..)/, "");
+export const withoutArticle = (word: string): string =>
+  word.startsWith("ال") && word.length > 3 && word !== "الله" ? word.slice(2) : word;
 
 /** Every three letters in a row. They need no dictionary, so each browser and server cuts a title alike. */
 export function fragmentsOf(run: string): string[] {
@@ -61,19 +65,24 @@ function forenameInitials(name: string): string[] {
   return /^[a-zа-я]{2,4}$/.test(initials) ? [INITIALS + initials] : [];
 }
 
+function arabicAndUnspacedForms(words: readonly string[]): string[] {
+  return [
+    ...words,
+    // "And the", "with the", "like the" and "for the".
+    ...words.map((word) => word.replace(/^(و?[وبك]ال|و?لل)(?=..)/, "")),
+    ...fragmentsOf(words.filter(isUnspaced).join("")),
+  ];
+}
+
 /** `^ the title's words | the author's words, the ISBN and other forms of them all |` */
 export function searchTextOf(book: { title: string; author: string; isbn?: string | null }): string {
   const [title, author] = [searchWordsOf(book.title), searchWordsOf(`${book.author} ${book.isbn ?? ""}`)];
-  const words = [...title, ...author];
   const inOrder = ["^", ...title, "|", ...author].map(withoutArticle);
   const text = `${book.title} ${book.author}`;
   const joined = text.replace(/['’ʼ\u200b]|(?<=\p{L})-/gu, "");
   const otherForms = new Set([
-    ...words,
-    // "And the", "with the", "like the" and "for the".
-    ...words.map((word) => word.replace(/^(و?[وبك]ال|و?لل)(?=..)/, "")),
+    ...(EUROPEAN_TEXT.test(text) ? [] : arabicAndUnspacedForms([...title, ...author])),
     ...(joined === text ? [] : [text.replace(/['’ʼ]/g, ""), joined].flatMap(searchWordsOf)),
-    ...fragmentsOf(words.filter(isUnspaced).join("")),
     ...initialsIn(title),
     ...initialsIn(author),
     ...book.author.split(";").flatMap(forenameInitials),
@@ -88,8 +97,9 @@ export type Vocabulary = Map<string, number>;
 /** Counts a title's words in, or with -1 out. */
 export function countWords(vocabulary: Vocabulary, searchText: string, change: 1 | -1): void {
   for (const word of new Set(searchText.split(" "))) {
-    if (!isSpelt(word)) continue;
-    const titles = (vocabulary.get(word) ?? 0) + change;
+    const before = vocabulary.get(word);
+    if (before === undefined && !isSpelt(word)) continue;
+    const titles = (before ?? 0) + change;
     if (titles === 0) vocabulary.delete(word);
     else vocabulary.set(word, titles);
   }

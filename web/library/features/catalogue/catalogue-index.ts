@@ -8,6 +8,8 @@ import { entryOf, hasSameWords, inOrder, type Matches, match, type TitleFilter }
 /** Half a frame: the page goes on answering while the index is built. */
 const SLICE_MS = 8;
 const ROWS_BETWEEN_LOOKS_AT_THE_CLOCK = 128;
+/** Each merge copies the whole list, so new entries go in by as many as can be placed in a slice. */
+const ENTRIES_PER_MERGE = 2048;
 
 type Changes = readonly RowChange<Title>[];
 
@@ -65,7 +67,7 @@ export class CatalogueIndex implements RowIndex<Title> {
       dropped.clear();
     };
 
-    await inSlices(changes, settle, ({ type, key, row: title }) => {
+    await inSlices(changes, ({ type, key, row: title }) => {
       const known = this.#byId.get(key);
       if (known && type === "update" && hasSameWords(known.title, title)) {
         known.title = title;
@@ -82,7 +84,9 @@ export class CatalogueIndex implements RowIndex<Title> {
         added.push(entry);
         countWords(this.#vocabulary, entry.words, 1);
       }
+      if (added.length === ENTRIES_PER_MERGE) settle();
     });
+    settle();
   }
 
   /** A catalogue that is still arriving changes too often to pack ahead, so a search of it packs it. */
@@ -100,22 +104,16 @@ export class CatalogueIndex implements RowIndex<Title> {
   }
 }
 
-/** Visits every item, and lets the page run between slices. Each slice ends with `settle`. */
-async function inSlices<Item>(
-  items: Iterable<Item>,
-  settle: () => void,
-  visit: (item: Item) => void,
-): Promise<void> {
+/** Visits every item, and lets the page run between slices. */
+async function inSlices<Item>(items: Iterable<Item>, visit: (item: Item) => void): Promise<void> {
   let deadline = performance.now() + SLICE_MS;
   let count = 0;
   for (const item of items) {
     visit(item);
     if (++count % ROWS_BETWEEN_LOOKS_AT_THE_CLOCK !== 0 || performance.now() < deadline) continue;
-    settle();
     await nextTask();
     deadline = performance.now() + SLICE_MS;
   }
-  settle();
 }
 
 /** A timer would be held back for a second at a time in a hidden tab. */
