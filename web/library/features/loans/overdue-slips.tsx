@@ -1,3 +1,4 @@
+import "../staff/slips.css";
 import { ArrowLeft, Printer } from "lucide-react";
 import type { ReactElement } from "react";
 import { Button, EmptyState, formatDay, LinkButton, Page, plural } from "../../ui/index.ts";
@@ -32,9 +33,9 @@ export function OverdueSlips({ records }: { records: Records }): ReactElement {
   return (
     <Page title="Overdue slips" lead={lead} actions={actions}>
       {slips.length === 0 && <EmptyState icon={Printer} title="Nobody needs a slip" />}
-      <ul className="overdue-slips" aria-label="Overdue slips">
+      <ul className="slips" aria-label="Overdue slips">
         {slips.map(({ memberId, member, group, loans }) => (
-          <li key={memberId}>
+          <li key={memberId} className="overdue-slip">
             <div className="overdue-slip-heading">
               <h2>{member?.name}</h2>
               <strong>{group}</strong>

@@ -1,3 +1,4 @@
+import "../staff/slips.css";
 import { ArrowLeft, Printer } from "lucide-react";
 import { memo, type ReactElement } from "react";
 import { encode } from "uqr";
