@@ -105,13 +105,15 @@ test.each([
   ['[{"title": "Emma"}]', "This is JSON."],
   [Buffer.from("d0cf11e0a1b11ae1", "hex"), "This is an old Excel file"],
   [Buffer.from(Array.from({ length: 512 }, (_, at) => (at * 7) % 256)), "this is not text"],
+  [`\0\0\0\n${"\x12\x04Emma\x18\x01".repeat(20)}`, "this is not text"],
 ])("a file that cannot be read says why (%#)", async (file, message) => {
   await expect(read(file)).rejects.toThrow(message);
 });
 
 test("a cell full of control characters does not have its whole list taken for a binary file", async () => {
   const file = `Title,Author\nEmma${"\x01".repeat(20)},Jane Austen\nKim,Rudyard Kipling\n`;
-  expect(await books(file)).toMatchObject([{ title: "Emma" }, { title: "Kim" }]);
+  for (const variant of [file, `\n${file}`, file.replaceAll("\n", "\r")])
+    expect(await books(variant)).toMatchObject([{ title: "Emma" }, { title: "Kim" }]);
 });
 
 test("the mapping can be corrected by a column's name or number", async () => {

@@ -22,6 +22,7 @@ const MARKS = [
 /** In text read as Latin-1: one well-formed UTF-8 sequence, or else (captured) one stray byte. */
 const SEQUENCE_OR_STRAY =
   /[\xc2-\xdf][\x80-\xbf]|\xe0[\xa0-\xbf][\x80-\xbf]|\xed[\x80-\x9f][\x80-\xbf]|[\xe1-\xec\xee\xef][\x80-\xbf]{2}|\xf0[\x90-\xbf][\x80-\xbf]{2}|[\xf1-\xf3][\x80-\xbf]{3}|([\x80-\xff])/g;
+const CLEAN_FIRST_LINE = /^[\r\n]*[\t\P{Cc}]+[\r\n]/u;
 const SAMPLE_BYTES = 4096;
 
 export function decode(bytes: Buffer, chosen: string | undefined): Decoded {
@@ -61,8 +62,7 @@ const isControl = (byte: number): boolean => (byte > 0 && byte < 9) || (byte > 1
 function refuseBinary(bytes: Buffer): void {
   const sample = bytes.subarray(0, SAMPLE_BYTES);
   // After a clean first line of UTF-8 text, control characters are damage to some cells and not to the file.
-  const firstLineEnd = sample.indexOf("\n");
-  if (firstLineEnd > 0 && !sample.subarray(0, firstLineEnd).some(isControl) && isUtf8(bytes)) return;
+  if (CLEAN_FIRST_LINE.test(sample.toString()) && isUtf8(bytes)) return;
   if (sample.filter(isControl).length > Math.max(8, sample.length / 50)) {
     throw new FileProblem("Line 1: this is not text. Save the list as .xlsx, .ods or CSV, and import that.");
   }
