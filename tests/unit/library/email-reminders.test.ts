@@ -86,20 +86,34 @@ test("a hold is emailed once it is at the desk, and a book that was renewed or r
   expect(mail.received[0].text).toContain("“Walden” is waiting at the desk.");
 });
 
-const markWalden = (state) => m.SetCopyState({ barcode: "WALDEN", state });
+const markWalden = (state, holdId?) => m.SetCopyState({ barcode: "WALDEN", state, holdId });
 
-test.each([
-  ["is lost", () => [markWalden("lost")], "is not at the desk after all."],
-  ["goes to another member", ({ lend }) => [lend("WALDEN", "cat")], "is not free after all."],
-  ["is cancelled", ({ id }) => [m.CancelHold({ id })], "could not be kept for you"],
-  ["is not collected", () => [], "was not collected in time"],
-])("a member who was emailed about a ready hold is emailed again when it %s", async (_, commands, news) => {
-  const { desk, deviceOf, lend, mail, pass } = await onSqlite();
+/** Ann has been emailed that Walden is at the desk, where it waits under the hold `id`. */
+async function withReadyHold() {
+  const library = await onSqlite();
+  const { desk, deviceOf, pass } = library;
   await (await deviceOf("ann")).run(...queue("walden"));
   await pass();
   const [{ id }] = await desk.rows(m.Holds);
   await desk.run(m.PickHold({ id }));
   await pass();
+  return { ...library, id };
+}
+
+test.each([
+  ["is lost", () => [markWalden("lost")], "is not at the desk after all."],
+  [
+    "is to be replaced",
+    ({ id }) => [m.AddCopy({ barcode: "WALDEN2", bookId: "walden" }), markWalden("damaged", id)],
+    "is not at the desk after all. You will be told",
+  ],
+  ["goes to another member", ({ lend }) => [lend("WALDEN", "cat")], "is not free after all."],
+  ["is cancelled", ({ id }) => [m.CancelHold({ id })], "could not be kept for you"],
+  ["is taken back", () => [m.TakeBackHold({ memberId: "ann", bookId: "walden" })], "was taken off"],
+  ["leaves the catalogue", () => [m.RemoveTitle({ id: "walden" })], "has left the catalogue"],
+  ["is not collected", () => [], "was not collected in time"],
+])("a member who was emailed about a ready hold is emailed again when it %s", async (_, commands, news) => {
+  const { desk, id, lend, mail, pass } = await withReadyHold();
   for (const command of commands({ id, lend })) await desk.run(command);
   await pass(10 * DAY);
   expect(mail.received).toMatchObject([
@@ -111,12 +125,23 @@ test.each([
   ]);
 });
 
-test("a hold that falls through before it is at the desk is not emailed", async () => {
+test("a member who borrows the book after all is not emailed that its hold fell through", async () => {
+  const { desk, id, lend, mail, pass } = await withReadyHold();
+  await desk.run(m.CancelHold({ id }));
+  await desk.run(lend("WALDEN", "ann"));
+  await pass();
+  expect(subjects(mail)).toEqual(["Ann Lee: a book is ready to collect"]);
+});
+
+test.each([
+  ["is cancelled", (id) => m.CancelHold({ id })],
+  ["is taken back", () => m.TakeBackHold({ memberId: "ann", bookId: "walden" })],
+])("a hold that %s before it is at the desk is not emailed", async (_, command) => {
   const { desk, deviceOf, mail, pass } = await onSqlite();
   await (await deviceOf("ann")).run(...queue("walden"));
   await pass();
   const [{ id }] = await desk.rows(m.Holds);
-  await desk.run(m.CancelHold({ id }));
+  await desk.run(command(id));
   await pass();
   expect(mail.received).toEqual([]);
 });

@@ -115,9 +115,11 @@ export class BookStore {
     if (!row) return;
     await this.#session.copies.removeAllOf(id);
     for (const member of await this.#session.members.waitingFor(id)) {
+      const alwaysEmail = await this.#session.holds.isReady(member.id, id);
       member.queue.remove(id);
       const text = `“${row.title}” has left the catalogue, so it is no longer in your queue.`;
-      await this.#session.notices.send(member.id, { subject: `title:${id}`, kind: "hold-ended", text });
+      const notice = { subject: `title:${id}`, kind: "hold-ended", text } as const;
+      await this.#session.notices.send(member.id, notice, { alwaysEmail });
     }
     await this.#session.members.save();
     await this.#untag(row);

@@ -58,7 +58,7 @@ export async function takeBackHold(
   { memberId, bookId }: Wish,
   at: number,
 ): Promise<void> {
-  const { books, members, notices } = session;
+  const { books, holds, members, notices } = session;
   const member = await members.find(await members.currentId(memberId));
   if (!member) return;
   await members.save();
@@ -69,7 +69,12 @@ export async function takeBackHold(
     .executeTakeFirst();
   // A wait that began later is a new wish, which this desk never saw.
   if (!entry || entry.added_at > at + CLOCK_DOUBT_MS) return;
+  const alwaysEmail = await holds.isReady(member.id, bookId);
   member.removeFromQueue(bookId);
   const text = `“${(await books.get(bookId)).title}” was taken off your queue at the desk.`;
-  await notices.send(member.id, { subject: takenBackSubject(bookId), kind: "hold-ended", text });
+  await notices.send(
+    member.id,
+    { subject: takenBackSubject(bookId), kind: "hold-ended", text },
+    { alwaysEmail },
+  );
 }

@@ -44,6 +44,13 @@ export class HoldStore {
     }));
   }
 
+  /** Whether a copy waits at the desk for the member. */
+  async isReady(member_id: string, book_id: string): Promise<boolean> {
+    const holds = this.#context.db.selectFrom("holds").select("id");
+    const ready = holds.where((eb) => eb.and({ member_id, book_id, picked: 1 }));
+    return (await ready.executeTakeFirst()) !== undefined;
+  }
+
   /** The number of free copies has changed. */
   reviewBook(id: string): void {
     this.#books.add(id);

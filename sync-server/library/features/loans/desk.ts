@@ -1,6 +1,7 @@
 import type { CopyState } from "../../../../shared/library/copies.ts";
 import type { LoanRow, MarkingRow } from "../../database/rows/lending.ts";
 import type { Context } from "../app.ts";
+import { holdSubject } from "../holds/hold-saga.ts";
 import { ERASED_MEMBER } from "../members/member.ts";
 import type { Session } from "../session.ts";
 import type { CopyHistory, Lending, Scan } from "./copy-history.ts";
@@ -28,7 +29,7 @@ export class Desk {
   }
 
   async checkOut(lending: Lending, scan: Scan): Promise<void> {
-    const { conflicts, copies, loans, members, plans } = this.#session;
+    const { conflicts, copies, loans, members, notices, plans } = this.#session;
     if (await loans.has(lending.loanId)) return;
     const copy = await copies.find(lending.barcode);
     const member = await members.find(await members.currentId(lending.memberId));
@@ -42,6 +43,8 @@ export class Desk {
     // Nobody had the copy in hand for a loan that comes from a file.
     if (copy?.state && scan.client !== IMPORTED) await copies.putBack(copy, loan.lent_at);
     const isOut = history.isOut(loan.id);
+    // A hold that fell through has no saga left to take its notice back, and the email may still be waiting.
+    if (isOut && loan.book_id) await notices.withdraw(loan.member_id, holdSubject(loan.book_id));
     for (const conflict of conflictsOverUnknowns(loan, { isOut })) await conflicts.raise(conflict);
     if (isOut && !lending.overLimit && (await this.#isOverLimit(loan.member_id))) {
       await conflicts.raise(overLimitConflict(loan));
