@@ -33,9 +33,33 @@ test("a title is found by the starts of its words, whatever their case, accents 
 });
 
 test("titles that begin with the text come first, then those with the whole word", async () => {
-  const index = await indexOf(["A Warden"], ["The Art of War"], ["War and Peace"], ["War"]);
-  expect(found(index, "war")).toEqual(["War", "War and Peace", "The Art of War", "A Warden"]);
-  expect(index.get().search("war", 1)).toMatchObject({ titles: [{ title: "War" }], total: 4 });
+  const index = await indexOf(["A Warden"], ["The Art of War"], ["War and Peace"], ["The War"], ["War"]);
+  expect(found(index, "war")).toEqual(["War", "The War", "War and Peace", "The Art of War", "A Warden"]);
+  expect(index.get().search("war", 1)).toMatchObject({ titles: [{ title: "War" }], total: 5 });
+});
+
+test("the name of God in Arabic keeps the letters that look like an article", async () => {
+  expect(found(await indexOf(["الله"], ["لهو"]), "الله")).toEqual(["الله"]);
+});
+
+test("of two words that a slip may have meant, the commoner comes first", async () => {
+  const index = await indexOf(["Hall"], ["Hill Farm"], ["Hill Top"]);
+  expect(found(index, "hell")).toEqual(["Hill Farm", "Hill Top", "Hall"]);
+});
+
+test("an edit makes a new ISBN searchable, and a slip is no longer mended to a word that has gone", async () => {
+  const emma = { id: "emma", title: "Emma", author: "" };
+  const fiesta = { id: "fiesta", title: "Fiesta", author: "Hemingway" };
+  const before = rowsOf([emma, fiesta]);
+  const after = rowsOf([
+    { ...emma, isbn: "9780141439587" },
+    { ...fiesta, author: "Hemmingway" },
+  ]);
+  const index = new CatalogueIndex();
+  await index.apply(insertsOf(before), true);
+  await index.apply(changesBetween(before, after), true);
+  expect(found(index, "9780141439587")).toEqual(["Emma"]);
+  expect(found(index, "hemingwai")).toEqual(["Fiesta"]);
 });
 
 test("after any additions, edits and removals it finds what a plain filter finds", async () => {
