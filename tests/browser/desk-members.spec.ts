@@ -36,13 +36,13 @@ test("a librarian invites a card holder, makes them a volunteer, resets their pa
         .map(({ name }) => name)
         .join(),
     );
-  expect(await scripts()).not.toContain("desk-screen");
+  expect(await scripts()).not.toContain("staff-routes");
   await button(page, "Change role").click();
   await page.getByRole("combobox", { name: "Role" }).selectOption("Volunteer");
   await button(page, "Save role").click();
   await openStaffScreen(phone, "Staff");
   await openStaffScreen(phone, "Members");
-  await expect.poll(scripts).toContain("desk-screen");
+  await expect.poll(scripts).toContain("staff-routes");
   await phone.getByRole("link", { name: "Sample Reader" }).click();
   await expect(rows(phone, "On loan")).toHaveCount(2);
   await expect(phone.getByRole("region", { name: "Account" })).toBeHidden();
