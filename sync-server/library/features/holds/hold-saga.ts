@@ -105,7 +105,8 @@ export const holdSaga = saga<Held>("Hold", (on) => [
     const deadline = await deadlineOf(context, holdId);
     if (deadline && deadline.at <= context.now) return giveUp(context, held, "was not collected in time");
     if (deadline) context.timeout(ExpireHold({ holdId }), { at: deadline.at });
-    // This replaces that version's notice, whose day has now passed. An announced hold is having its copy replaced.
+    // This replaces that version's notice, whose day has now passed. An announced hold needs no news here:
+    // it has no deadline only while another copy is being fetched, and its member has been told so.
     else if (!held.announced) await tell(context, held, "hold-placed", BEING_FETCHED);
     return held;
   }),

@@ -46,7 +46,7 @@ function Expired({ onSignIn }: { onSignIn(): void }): ReactElement {
 export function ExpiredNotice(): ReactElement {
   const { connection } = useSyncStatus();
   const [open, setOpen] = useState(false);
-  // The form does not go with the notice: a gap in the network, or a new worker, changes the connection as one types.
+  // The dialog stays open when the notice goes: a gap in the network, or a new worker, can end "signed-out" for a moment.
   return (
     <>
       {connection === "signed-out" && <Expired onSignIn={() => setOpen(true)} />}

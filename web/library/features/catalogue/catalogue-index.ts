@@ -8,7 +8,7 @@ import { entryOf, hasSameWords, inOrder, type Matches, match, type TitleFilter }
 /** Half a frame: the page goes on answering while the index is built. */
 const SLICE_MS = 8;
 const ROWS_BETWEEN_LOOKS_AT_THE_CLOCK = 128;
-/** Each merge copies the whole list, so new entries go in by as many as can be placed in a slice. */
+/** Each merge copies the whole list, so new entries are merged in batches. A larger batch would hold up the page. */
 const ENTRIES_PER_MERGE = 2048;
 
 type Changes = readonly RowChange<Title>[];
