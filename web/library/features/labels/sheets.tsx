@@ -25,7 +25,7 @@ export function Sheets({ kind, paper, library, stickers }: SheetsProps): ReactEl
   const places = stickers.map((sticker, place) => ({ sticker, place }));
   const starts = places.filter(({ place }) => place % size === 0).map(({ place }) => place);
   return (
-    <div className="sheets">
+    <div className="sheets printout">
       {starts.map((start) => (
         <div key={start} className={`sheet ${kind} ${paper}`}>
           {places.slice(start, start + size).map(({ sticker, place }) =>

@@ -33,7 +33,7 @@ export function OverdueSlips({ records }: { records: Records }): ReactElement {
   return (
     <Page title="Overdue slips" lead={lead} actions={actions}>
       {slips.length === 0 && <EmptyState icon={Printer} title="Nobody needs a slip" />}
-      <ul className="slips" aria-label="Overdue slips">
+      <ul className="slips printout" aria-label="Overdue slips">
         {slips.map(({ memberId, member, group, loans }) => (
           <li key={memberId} className="overdue-slip">
             <div className="overdue-slip-heading">

@@ -46,7 +46,7 @@ export function SlipsPage({ group, slips, onClose }: GroupSlips & { onClose(): v
           For other devices, open the library at its network address and make the slips again.
         </Notice>
       )}
-      <ul className="slips" aria-label="Slips">
+      <ul className="slips printout" aria-label="Slips">
         {slips.map(({ name, card, url, expiresAt }) => (
           <li key={card} className="slip">
             <div>

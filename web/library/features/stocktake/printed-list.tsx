@@ -26,7 +26,7 @@ export function PrintedList({
 }): ReactElement | null {
   if (!useIsPrinting()) return null;
   return (
-    <table className="stocktake-paper">
+    <table className="stocktake-paper printout">
       <caption>
         <strong>Stocktake at {records.settings.name}</strong>
         Printed {formatLibraryTime(Date.now(), records)}. Phones that had not synced may hold more scans.
