@@ -21,10 +21,19 @@ export interface Arena {
   bout<T>(name: string, run: (bout: Bout) => Promise<T>, roundTripMs?: number): Promise<T>;
 }
 
-/** With the folder of a release, `release` and `release-react` are contestants too: its own `ours`, on its own server. */
-export async function inArena<T>(run: (arena: Arena) => Promise<T>, releaseFolder?: string): Promise<T> {
-  const current = await startSite({ bundle, startBenchServer });
-  const release = releaseFolder ? await startSite(await benchToolsOf(releaseFolder)) : undefined;
+interface ArenaOptions {
+  /** One of `servers/`. */
+  server?: string;
+  /** With this, `release` and `release-react` are contestants too: that release's own `ours`, on its own server. */
+  releaseFolder?: string;
+}
+
+export async function inArena<T>(
+  run: (arena: Arena) => Promise<T>,
+  { server = "arena", releaseFolder }: ArenaOptions = {},
+): Promise<T> {
+  const current = await startSite({ bundle, startBenchServer }, server);
+  const release = releaseFolder ? await startSite(await benchToolsOf(releaseFolder), server) : undefined;
   const devices: Arena["devices"] = [new Device({}), new Device({})];
   let bouts = 0;
 

@@ -1,11 +1,13 @@
 import { Command } from "commander";
 import { downloadTestPackages } from "../../scripts/install.js";
 import { AGAINST_RELEASE } from "./scenarios/against-release.ts";
+import { fanout } from "./scenarios/fanout.ts";
 import { growth } from "./scenarios/growth.ts";
 import { burst, drain, enqueue, propagate, start } from "./scenarios/in-browser.ts";
-import { fanout, postgres, throughput } from "./scenarios/on-server.ts";
 import { phone } from "./scenarios/phone.ts";
+import { postgres } from "./scenarios/postgres.ts";
 import { size } from "./scenarios/size.ts";
+import { throughput } from "./scenarios/throughput.ts";
 import type { Result, Scenario } from "./statistics.ts";
 
 const SCENARIOS: Record<string, Scenario> = {

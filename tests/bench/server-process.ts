@@ -1,5 +1,7 @@
 import { fork } from "node:child_process";
 import { once } from "node:events";
+import { join } from "node:path";
+import { makeFolder, removeFolder } from "../support/scratch.ts";
 import { compileServer } from "./bundle.ts";
 import type { Usage } from "./servers/process.ts";
 
@@ -36,4 +38,22 @@ export async function startBenchServer(name: string, env: Record<string, string>
       return exited;
     },
   };
+}
+
+/** Runs servers that each have a new SQLite file. */
+export async function withServers<T>(
+  names: string[],
+  run: (servers: BenchServer[]) => Promise<T>,
+  env: Record<string, string> = {},
+): Promise<T> {
+  const folder = makeFolder("bench");
+  const servers = await Promise.all(
+    names.map((name, index) => startBenchServer(name, { ...env, DATABASE: join(folder, `${index}.sqlite`) })),
+  );
+  try {
+    return await run(servers);
+  } finally {
+    await Promise.all(servers.map((server) => server.stop()));
+    removeFolder(folder);
+  }
 }

@@ -10,7 +10,10 @@ function againstRelease(
 ): Scenario {
   const compare = async (arena: Arena) =>
     againstFastest(await interleave(["ours", "release"], rounds, (name) => measure(arena, name)));
-  return { run: async () => inArena(compare, await buildRelease(RELEASES.at(-1))), target: "≤ 1.1" };
+  return {
+    run: async () => inArena(compare, { releaseFolder: await buildRelease(RELEASES.at(-1)) }),
+    target: "≤ 1.1",
+  };
 }
 
 export const AGAINST_RELEASE: Record<string, Scenario> = {

@@ -1,9 +1,11 @@
 import type { Page } from "@playwright/test";
 import { inArena } from "../arena.ts";
-import { busSender, openConnection, prepareLoad } from "../load.ts";
+import { openConnection } from "../connection.ts";
+import { prepareLoad } from "../load.ts";
+import { busSender } from "../senders.ts";
+import { withServers } from "../server-process.ts";
 import { interleave, median, type Result, result, rounded, type Samples } from "../statistics.ts";
 import { addAtOnce, rest } from "./in-browser.ts";
-import { withServers } from "./on-server.ts";
 
 const SCALES = { usual: 1, tenfold: 10 };
 const SIZES = ["usual", "tenfold"] as const;

@@ -8,7 +8,7 @@ import {
   openSqlite,
 } from "../../../sync-server/bus/index.ts";
 import * as messages from "../notes.ts";
-import { userOf } from "./process.ts";
+import { NOTES_LISTED, userOf } from "./process.ts";
 
 interface App {
   tables: { notes: { number: Generated<number>; owner: string; id: string; text: string } };
@@ -39,7 +39,7 @@ export async function createBusApp(database: string): Promise<Hono> {
       ),
       answer(messages.Notes, async (_, { db, user }) => {
         const own = db.selectFrom("notes").select(["id", "text"]).where("owner", "=", user.id);
-        return (await own.orderBy("number", "desc").limit(messages.NOTES_SHOWN).execute()).reverse();
+        return (await own.orderBy("number", "desc").limit(NOTES_LISTED).execute()).reverse();
       }),
       answer(messages.Other, (number) => String(number).repeat(500)),
     ],

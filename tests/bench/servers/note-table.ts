@@ -13,6 +13,8 @@ export interface NoteTable {
   /** One synced commit. */
   commit(owner: string, work: () => void): void;
   after(owner: string, number: number, limit?: number): NoteRow[];
+  /** Oldest first. */
+  latest(owner: string, limit: number): Note[];
 }
 
 export function openNoteTable(file: string): NoteTable {
@@ -24,6 +26,9 @@ export function openNoteTable(file: string): NoteTable {
   const select = database.prepare(
     "select number, id, text from notes where owner = ? and number > ? order by number limit ?",
   );
+  const selectLatest = database.prepare(
+    "select id, text from notes where owner = ? order by number desc limit ?",
+  );
   const commits = new EventEmitter().setMaxListeners(0);
   return {
     database,
@@ -34,5 +39,6 @@ export function openNoteTable(file: string): NoteTable {
       commits.emit(owner);
     },
     after: (owner, number, limit = -1) => select.all(owner, number, limit) as NoteRow[],
+    latest: (owner, limit) => selectLatest.all(owner, limit).reverse() as Note[],
   };
 }

@@ -1,7 +1,7 @@
 import { Hono } from "hono";
 import type { Note } from "../notes.ts";
 import type { NoteTable } from "./note-table.ts";
-import { userOf } from "./process.ts";
+import { NOTES_LISTED, userOf } from "./process.ts";
 
 /** What one would write with no bus: a commit for each request, and held requests in a list. */
 export function createPlainApp(notes: NoteTable): Hono {
@@ -12,6 +12,12 @@ export function createPlainApp(notes: NoteTable): Hono {
       if (!user) return c.json({ error: "signed out" }, 401);
       notes.insert(user.id, await c.req.json<Note>());
       return c.json({ status: "accepted" });
+    })
+    .post("/notes-and-list", async (c) => {
+      const user = userOf(c.req.raw);
+      if (!user) return c.json({ error: "signed out" }, 401);
+      notes.insert(user.id, await c.req.json<Note>());
+      return c.json({ status: "accepted", notes: notes.latest(user.id, NOTES_LISTED) });
     })
     .post("/hold", async (c) => {
       const { nonce } = await c.req.json();

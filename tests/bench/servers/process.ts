@@ -1,6 +1,10 @@
 import type { AddressInfo } from "node:net";
 import { serve } from "@hono/node-server";
 import type { Hono } from "hono";
+import { NOTES_SHOWN } from "../notes.ts";
+
+/** How many of a user's latest notes an answer lists. */
+export const NOTES_LISTED = Number(process.env.NOTES_LISTED ?? NOTES_SHOWN);
 
 export interface Usage {
   cpuMs: number;

@@ -1,76 +1,11 @@
-import { join } from "node:path";
 import { setTimeout } from "node:timers/promises";
-import { startPostgres } from "../../support/postgres.ts";
-import { makeFolder, removeFolder } from "../../support/scratch.ts";
-import { busSender, type Connection, openConnection, plainSender, prepareLoad } from "../load.ts";
-import { type BenchServer, startBenchServer } from "../server-process.ts";
+import { type Connection, openConnection } from "../connection.ts";
+import { type BenchServer, withServers } from "../server-process.ts";
 import { interleave, median, type Result, result, summarise } from "../statistics.ts";
 
-const WARM_UP_MS = 3000;
 const HELD = 10_000;
 /** With no limit, V8 lets the heap grow to four times what is in use before it collects. */
 const SMALL_HEAP = { NODE_OPTIONS: "--max-old-space-size=256" };
-
-export async function withServers<T>(
-  names: string[],
-  run: (servers: BenchServer[]) => Promise<T>,
-  env: Record<string, string> = {},
-): Promise<T> {
-  const folder = makeFolder("bench");
-  const servers = await Promise.all(
-    names.map((name, index) => startBenchServer(name, { ...env, DATABASE: join(folder, `${index}.sqlite`) })),
-  );
-  try {
-    return await run(servers);
-  } finally {
-    await Promise.all(servers.map((server) => server.stop()));
-    removeFolder(folder);
-  }
-}
-
-export function throughput(): Promise<Result> {
-  return withServers(["bus", "plain"], async ([bus, plain]) => {
-    const loads = {
-      ours: await prepareLoad([bus.port], busSender),
-      plain: await prepareLoad([plain.port], plainSender),
-    };
-    for (const load of Object.values(loads)) await load.run(WARM_UP_MS);
-    const samples = await interleave(["ours", "plain"], 7, (name) => loads[name].run(2000));
-    for (const load of Object.values(loads)) load.close();
-    return result(
-      median(samples.ours),
-      median(samples.plain),
-      "commands a second",
-      summarise(samples, "a second"),
-    );
-  });
-}
-
-/** Two nodes against one. */
-export async function postgres(): Promise<Result> {
-  const database = await startPostgres();
-  const nodes = [await startBenchServer("bus", { DATABASE: database.url })];
-  try {
-    nodes.push(await startBenchServer("bus", { DATABASE: database.url }));
-    const ports = nodes.map(({ port }) => port);
-    const loads = {
-      "one node": await prepareLoad(ports.slice(0, 1), busSender, "one"),
-      "two nodes": await prepareLoad(ports, busSender, "two"),
-    };
-    for (const load of Object.values(loads)) await load.run(WARM_UP_MS);
-    const samples = await interleave(["one node", "two nodes"], 5, (name) => loads[name].run(2000));
-    for (const load of Object.values(loads)) load.close();
-    return result(
-      median(samples["two nodes"]),
-      median(samples["one node"]),
-      "commands a second",
-      summarise(samples, "a second"),
-    );
-  } finally {
-    await Promise.all(nodes.map((node) => node.stop()));
-    await database.close();
-  }
-}
 
 /** Holds a poll for each of 10,000 users, and times one message's way to them all, a few times over. */
 async function fanOut({ port }: BenchServer, path: string): Promise<number[]> {
