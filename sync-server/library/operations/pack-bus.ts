@@ -12,9 +12,10 @@ export const BUS_PACKAGE = "alexandria-bus";
 
 const CODE = ["shared/bus", "web/bus", "sync-server/bus", "test-kit"].map((folder) => `dist/${folder}`);
 const CONTENTS = [...CODE, "docs/api-report", "LICENSE"];
-const PAGES = "api architecture collections comparison files guarantees performance protocol recipes tutorial"
-  .split(" ")
-  .map((name) => `${name}.md`);
+const PAGES =
+  "api architecture collections comparison files guarantees performance protocol recipes testing tutorial"
+    .split(" ")
+    .map((name) => `${name}.md`);
 const LINK_TO_PAGE_OR_IMAGE = /!?\[([^\]]*)\]\(([\w/-]+\.(?:md|png))(?:#[^)]*)?\)/g;
 
 const SHARED_FIELDS = ["version", "keywords", "license", "type", "engines", "exports", "typesVersions"];
