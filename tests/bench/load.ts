@@ -1,9 +1,10 @@
-import { openConnection } from "./connection.ts";
+import { BROWSER_HEADERS, type Connection, openConnection } from "./connection.ts";
 import type { Sender } from "./senders.ts";
+import { NOTES_EACH } from "./sent-notes.ts";
+
+export { NOTES_EACH };
 
 const USERS = 64;
-/** How many notes each user starts with, and how many of their latest each answer lists. */
-export const NOTES_EACH = 200;
 
 export interface Load {
   /** Each client sends one command a request, back to back. Resolves with how many were accepted in a second. */
@@ -16,27 +17,43 @@ export async function prepareLoad(
   makeSender: (user: string) => Sender,
   prefix = "load",
 ): Promise<Load> {
+  const connections: Connection[] = [];
+  let pollFailure: unknown;
+
+  async function openClient(user: string, port: number): Promise<() => Promise<void>> {
+    async function open(): Promise<Connection> {
+      const connection = await openConnection(port, user, BROWSER_HEADERS);
+      connections.push(connection);
+      return connection;
+    }
+    const send = makeSender(user);
+    const connection = await open();
+    await send(connection, NOTES_EACH);
+    send.keepPolling?.(await open()).catch((error: unknown) => {
+      pollFailure = error;
+    });
+    return () => send(connection);
+  }
+
   const clients = await Promise.all(
-    Array.from({ length: USERS }, async (_, index) => {
-      const send = makeSender(`${prefix}${index}`);
-      const connection = await openConnection(ports[index % ports.length] as number, `${prefix}${index}`);
-      await send(connection, NOTES_EACH);
-      return { send, connection };
-    }),
+    Array.from({ length: USERS }, (_, index) =>
+      openClient(`${prefix}${index}`, ports[index % ports.length] as number),
+    ),
   );
   return {
     async run(ms) {
       const start = performance.now();
       let count = 0;
       await Promise.all(
-        clients.map(async ({ send, connection }) => {
-          for (; performance.now() - start < ms; count++) await send(connection);
+        clients.map(async (sendOne) => {
+          for (; performance.now() - start < ms; count++) await sendOne();
         }),
       );
+      if (pollFailure) throw pollFailure;
       return (count * 1000) / (performance.now() - start);
     },
     close() {
-      for (const { connection } of clients) connection.close();
+      for (const connection of connections) connection.close();
     },
   };
 }
