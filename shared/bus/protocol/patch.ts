@@ -6,10 +6,13 @@ export function responseText({ data, parsed }: Pick<WireResponse, "data" | "pars
   return JSON.stringify(data === undefined ? [] : parsed ? [data, parsed] : [data]);
 }
 
-/** 32-bit FNV-1a over UTF-16 code units. A browser's own digests are async, which ends an IndexedDB transaction. */
+export const CHECKSUM_FACTOR = 0x9e3779b1;
+
+/** A polynomial of the UTF-16 code units. A browser's own digests are async, which ends an IndexedDB transaction. */
 export function checksumOf(text: string): number {
-  let sum = 0x811c9dc5;
-  for (let index = 0; index < text.length; index++) sum = Math.imul(sum ^ text.charCodeAt(index), 0x01000193);
+  let sum = 1;
+  for (let index = 0; index < text.length; index++)
+    sum = (Math.imul(sum, CHECKSUM_FACTOR) + text.charCodeAt(index)) | 0;
   return sum >>> 0;
 }
 

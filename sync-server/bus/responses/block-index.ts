@@ -33,7 +33,8 @@ export function indexBlocks(base: string): (hash: number, expected: number) => r
   const count = Math.floor(base.length / BLOCK);
   const bits = 34 - Math.clz32(count);
   const bucketOf = (hash: number): number => Math.imul(hash, 0x9e3779b1) >>> (32 - bits);
-  const buckets = Int32Array.from({ length: count }, (_, block) => bucketOf(hashBlock(base, block * BLOCK)));
+  const buckets = new Int32Array(count);
+  for (let block = 0; block < count; block++) buckets[block] = bucketOf(hashBlock(base, block * BLOCK));
 
   // A counting sort. Bucket `b` has the `starts` from `bounds[b]` up to `bounds[b + 1]`, in rising order.
   const bounds = new Int32Array(2 ** bits + 1);

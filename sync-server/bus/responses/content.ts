@@ -1,4 +1,4 @@
-import { createHash } from "node:crypto";
+import { hash } from "node:crypto";
 import { responseText } from "../../../shared/bus/protocol/patch.ts";
 import type { WireResponse } from "../../../shared/bus/protocol/wire.ts";
 
@@ -12,7 +12,7 @@ export interface Content {
 
 /** The first 132 bits of the SHA-256. */
 export function hashOf(text: string): string {
-  return createHash("sha256").update(text).digest("base64url").slice(0, 22);
+  return hash("sha256", text, "base64url").slice(0, 22);
 }
 
 export function contentOf(output: Pick<WireResponse, "data" | "parsed">): Content {

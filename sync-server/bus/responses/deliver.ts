@@ -1,9 +1,9 @@
 import type { Clock } from "../../../shared/bus/clock.ts";
-import { checksumOf } from "../../../shared/bus/protocol/patch.ts";
 import type { WirePatch } from "../../../shared/bus/protocol/wire.ts";
 import type { Sizes } from "../../../shared/bus/sizes.ts";
 import { type Content, hashOf, wholeFields } from "./content.ts";
 import { diff } from "./diff.ts";
+import { longChecksumOf } from "./long-checksum.ts";
 import type { RecentVersions } from "./recent-versions.ts";
 
 /** After this long, a reply that the device does not yet hold is taken for lost. */
@@ -30,7 +30,7 @@ export type Deliver = (content: Content, recipient: Recipient) => string;
 /** Gives `undefined` where the whole is no larger. */
 function patchField(base: Content, content: Content): string | undefined {
   const parts = diff(base.text, content.text);
-  const patch: WirePatch = { base: base.hash, parts, checksum: checksumOf(content.text) };
+  const patch: WirePatch = { base: base.hash, parts, checksum: longChecksumOf(content.text) };
   const field = `,"patch":${JSON.stringify(patch)}`;
   return field.length < wholeFields(content).length ? field : undefined;
 }

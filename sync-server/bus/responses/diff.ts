@@ -2,6 +2,7 @@
 // number of times, whatever the texts are. The result is small, but not the smallest possible.
 import type { WirePatch } from "../../../shared/bus/protocol/wire.ts";
 import { BLOCK, hashBlock, indexBlocks, rollHash } from "./block-index.ts";
+import { endOfMatch, startOfMatch } from "./extend-match.ts";
 
 /** The text from `start` up to `end` is in the base too, `shift` characters further on. */
 interface Match {
@@ -13,18 +14,24 @@ interface Match {
 /** A match of this length is taken with no look for a better one. */
 const LONG_MATCH = 1024;
 
-function endOfMatch(base: string, text: string, start: number, shift: number): number {
-  const limit = Math.min(text.length, base.length - shift);
-  let end = start;
-  while (end < limit && text.charCodeAt(end) === base.charCodeAt(end + shift)) end++;
-  return end;
-}
+/** Long enough to tell one row from another, where rows have much in common. */
+const PROBE_LENGTH = 200;
+/** Sending this many characters costs less than indexing the base in the hope of finding them. */
+const MOST_LEFT_UNSEARCHED = 400;
 
-function startOfMatch(base: string, text: string, end: number, shift: number, earliest: number): number {
-  const limit = Math.max(earliest, -shift);
-  let start = end;
-  while (start > limit && text.charCodeAt(start - 1) === base.charCodeAt(start - 1 + shift)) start--;
-  return start;
+/**
+ * Finds a match that covers all of the text but its ends, as when a list gains a row at one end and loses one at the
+ * other. It needs no index of the base, which is most of a full search's time.
+ */
+function findSoleMatch(base: string, text: string): Match[] | undefined {
+  if (text.length < 4 * MOST_LEFT_UNSEARCHED) return undefined;
+  const middle = text.length >>> 1;
+  const place = base.indexOf(text.slice(middle, middle + PROBE_LENGTH));
+  if (place < 0) return undefined;
+  const shift = place - middle;
+  const start = startOfMatch(base, text, middle, shift, 0);
+  const end = endOfMatch(base, text, middle, shift);
+  return text.length - (end - start) <= MOST_LEFT_UNSEARCHED ? [{ start, end, shift }] : undefined;
 }
 
 /** In the text's order, with no overlap. */
@@ -65,10 +72,9 @@ export function diff(base: string, text: string): WirePatch["parts"] {
   const suffixShift = base.length - text.length;
   const earliestSuffix = Math.max(prefixEnd, prefixEnd - suffixShift);
   const suffixStart = startOfMatch(base, text, text.length, suffixShift, earliestSuffix);
-  const between = findMatches(
-    base.slice(prefixEnd, suffixStart + suffixShift),
-    text.slice(prefixEnd, suffixStart),
-  );
+  const baseBetween = base.slice(prefixEnd, suffixStart + suffixShift);
+  const textBetween = text.slice(prefixEnd, suffixStart);
+  const between = findSoleMatch(baseBetween, textBetween) ?? findMatches(baseBetween, textBetween);
 
   const parts: WirePatch["parts"] = [];
   let covered = 0;

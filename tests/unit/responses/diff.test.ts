@@ -2,6 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { applyPatch, checksumOf } from "../../../shared/bus/protocol/patch.ts";
 import { diff } from "../../../sync-server/bus/responses/diff.ts";
+import { longChecksumOf } from "../../../sync-server/bus/responses/long-checksum.ts";
 
 const RUNS = { numRuns: 1500 };
 
@@ -69,6 +70,46 @@ test.each([
   expect(cost(editWhere(() => true))).toBeLessThan(5000 * 45);
 });
 
+/** How often each character is read one by one. */
+function readsForEach([base, text]: [string, string]): number {
+  const { charCodeAt } = String.prototype;
+  let reads = 0;
+  String.prototype.charCodeAt = function (this: string, at) {
+    reads++;
+    return charCodeAt.call(this, at);
+  };
+  try {
+    diff(base, text);
+  } finally {
+    String.prototype.charCodeAt = charCodeAt;
+  }
+  return reads / (base.length + text.length);
+}
+
+const jobsFrom = (first: number) => JSON.stringify(Array.from({ length: 500 }, (_, at) => job(first + at)));
+
+test.each([-2, -1, 1, 2])("a list that has slid by %i rows is patched with no search", (rows) => {
+  expect(patchLength(jobsFrom(10), jobsFrom(10 + rows))).toBeLessThan(Math.abs(rows) * 100 + 50);
+  expect(readsForEach([jobsFrom(10), jobsFrom(10 + rows)])).toBeLessThan(0.05);
+});
+
+test("a match ends exactly at a change, wherever that lies among the strides", () => {
+  const base = jobsFrom(0).slice(0, 1100);
+  for (let at = 1; at < base.length - 1; at++) {
+    const text = `${base.slice(0, at)}§${base.slice(at + 1)}`;
+    expect(diff(base, text)).toEqual([[0, at], "§", [at + 1, base.length - at - 1]]);
+    patchLength("a".repeat(at), "a".repeat(1100));
+    patchLength("a".repeat(1100), "a".repeat(at));
+  }
+});
+
+test("the server's checksum is the device's, at any length and for any code unit", () => {
+  const text = `\0\uffff\ud83dé📖${jobsFrom(0)}`;
+  for (const length of [0, 1, 2, 3, 4, 5, 6, 7, 8191, 8192, 8193, 16_387, text.length])
+    expect(longChecksumOf(text.slice(0, length))).toBe(checksumOf(text.slice(0, length)));
+  expect(new Set(["", "\0", "ab", "ba", "\0ab", "ab\0", "a\u0162"].map(checksumOf)).size).toBe(7);
+});
+
 test("the work grows with the length alone, whatever the texts repeat", () => {
   const noise = (length: number, seed: number) =>
     fc.sample(fc.noBias(fc.constantFrom("a", "b")), { numRuns: length, seed }).join("");
@@ -78,21 +119,6 @@ test("the work grows with the length alone, whatever the texts repeat", () => {
     (length) => ["ab".repeat(length / 2), `${"ba".repeat(8)}c`.repeat(length / 17)],
     (length) => [noise(length, 1), noise(length, 2)],
   ];
-  /** How often each character is read. */
-  function readsForEach([base, text]: [string, string]): number {
-    const { charCodeAt } = String.prototype;
-    let reads = 0;
-    String.prototype.charCodeAt = function (this: string, at) {
-      reads++;
-      return charCodeAt.call(this, at);
-    };
-    try {
-      diff(base, text);
-    } finally {
-      String.prototype.charCodeAt = charCodeAt;
-    }
-    return reads / (base.length + text.length);
-  }
   for (const shape of shapes) {
     const reads = readsForEach(shape(200_000));
     expect(reads).toBeGreaterThan(0.5);
