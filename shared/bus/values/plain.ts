@@ -9,7 +9,7 @@ const DEEPEST = 500;
 export function isPlainRecord(value: unknown): value is Record<string, unknown> {
   if (typeof value !== "object" || value === null) return false;
   const prototype: unknown = Object.getPrototypeOf(value);
-  return !prototype || !Object.getPrototypeOf(prototype);
+  return prototype === Object.prototype || !prototype || !Object.getPrototypeOf(prototype);
 }
 
 function isPlainScalar(value: unknown): boolean {
@@ -73,15 +73,19 @@ export function isPlainCopy(value: unknown, original: unknown, depth = 0): boole
   if (depth === DEEPEST) return false;
   if (Array.isArray(value)) {
     if (!Array.isArray(original) || original.length !== value.length) return false;
-    // Unlike `every`, `findIndex` visits a list's holes.
-    return value.findIndex((item, index) => !isPlainCopy(item, original[index], depth + 1)) < 0;
+    for (let index = 0; index < value.length; index++)
+      if (!isPlainCopy(value[index], original[index], depth + 1)) return false;
+    return true;
   }
   if (!isPlainRecord(value) || !isPlainRecord(original)) return false;
-  const keys = Object.keys(value);
-  return (
-    keys.length === Object.keys(original).length &&
-    keys.every((key) => isPlainCopy(value[key], original[key], depth + 1))
-  );
+  // Every row of every response comes through here, and `for…in` makes no list of its keys.
+  let surplusKeys = 0;
+  for (const key in value) {
+    if (!isPlainCopy(value[key], original[key], depth + 1)) return false;
+    surplusKeys++;
+  }
+  for (const _ in original) surplusKeys--;
+  return surplusKeys === 0;
 }
 
 /** The value as its reader gets it. Throws where `JSON.stringify` does. */
