@@ -3,6 +3,7 @@ import type { Database, Statement } from "better-sqlite3";
 import { Kysely, type SqliteDatabase, SqliteDialect } from "kysely";
 import { shapeSqliteRows } from "./drizzle-rows.ts";
 import { loadSqlite } from "./load-driver.ts";
+import { speedUpManyRows } from "./sqlite-rows.ts";
 
 const CACHED_STATEMENTS = 1000;
 
@@ -15,6 +16,7 @@ function withStatementCache(database: Database): SqliteDatabase {
       const cached = cache.get(text);
       if (cached && !cached.busy) return cached;
       const statement = shapeSqliteRows(database.prepare(text), text);
+      if (statement.reader) speedUpManyRows(statement);
       // Many pragmas act when they are prepared, not when they run.
       if (/^\s*pragma/i.test(text)) return statement;
       if (cache.size >= CACHED_STATEMENTS) cache.delete(cache.keys().next().value as string);
