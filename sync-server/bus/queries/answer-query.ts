@@ -11,6 +11,7 @@ import type { Runtime } from "../runtime/runtime.ts";
 import { findWaiting } from "../storage/find-waiting.ts";
 import { encodeResponseCursor, provisional, type ResponseCursor } from "../streams/cursors.ts";
 import type { Head } from "../streams/heads.ts";
+import { answerOnce } from "./answer-once.ts";
 import type { QueryQuestion } from "./questions.ts";
 import type { Source } from "./source.ts";
 
@@ -51,7 +52,8 @@ function findAnswer(
   isAheadOfLog: boolean,
 ): Promise<Answer> {
   const { handler } = question;
-  if (handler?.role !== "answer" || !handler.shared) return runHandler(source, question);
+  if (handler?.role !== "answer" || !handler.shared)
+    return answerOnce(source, question, () => runHandler(source, question));
   const runWithoutUser = (input: unknown, context: unknown): unknown => {
     const { db, now, session } = context as QueryContext<AppTypes>;
     return handler.run(input, { db, now, session });
