@@ -43,7 +43,7 @@ function measure(contestants: Contestants, rounds: number): Promise<Samples> {
 }
 
 export async function throughput(): Promise<Result> {
-  const compared = await measure(COMPARED, 9);
+  const compared = await measure(COMPARED, 7);
   const details = summarise({ ...compared, ...(await measure(BESIDE, 3)) }, "a second");
   return result(median(compared.ours), median(compared.plain), "commands a second", details);
 }
