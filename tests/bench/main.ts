@@ -1,6 +1,7 @@
 import { Command } from "commander";
 import { downloadTestPackages } from "../../scripts/install.js";
 import { AGAINST_RELEASE } from "./scenarios/against-release.ts";
+import { checkouts } from "./scenarios/checkouts.ts";
 import { fanout } from "./scenarios/fanout.ts";
 import { growth } from "./scenarios/growth.ts";
 import { burst, drain, enqueue, propagate, start } from "./scenarios/in-browser.ts";
@@ -20,7 +21,8 @@ const SCENARIOS: Record<string, Scenario> = {
   throughput: { run: throughput, target: "≥ 1.5" },
   fanout: { run: fanout, target: "≤ 2" },
   growth: { run: growth, target: "≤ 1.3" },
-  postgres: { run: postgres, target: "none" },
+  postgres: { run: postgres, target: "≥ 0.7" },
+  checkouts: { run: checkouts, target: "none" },
   phone: { run: phone, target: "≤ 1" },
 };
 
