@@ -5,14 +5,22 @@ import type { Runtime, User } from "../runtime/runtime.ts";
 import { chunks } from "../storage/chunks.ts";
 import { isOutage } from "../storage/dialect.ts";
 import { groupCalls } from "../storage/group-calls.ts";
-import type { BusDb, BusTables } from "../storage/tables.ts";
+import type { BusTables } from "../storage/tables.ts";
 import { refreshOf } from "../streams/effects.ts";
 import { userStream } from "../streams/names.ts";
+import { shareWhenBusy } from "../transactions/share-when-busy.ts";
 import { beginTurn } from "../transactions/turns.ts";
 import type { WriteTransaction } from "../transactions/write.ts";
 import { type RestoreAdvice, readRestoreAdvice, wasRestored } from "./detect-restore.ts";
 import type { FindOutcome } from "./followers.ts";
-import { createReceiptReader, encodeOutcome, type Receipts, readOutcome, receiptKey } from "./receipts.ts";
+import {
+  encodeOutcome,
+  type ReceiptRange,
+  type Receipts,
+  readOutcome,
+  readReceipts,
+  receiptKey,
+} from "./receipts.ts";
 import type { BatchFailure } from "./run-batch.ts";
 import { type Settlement, settleBatch } from "./settle-batch.ts";
 
@@ -29,6 +37,18 @@ export type SubmissionResult =
   | { kind: "ran"; settlements: Settlement[] }
   /** The database has lost batches that came before these, so none ran. */
   | { kind: "restored"; advice: RestoreAdvice };
+
+/** In a shared PostgreSQL transaction, how long a batch or a statement may keep the other clients waiting. */
+const SHARED_WAIT_MS = 250;
+
+/** The receipts of its batches, and of the one that its client last saw settled. */
+function receiptsNeededBy({ client, previous, batches }: Submission): ReceiptRange {
+  return {
+    client,
+    from: Math.min(previous?.sequence ?? Number.MAX_VALUE, batches[0]?.sequence ?? 0),
+    to: Math.max(previous?.sequence ?? 0, batches.at(-1)?.sequence ?? 0),
+  };
+}
 
 /** `storedReceipts` has an item for each submission. Those that the turn does not reach get no result. */
 async function settleSubmissions(
@@ -99,31 +119,41 @@ async function settleSubmissions(
   return results;
 }
 
-/** Gives the function that commits a submission. On SQLite, those of many clients share one synced commit. */
+/** Gives the function that commits a submission. Those of many clients may share one synced commit. */
 export function createCommitter(runtime: Runtime): (submission: Submission) => Promise<SubmissionResult> {
-  const { db, dialect, write } = runtime.transactions;
-  const readReceipts = createReceiptReader(db);
-
-  /** For each submission, the receipts of its batches and of the one that its client last saw settled. */
-  async function readStoredReceipts(source: BusDb, submissions: Submission[]): Promise<Receipts[]> {
-    const stored: Receipts[] = [];
-    for (const { client, previous, batches } of submissions) {
-      const first = Math.min(previous?.sequence ?? Number.MAX_VALUE, batches[0]?.sequence ?? 0);
-      const last = Math.max(previous?.sequence ?? 0, batches.at(-1)?.sequence ?? 0);
-      stored.push(await readReceipts(source, client, first, last));
-    }
-    return stored;
-  }
+  const { clock, settings, crashGuard } = runtime;
+  const { app, dialect, write } = runtime.transactions;
 
   const commitTogether = (submissions: Submission[]): Promise<SubmissionResult[]> =>
     write((transaction, stored: Receipts[]) => settleSubmissions(runtime, transaction, submissions, stored), {
-      preload: (source) => readStoredReceipts(source, submissions),
+      preload: (source) => readReceipts(source, submissions.map(receiptsNeededBy)),
     });
 
-  if (!dialect.singleWriter) {
-    return async (submission) => (await commitTogether([submission]))[0] as SubmissionResult;
+  if (dialect.singleWriter) {
+    return groupCalls(clock, commitTogether, { retryAloneIf: (error) => !isOutage(dialect.faultOf(error)) });
   }
-  return groupCalls(runtime.clock, commitTogether, {
-    retryAloneIf: (error) => !isOutage(dialect.faultOf(error)),
+
+  const commitAlone = async (submission: Submission): Promise<SubmissionResult> =>
+    (await commitTogether([submission]))[0] as SubmissionResult;
+
+  const commitShared = shareWhenBusy(app, clock, {
+    alone: commitAlone,
+    async together(calls, { app: connection, watch }) {
+      const submissions = calls.map(({ item }) => item);
+      watch.abandonAtFirstError();
+      const sharing = { watch, unitMs: Math.min(SHARED_WAIT_MS, settings.handlerTimeoutMs) };
+      const results = await write(
+        (transaction, stored: Receipts[]) =>
+          settleSubmissions(runtime, { ...transaction, sharing }, submissions, stored),
+        {
+          connection,
+          timeouts: { lockMs: SHARED_WAIT_MS, statementMs: SHARED_WAIT_MS },
+          preload: (source) => readReceipts(source, submissions.map(receiptsNeededBy)),
+        },
+      );
+      for (const [index, result] of results.entries()) calls[index]?.resolve(result);
+    },
   });
+  return (submission) =>
+    submission.failure || crashGuard.hasSuspects() ? commitAlone(submission) : commitShared(submission);
 }

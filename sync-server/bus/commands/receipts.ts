@@ -1,7 +1,8 @@
-import type { CompiledQuery, ExpressionBuilder, ExpressionWrapper, SqlBool } from "kysely";
+import type { ExpressionBuilder, ExpressionWrapper, SqlBool } from "kysely";
 import type { BatchRef, Outcome } from "../../../shared/bus/protocol/wire.ts";
 import { refusalOf } from "../runtime/refusals.ts";
 import { ACCEPTED } from "../runtime/try-result.ts";
+import { selectForEach } from "../storage/select-for-each.ts";
 import type { BusDb, BusTables } from "../storage/tables.ts";
 
 export function encodeOutcome(outcome: Outcome): string | null {
@@ -43,42 +44,47 @@ interface ReceiptRow {
   created_at: number | string | null;
 }
 
-/** Reads the receipts with sequence numbers `from` to `to`, both included. */
+/** A client's receipts with sequence numbers `from` to `to`, both included. */
+export interface ReceiptRange {
+  client: string;
+  from: number;
+  to: number;
+}
+
+// `max` gives a row even where the client has none, as after a restore under a running node.
+const RECEIPTS_IN_RANGE = `select c.purged, r.sequence, r.id, r.refusal, r.created_at
+  from (select max(purged) as purged from bus_clients where id = :client) as c
+  left join bus_receipts as r on r.client = :client and r.sequence >= :from and r.sequence <= :to`;
+
+const selectReceipts = selectForEach<ReceiptRange, ReceiptRow>(RECEIPTS_IN_RANGE, {
+  client: "text",
+  from: "bigint",
+  to: "bigint",
+});
+
+function toReceipts(rows: ReceiptRow[]): Receipts {
+  const outcomes = new Map<string, Outcome>();
+  const byOperator = new Set<string>();
+  const writtenAt = new Map<string, number>();
+  for (const row of rows) {
+    if (!row.id) continue;
+    const key = receiptKey(row as BatchRef);
+    outcomes.set(key, decodeOutcome(row.refusal));
+    writtenAt.set(key, Number(row.created_at));
+    if (isByOperator(row.refusal)) byOperator.add(key);
+  }
+  return { outcomes, byOperator, writtenAt, purgedUpTo: Number(rows[0]?.purged ?? 0) };
+}
+
+export async function readReceipts(db: BusDb, ranges: ReceiptRange[]): Promise<Receipts[]> {
+  return (await selectReceipts(db, ranges)).map(toReceipts);
+}
+
 type ReceiptReader = (db: BusDb, client: string, from: number, to: number) => Promise<Receipts>;
 
-/** Every request runs this query, so it is compiled once, with placeholders for the client and the range. */
-export function createReceiptReader(root: BusDb): ReceiptReader {
-  const compiled = root
-    // `max` gives a row even where the client has none, as after a restore under a running node.
-    .selectFrom((from) =>
-      from
-        .selectFrom("bus_clients")
-        .select((row) => row.fn.max("purged").as("purged"))
-        .where("id", "=", "")
-        .as("c"),
-    )
-    .leftJoin("bus_receipts as r", (join) =>
-      join.on("r.client", "=", "").on("r.sequence", ">=", 0).on("r.sequence", "<=", 0),
-    )
-    .select(["c.purged", "r.sequence", "r.id", "r.refusal", "r.created_at"])
-    .compile() as CompiledQuery<ReceiptRow>;
-  return async (db, client, from, to) => {
-    const { rows } = await db.executeQuery<ReceiptRow>({
-      ...compiled,
-      parameters: [client, client, from, to],
-    });
-    const outcomes = new Map<string, Outcome>();
-    const byOperator = new Set<string>();
-    const writtenAt = new Map<string, number>();
-    for (const row of rows) {
-      if (!row.id) continue;
-      const key = receiptKey(row as BatchRef);
-      outcomes.set(key, decodeOutcome(row.refusal));
-      writtenAt.set(key, Number(row.created_at));
-      if (isByOperator(row.refusal)) byOperator.add(key);
-    }
-    return { outcomes, byOperator, writtenAt, purgedUpTo: Number(rows[0]?.purged ?? 0) };
-  };
+/** `readReceipts` for one client. */
+export function createReceiptReader(_root: BusDb): ReceiptReader {
+  return async (db, client, from, to) => (await readReceipts(db, [{ client, from, to }]))[0] as Receipts;
 }
 
 type ReceiptFilter = (

@@ -1,15 +1,14 @@
 import { createHash } from "node:crypto";
-import { RECENT_RECEIPTS } from "../../../shared/bus/protocol/limits.ts";
-import type { BatchRef, Watched } from "../../../shared/bus/protocol/wire.ts";
+import type { Watched } from "../../../shared/bus/protocol/wire.ts";
 import type { WorkId } from "../runtime/crash-guard.ts";
 import type { Runtime, User } from "../runtime/runtime.ts";
-import type { BusDb } from "../storage/tables.ts";
 import { accessIn, readHeads } from "../streams/heads.ts";
 import { accessStream } from "../streams/names.ts";
 import { retryIfAborted } from "../transactions/savepoint.ts";
 import { beginTurn } from "../transactions/turns.ts";
 import { openAnswerer } from "./answerer.ts";
 import { needsAnswer } from "./freshness.ts";
+import { type Opening, readOpenings } from "./opening.ts";
 import { prepareQuestion, type Question } from "./questions.ts";
 import { leaveUnanswered, respond } from "./respond.ts";
 import type { Asker, Responded, Source } from "./source.ts";
@@ -20,19 +19,6 @@ import { withScopes } from "./with-scopes.ts";
  * poll asks them again. One with a cursor is always answered, since no response would say that it is unchanged.
  */
 const SNAPSHOT_TURN_MS = 1000;
-
-/** Tells the client which of its batches the responses include, so that it stops predicting those. */
-async function readRecentBatches(db: BusDb, { client, settled }: Asker): Promise<BatchRef[]> {
-  const receipts = await db
-    .selectFrom("bus_receipts")
-    .select(["id", "sequence"])
-    .where("client", "=", client)
-    .where("sequence", ">", settled)
-    .orderBy("sequence", "desc")
-    .limit(RECENT_RECEIPTS)
-    .execute();
-  return receipts.map(({ id, sequence }) => ({ id, sequence: Number(sequence) }));
-}
 
 /** A digest, since an input may be long or private. A collection is loaded in the same way for everyone. */
 function workOf(user: User, { kind, asked: { name, input } }: Question): WorkId {
@@ -74,24 +60,38 @@ async function readSnapshot(
   questions: readonly Question[],
   verdicts: Verdicts,
 ): Promise<string> {
-  const { timestamp, recent, access, responses } = await runtime.transactions.read(async (transaction) => {
-    const { db, timestamp } = transaction;
-    const recent = await readRecentBatches(db, asker);
-    const answerer = openAnswerer(runtime, transaction, user);
-    try {
-      const scoped = await withScopes(runtime, answerer, user, questions);
-      const streams = scoped.flatMap((question) => question.streams);
-      const heads = await retryIfAborted(db, runtime.transactions.dialect, () =>
-        readHeads(db, [...streams, accessStream(user.id)]),
-      );
-      const access = accessIn(heads, user.id);
-      if (access !== asker.access) return { access };
-      const source = { db, timestamp, heads, asker, user, answerer };
-      return { timestamp, recent, access, responses: await respondToAll(runtime, source, scoped, verdicts) };
-    } finally {
-      answerer.close();
-    }
-  });
+  const headsOf = (some: readonly Question[]): string[] => [
+    ...some.flatMap((question) => question.streams),
+    accessStream(user.id),
+  ];
+  const { timestamp, recent, access, responses } = await runtime.transactions.read(
+    async (transaction, { recent, heads: firstHeads }: Opening) => {
+      const { db, timestamp } = transaction;
+      const answerer = openAnswerer(runtime, transaction, user);
+      try {
+        const scoped = await withScopes(runtime, answerer, user, questions);
+        const streams = headsOf(scoped);
+        const heads = streams.every((name) => firstHeads.has(name))
+          ? firstHeads
+          : await retryIfAborted(db, runtime.transactions.dialect, () => readHeads(db, streams));
+        const access = accessIn(heads, user.id);
+        if (access !== asker.access) return { access };
+        const source = { db, timestamp, heads, asker, user, answerer };
+        return {
+          timestamp,
+          recent,
+          access,
+          responses: await respondToAll(runtime, source, scoped, verdicts),
+        };
+      } finally {
+        answerer.close();
+      }
+    },
+    {
+      load: readOpenings,
+      key: { client: asker.client, settled: asker.settled, streams: headsOf(questions) },
+    },
+  );
 
   if (!responses) {
     // `authorize` runs before the snapshot, so it may have allowed what the user has lost in it.

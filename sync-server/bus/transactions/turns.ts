@@ -2,7 +2,7 @@
 // wait for one slow handler, and not for all the work that is queued behind that one.
 import type { Clock } from "../../../shared/bus/clock.ts";
 
-const TURN_MS = 100;
+export const TURN_MS = 100;
 /** Long enough for a waiting request to take all its steps: sign-in, registration, commit and answers. */
 const GIVE_WAY_MS = 20;
 

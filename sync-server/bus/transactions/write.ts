@@ -7,10 +7,17 @@ import { appendEffects, lockStreams } from "../streams/append.ts";
 import { type Effect, streamsMovedBy } from "../streams/effects.ts";
 import { createKeyedLock } from "./keyed-lock.ts";
 import { asBusDb, type OpenTransaction } from "./open-transaction.ts";
+import { createRightOfWay } from "./right-of-way.ts";
+import type { StatementWatch } from "./statement-watch.ts";
+
+/** SQLite gives up sooner. */
+const RIGHT_OF_WAY_AT_TRY = 4;
 
 export interface WriteTransaction extends OpenTransaction {
   /** Appended to the streams just before the commit. */
   readonly effects: Effect[];
+  /** Set where several clients share a PostgreSQL transaction. Its units then have no savepoints. */
+  readonly sharing?: { watch: StatementWatch; unitMs: number };
 }
 
 interface TransactionOptions<Preloaded> {
@@ -20,6 +27,8 @@ interface TransactionOptions<Preloaded> {
    */
   preload?(db: BusDb): Promise<Preloaded>;
   timeouts?: Timeouts;
+  /** A connection that the caller holds. There is then only one try, so that it is not held through a wait. */
+  connection?: Kysely<unknown>;
 }
 
 type WriteWork<T, Preloaded> = (transaction: WriteTransaction, preloaded: Preloaded) => Promise<T>;
@@ -53,18 +62,19 @@ export function createWrite(
   dialect: Dialect,
   { clock, random, timeouts: usualTimeouts, followWrites, onCommit }: WriteSetup,
 ): Write {
-  const outsideTransaction = asBusDb(app);
   const queueForStreams = createKeyedLock();
+  const rightOfWay = createRightOfWay(clock);
 
   async function writeOnce<T, Preloaded>(
     work: WriteWork<T, Preloaded>,
-    { preload, timeouts = usualTimeouts }: TransactionOptions<Preloaded>,
+    { preload, timeouts = usualTimeouts, connection }: TransactionOptions<Preloaded>,
     { effects, contestedStreams }: WriteTry,
   ): Promise<T> {
-    const loadedOutside = dialect.singleWriter ? undefined : await preload?.(outsideTransaction);
+    const source = connection ?? app;
+    const loadedOutside = dialect.singleWriter ? undefined : await preload?.(asBusDb(source));
     const builder = dialect.singleWriter
-      ? app.transaction()
-      : app.transaction().setIsolationLevel("serializable");
+      ? source.transaction()
+      : source.transaction().setIsolationLevel("serializable");
     const result = await builder.execute(async (appDb) => {
       const db = asBusDb(appDb);
       const now = Math.floor(clock.now());
@@ -83,10 +93,14 @@ export function createWrite(
   }
 
   return async (work, options = {}) => {
+    if (options.connection) return writeOnce(work, options, { effects: [], contestedStreams: [] });
     let contestedStreams: string[] = [];
     let leaveQueue: (() => void) | undefined;
+    let giveUpRightOfWay: (() => void) | undefined;
+    await rightOfWay.wait();
     try {
       for (let tries = 1; ; tries++) {
+        if (tries === RIGHT_OF_WAY_AT_TRY) giveUpRightOfWay = rightOfWay.take();
         const effects: Effect[] = [];
         try {
           return await writeOnce(work, options, { effects, contestedStreams });
@@ -106,6 +120,7 @@ export function createWrite(
       }
     } finally {
       leaveQueue?.();
+      giveUpRightOfWay?.();
     }
   };
 }
