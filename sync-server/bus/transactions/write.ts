@@ -103,7 +103,8 @@ export function createWrite(
         if (tries === RIGHT_OF_WAY_AT_TRY) giveUpRightOfWay = rightOfWay.take();
         const effects: Effect[] = [];
         try {
-          return await writeOnce(work, options, { effects, contestedStreams });
+          const run = () => writeOnce(work, options, { effects, contestedStreams });
+          return await (giveUpRightOfWay ? rightOfWay.inTurn(run) : run());
         } catch (error) {
           // Conflicts are routine under serializable isolation. Only one that outlasts every try is thrown.
           if (dialect.faultOf(error) !== "conflict" || tries >= dialect.conflictTries) throw error;

@@ -237,25 +237,33 @@ test("an answer that is slow, or catches an error, harms no other", async () => 
   expect([(await slowAnswer).error, node.errors]).toEqual([undefined, []]);
 });
 
-test("new batches wait for one that keeps losing conflicts, but for no longer than a turn", async () => {
+test("others wait for a batch that keeps losing conflicts, but for no longer than a turn", async () => {
   const { node, ann, bob, cy, timers, expire } = await startBusyNode("answers");
   const lastTry = gate();
-  let tries = 0;
-  node.steps.lose = ({ db }) =>
-    ++tries < 4 ? sql`do $$ begin raise sqlstate '40001'; end $$`.execute(db) : lastTry.pass();
+  const tries = { ann: 0, bob: 0 };
+  node.steps.lose = ({ db, user }) => {
+    if (++tries[user.id] < 4) return sql`do $$ begin raise sqlstate '40001'; end $$`.execute(db);
+    return user.id === "ann" && lastTry.pass();
+  };
   const losing = ann.run(step("lose"));
   await lastTry.reached;
-  const someoneWaits = () => expect.poll(() => [...timers.values()], { interval: 5 }).toEqual([TURN_MS]);
+  const turnsUnderWay = (count) => expect.poll(() => timers.size, { interval: 5 }).toBe(count);
 
-  const first = bob.run(add("after a turn"));
-  await someoneWaits();
+  // A new batch waits beside Ann's turn. Once it has lost as often, it waits for her turn to end.
+  const alsoLosing = bob.run(step("lose"));
+  await turnsUnderWay(2);
+  const [, endWait] = timers.keys();
+  endWait();
+  await expect.poll(() => tries.bob, { interval: 5 }).toBe(3);
+  await cy.ask(MY_NOTES);
+  expect(tries.bob).toBe(3);
   expire(TURN_MS);
-  expect(await first).toEqual(ACCEPTED);
+  expect(await alsoLosing).toEqual(ACCEPTED);
 
-  const second = cy.run(add("after the loser"));
-  await someoneWaits();
+  const last = cy.run(add("after the losers"));
+  await turnsUnderWay(1);
   lastTry.open();
-  expect(await Promise.all([losing, second])).toEqual([ACCEPTED, ACCEPTED]);
+  expect(await Promise.all([losing, last])).toEqual([ACCEPTED, ACCEPTED]);
 });
 
 test("a statement of supply that fails in a shared transaction is not taken for a bad row", async () => {
