@@ -1,6 +1,7 @@
 import type { Page } from "@playwright/test";
 import { Device } from "../support/device.ts";
 import { bundle } from "./bundle.ts";
+import { type ByteCounter, startByteCounter } from "./byte-counter.ts";
 import { type LatencyProxy, startLatencyProxy } from "./latency-proxy.ts";
 import { startBenchServer } from "./server-process.ts";
 import { benchToolsOf, startSite } from "./site.ts";
@@ -12,6 +13,8 @@ export interface Bout {
   proxy: LatencyProxy;
   /** Opens the page under its service worker. With `screen`, it shows the notes. */
   open(device: Device, screen: boolean): Promise<Page>;
+  /** Runs one more of `contestants/` in an open page. */
+  addScript(page: Page, name: string): Promise<unknown>;
   url: string;
 }
 
@@ -19,6 +22,8 @@ export interface Arena {
   /** Two browsers with profiles on disk, where IndexedDB really syncs. */
   devices: [Device, Device];
   bout<T>(name: string, run: (bout: Bout) => Promise<T>, roundTripMs?: number): Promise<T>;
+  /** Needs `countsBytes`. */
+  takeBytes: ByteCounter["take"];
 }
 
 interface ArenaOptions {
@@ -26,16 +31,24 @@ interface ArenaOptions {
   server?: string;
   /** With this, `release` and `release-react` are contestants too: that release's own `ours`, on its own server. */
   releaseFolder?: string;
+  /** Counting adds a hop, so the rows that take times do without. */
+  countsBytes?: boolean;
 }
 
 export async function inArena<T>(
   run: (arena: Arena) => Promise<T>,
-  { server = "arena", releaseFolder }: ArenaOptions = {},
+  { server = "arena", releaseFolder, countsBytes }: ArenaOptions = {},
 ): Promise<T> {
   const current = await startSite({ bundle, startBenchServer }, server);
   const release = releaseFolder ? await startSite(await benchToolsOf(releaseFolder), server) : undefined;
   const devices: Arena["devices"] = [new Device({}), new Device({})];
+  const counter = countsBytes ? await startByteCounter(current.port) : undefined;
   let bouts = 0;
+
+  const takeBytes: Arena["takeBytes"] = () => {
+    if (!counter) throw new Error("This arena counts no bytes.");
+    return counter.take();
+  };
 
   const bout: Arena["bout"] = async (contestant, fight, roundTripMs = ROUND_TRIP_MS) => {
     const name = contestant.replace(/^release/, "ours");
@@ -44,7 +57,7 @@ export async function inArena<T>(
     const family = name.split("-")[0] as string;
     await site.built(name);
     const worker = `${await site.built(["ours", "workbox"].includes(family) ? `${family}-worker` : "shell-worker")}?page=${name}`;
-    const proxy = await startLatencyProxy(site.port, roundTripMs);
+    const proxy = await startLatencyProxy(counter?.port ?? site.port, roundTripMs);
     const url = `${proxy.url}/${name}.html`;
     const user = `user${++bouts}`;
     const used = new Set<Device>();
@@ -61,8 +74,10 @@ export async function inArena<T>(
       await page.evaluate(() => driver.then(() => {}));
       return page;
     };
+    const addScript: Bout["addScript"] = async (page, script) =>
+      page.addScriptTag({ url: await site.built(script), type: "module" });
     try {
-      return await fight({ proxy, open, url });
+      return await fight({ proxy, open, addScript, url });
     } finally {
       for (const device of used)
         await device.closeTabs().then(
@@ -74,8 +89,9 @@ export async function inArena<T>(
   };
 
   try {
-    return await run({ devices, bout });
+    return await run({ devices, bout, takeBytes });
   } finally {
+    counter?.close();
     await Promise.all([current.close(), release?.close(), ...devices.map((device) => device.close())]);
   }
 }

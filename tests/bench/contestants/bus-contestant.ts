@@ -1,8 +1,10 @@
+import { LIMITS } from "../../../shared/bus/protocol/limits.ts";
 import { type Client, createClient, type Live } from "../../../web/bus/client/index.ts";
+import * as listMessages from "../listed-notes.ts";
 import * as messages from "../notes.ts";
 import { type Contestant, userId } from "./contestant.ts";
 
-export const client: Client = createClient({ messages });
+export const client: Client = createClient({ messages: { ...messages, ...listMessages } });
 
 export function until<T>(live: Live<T>, holds: (value: T) => unknown): Promise<void> {
   return new Promise((resolve) => {
@@ -17,10 +19,20 @@ export function until<T>(live: Live<T>, holds: (value: T) => unknown): Promise<v
 }
 
 export async function openBus(): Promise<Contestant> {
-  const notes = client.query(messages.Notes());
   client.setUser(userId());
   return {
     add: (note) => client.send(messages.AddNote(note)),
+    addAll(notes) {
+      const commands = notes.map((note) => messages.AddNote(note));
+      const sends: Promise<unknown>[] = [];
+      while (commands.length > 0) sends.push(client.send(...commands.splice(0, LIMITS.commandsPerBatch)));
+      return Promise.all(sends);
+    },
+    edit: (note) => client.send(listMessages.EditNote(note)),
+    async countWaiting() {
+      await until(client.status, ({ user }) => user);
+      return client.changes.get().flatMap(({ commands }) => commands).length;
+    },
     connect: () =>
       until(client.status, ({ connection, host }) => connection === "online" && host === "worker"),
     drain() {
@@ -28,6 +40,7 @@ export async function openBus(): Promise<Contestant> {
       return until(client.status, ({ waiting }) => waiting === 0);
     },
     watch(show) {
+      const notes = client.query(messages.Notes());
       notes.subscribe(() => {
         const { data } = notes.get();
         if (data) show(data);

@@ -4,6 +4,12 @@ import type { Note } from "../notes.ts";
 export interface Contestant {
   /** Resolves when the library acknowledges the write. */
   add(note: Note): Promise<unknown>;
+  /** The library's bulk call, where it has one. */
+  addAll?(notes: Note[]): Promise<unknown>;
+  /** Gives a note that is on screen a new text. */
+  edit?(note: Note): Promise<unknown>;
+  /** How many notes a page finds stored, where none has been sent. */
+  countWaiting?(): Promise<number>;
   /** Resolves once all that was acknowledged is in IndexedDB, where that comes later. */
   stored?(): Promise<unknown>;
   /** Starts sending, and resolves once the server has confirmed every waiting note. */

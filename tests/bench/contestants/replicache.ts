@@ -6,7 +6,13 @@ enter(async () => {
   const name = userId();
   const replicache = new Replicache({
     name,
-    mutators: { add: (transaction: WriteTransaction, note: Note) => transaction.set(note.id, note) },
+    pushDelay: 0,
+    mutators: {
+      put: (transaction: WriteTransaction, note: Note) => transaction.set(note.id, note),
+      async putAll(transaction: WriteTransaction, notes: Note[]) {
+        for (const note of notes) await transaction.set(note.id, note);
+      },
+    },
   });
   const aim = (): void => {
     replicache.pushURL = "/replicache/push";
@@ -18,7 +24,10 @@ enter(async () => {
   const persisted = new BroadcastChannel(`replicache-on-persist:${name}`);
 
   return {
-    add: (note) => replicache.mutate.add(note),
+    add: (note) => replicache.mutate.put(note),
+    addAll: (notes) => replicache.mutate.putAll(notes),
+    edit: (note) => replicache.mutate.put(note),
+    countWaiting: () => replicache.query(async (transaction) => (await transaction.scan().toArray()).length),
     stored: () =>
       new Promise((resolve) => {
         persisted.onmessage = ({ data }) => data.clientGroupID === group && resolve(undefined);
@@ -34,9 +43,21 @@ enter(async () => {
       aim();
       await Promise.all([
         replicache.pull({ now: true }),
-        listenTo("/replicache/poke", () => replicache.pull()),
+        listenTo("/replicache/poke", () => replicache.pull({ now: true })),
       ]);
+      await replicache.push({ now: true });
     },
-    watch: (show) => replicache.subscribe((transaction) => transaction.scan<Note>().toArray(), show),
+    // Its documentation names this as faster than `subscribe`.
+    watch(show) {
+      const notes = new Map<string, Note>();
+      replicache.experimentalWatch(
+        (changes) => {
+          for (const change of changes)
+            if (change.op !== "del") notes.set(change.key, change.newValue as Note);
+          show([...notes.values()]);
+        },
+        { initialValuesInFirstDiff: true },
+      );
+    },
   };
 });

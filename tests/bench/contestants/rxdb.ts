@@ -21,8 +21,12 @@ enter(async () => {
     waitForLeadership: false,
     push: { batchSize: 1000, handler: (rows) => post("/rxdb/push", rows) },
   };
+  let shown = [];
   return {
     add: (note) => collection.insert(note),
+    addAll: (notes) => collection.bulkInsert(notes),
+    edit: ({ id, text }) => shown.find((note) => note.id === id).patch({ text }),
+    countWaiting: () => collection.count().exec(),
     drain: () => replicateRxCollection(common).awaitInSync(),
     async connect() {
       const stream = new Subject();
@@ -34,6 +38,10 @@ enter(async () => {
         pull: { batchSize: 1000, handler, stream$: stream },
       }).awaitInSync();
     },
-    watch: (show) => collection.find().$.subscribe(show),
+    watch: (show) =>
+      collection.find().$.subscribe((notes) => {
+        shown = notes;
+        show(notes);
+      }),
   };
 });

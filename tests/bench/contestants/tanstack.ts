@@ -1,5 +1,6 @@
 import { createCollection } from "@tanstack/db";
 import { IndexedDBAdapter, startOfflineExecutor } from "@tanstack/offline-transactions";
+import type { Note } from "../notes.ts";
 import { enter, post } from "./contestant.ts";
 
 enter(async () => {
@@ -38,14 +39,18 @@ enter(async () => {
   await executor.waitForInit();
 
   const commits: Promise<unknown>[] = [];
+  const insert = (added: Note | Note[]): Promise<void> =>
+    new Promise((resolve) => {
+      const transaction = executor.createOfflineTransaction({ mutationFnName: "add", autoCommit: false });
+      transaction.mutate(() => notes.insert(added));
+      onStored.set(transaction.id, resolve);
+      commits.push(transaction.commit());
+    });
+
   return {
-    add: (note) =>
-      new Promise<void>((resolve) => {
-        const transaction = executor.createOfflineTransaction({ mutationFnName: "add", autoCommit: false });
-        transaction.mutate(() => notes.insert(note));
-        onStored.set(transaction.id, resolve);
-        commits.push(transaction.commit());
-      }),
+    add: insert,
+    addAll: insert,
+    countWaiting: async () => (await executor.peekOutbox()).flatMap(({ mutations }) => mutations).length,
     drain() {
       online = true;
       notifyOnline();

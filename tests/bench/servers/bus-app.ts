@@ -1,34 +1,44 @@
 import { Hono } from "hono";
-import { type Generated, sql } from "kysely";
+import { type Generated, type Kysely, sql } from "kysely";
 import {
   createServer,
   defineHandlers,
   isPostgres,
   openPostgres,
   openSqlite,
+  type ServerOptions,
 } from "../../../sync-server/bus/index.ts";
 import * as messages from "../notes.ts";
 import { NOTES_LISTED, userOf } from "./process.ts";
 
-interface App {
-  tables: { notes: { number: Generated<number>; owner: string; id: string; text: string } };
+export interface App {
+  tables: {
+    notes: { number: Generated<number>; owner: string; id: string; text: string };
+    /** Only with bus-list.ts. */
+    note_rows: { owner: string; id: string; text: string };
+  };
   user: { id: string };
   session: undefined;
 }
 
+export interface Feature extends Pick<ServerOptions<App>, "messages" | "handlers"> {
+  createTables(db: Kysely<App["tables"]>): Promise<unknown>;
+}
+
 const { consume, answer } = defineHandlers<App>();
 
-export async function createBusApp(database: string): Promise<Hono> {
+export async function createBusApp(database: string, extra?: Feature): Promise<Hono> {
   const db = (database.startsWith("postgres:") ? openPostgres : openSqlite)<App["tables"]>(database);
   const number = sql.raw(isPostgres(db) ? "bigserial" : "integer");
   await sql`create table if not exists notes (number ${number} primary key, owner text, id text, text text)`.execute(
     db,
   );
   await sql`create index if not exists notes_by_owner on notes (owner, number)`.execute(db);
+  await extra?.createTables(db);
 
   const server = await createServer<App>({
     db,
-    messages,
+    messages: { ...messages, ...extra?.messages },
     authenticate: userOf,
     authorize: () => true,
     // A load generator's users are busier than any person.
@@ -42,6 +52,7 @@ export async function createBusApp(database: string): Promise<Hono> {
         return (await own.orderBy("number", "desc").limit(NOTES_LISTED).execute()).reverse();
       }),
       answer(messages.Other, (number) => String(number).repeat(500)),
+      ...(extra?.handlers ?? []),
     ],
   });
   server.start();

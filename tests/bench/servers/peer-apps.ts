@@ -1,4 +1,5 @@
-// The server side of each peer's protocol, with no more work than adding notes needs.
+// The server side of each peer's protocol, with no more work than adding and editing notes needs.
+// An edit is a later row with the same id, and no server looks for conflicts.
 import { once } from "node:events";
 import { type Context, Hono } from "hono";
 import { streamSSE } from "hono/streaming";
@@ -36,7 +37,7 @@ export function createReplicacheApp(notes: NoteTable): Hono {
       notes.commit(ownerOf(c), () => {
         for (const { clientID, id, args } of mutations) {
           if (id <= Number(lastOf.get(clientID) ?? 0)) continue;
-          notes.insert(ownerOf(c), args);
+          for (const note of [args].flat()) notes.insert(ownerOf(c), note);
           setLast.run(clientID, clientGroupID, id);
         }
       });
@@ -84,14 +85,16 @@ export function createRxdbApp(notes: NoteTable): Hono {
     });
 }
 
-/** CouchDB's replication protocol, for documents with one revision. A note's text holds the whole document. */
+/** CouchDB's replication protocol, for documents with no conflicts. A note's text holds the whole document. */
 export function createCouchApp(notes: NoteTable): Hono {
   notes.database.exec(
     "create table local (id text primary key, doc text); create index notes_by_id on notes (id)",
   );
   const putLocal = notes.database.prepare("insert or replace into local values (?, ?)");
   const getLocal = notes.database.prepare("select doc from local where id = ?").pluck();
-  const getDoc = notes.database.prepare("select text from notes where id = ?").pluck();
+  const getDoc = notes.database
+    .prepare("select text from notes where id = ? order by number desc limit 1")
+    .pluck();
   const docOf = (id: string) => JSON.parse(getDoc.get(id) as string);
   return new Hono()
     .get("/", (c) => c.json({ uuid: "bench" }))
@@ -105,7 +108,9 @@ export function createCouchApp(notes: NoteTable): Hono {
       return c.json({ ok: true, id: c.req.param("id"), rev: "0-1" }, 201);
     })
     .post("/db/_revs_diff", async (c) => {
-      const missing = Object.entries(await c.req.json()).filter(([id]) => !getDoc.get(id));
+      const missing = Object.entries(await c.req.json<Record<string, string[]>>()).filter(
+        ([id, revs]) => !getDoc.get(id) || !revs.includes(docOf(id)._rev),
+      );
       return c.json(Object.fromEntries(missing.map(([id, revs]) => [id, { missing: revs }])));
     })
     .post("/db/_bulk_docs", async (c) => {

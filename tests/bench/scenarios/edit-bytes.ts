@@ -1,0 +1,53 @@
+import { type Arena, inArena } from "../arena.ts";
+import { median, type Result, result } from "../statistics.ts";
+import { rest } from "./in-browser.ts";
+import { LISTING, type SharedList, splitOurs, withSharedList } from "./shared-list.ts";
+
+const EDITS = 3;
+/** Longer than a round trip, so that checkpoints and the next poll count too. */
+const QUIET_MS = 250;
+
+type Bytes = { up: number; down: number };
+
+async function bytesUntilQuiet({ takeBytes }: Arena, { tapped }: SharedList): Promise<Bytes> {
+  const total = { up: 0, down: 0 };
+  for (;;) {
+    await rest(tapped, QUIET_MS);
+    const { up, down } = takeBytes();
+    if (up + down === 0) return total;
+    total.up += up;
+    total.down += down;
+  }
+}
+
+/** What one edit costs both devices together, with HTTP's headers. */
+function bytesOfEdit(arena: Arena, name: string): Promise<Bytes> {
+  return withSharedList(arena, name, async (list) => {
+    await bytesUntilQuiet(arena, list);
+    const counts: Bytes[] = [];
+    while (counts.length < EDITS) {
+      const edit = list.nextEdit();
+      await list.tapped.evaluate(async (note) => void (await (await driver).edit?.(note)), edit);
+      await list.arrival(edit);
+      counts.push(await bytesUntilQuiet(arena, list));
+    }
+    return { up: median(counts.map(({ up }) => up)), down: median(counts.map(({ down }) => down)) };
+  });
+}
+
+export function editBytes(): Promise<Result> {
+  return inArena(
+    async (arena) => {
+      const totals: Record<string, number> = {};
+      const details: string[] = [];
+      for (const name of LISTING) {
+        const { up, down } = await bytesOfEdit(arena, name);
+        totals[name] = up + down;
+        details.push(`${name}: ${up} B up, ${down} B down`);
+      }
+      const [ours, peers] = splitOurs(totals);
+      return result(ours, Math.min(...peers), "B", details);
+    },
+    { countsBytes: true },
+  );
+}

@@ -1,0 +1,58 @@
+import { type Arena, inArena } from "../arena.ts";
+import { interleave, median, type Result, result, rounded, type Samples, summarise } from "../statistics.ts";
+import { rest } from "./in-browser.ts";
+import { LISTING, splitOurs, withSharedList } from "./shared-list.ts";
+
+const TAPPING_MS = 5000;
+
+interface Taps {
+  laidOut: number[];
+  painted: number[];
+  /** A bare round trip before each. */
+  trips: number[];
+}
+
+/** Edits one note after another. A slower library gets a longer rest, for its checkpoints, and so fewer taps. */
+export function propagateOnce(arena: Arena, name: string, tappingMs = TAPPING_MS): Promise<Taps> {
+  return withSharedList(arena, name, async ({ tapped, nextEdit, arrival }) => {
+    const taps: Taps = { laidOut: [], painted: [], trips: [] };
+    for (const end = Date.now() + tappingMs; Date.now() < end; ) {
+      const edit = nextEdit();
+      const arrived = arrival(edit);
+      const { at, trip } = await tapped.evaluate(async (note) => {
+        const contestant = await driver;
+        const before = contestant.now();
+        await fetch("/ping");
+        const at = contestant.now();
+        await contestant.edit?.(note);
+        return { at, trip: at - before };
+      }, edit);
+      const { laidOut, painted } = await arrived;
+      taps.laidOut.push(laidOut - at);
+      taps.painted.push(painted - at);
+      taps.trips.push(trip);
+      await rest(tapped, 1.5 * (laidOut - at));
+    }
+    return taps;
+  });
+}
+
+export function propagate(): Promise<Result> {
+  return inArena(async (arena) => {
+    const trips: number[] = [];
+    const painted: Samples = Object.fromEntries(LISTING.map((name) => [name, []]));
+    const samples = await interleave(LISTING, 3, async (name) => {
+      const taps = await propagateOnce(arena, name);
+      trips.push(...taps.trips);
+      painted[name]?.push(...taps.painted);
+      return taps.laidOut;
+    });
+    const [ours, peers] = splitOurs(samples);
+    const untilPainted = LISTING.map((name) => `${name} ${rounded(median(painted[name] ?? []))} ms`);
+    return result(median(ours), median(trips), "ms", [
+      `ours ÷ the fastest peer: ${rounded(median(ours) / Math.min(...peers.map(median)))} (target ≤ 1.03)`,
+      ...summarise({ ...samples, "one round trip": trips }, "ms"),
+      `until the next frame is painted: ${untilPainted.join("; ")}`,
+    ]);
+  });
+}
