@@ -37,7 +37,7 @@ export function drainOnce(
 
 export function drain(): Promise<Result> {
   return inArena(async (arena) => {
-    const found = againstFastest(await interleave(SYNCING, 5, (name) => drainOnce(arena, name)));
+    const found = againstFastest(await interleave(SYNCING, 7, (name) => drainOnce(arena, name)));
     for (const name of SENDING_ONLY) {
       const ms = await drainOnce(arena, name, WRITES_ONE_BY_ONE);
       if (ms < found.reference) throw new Error(`${name} may be the fastest peer. Give it all the writes.`);

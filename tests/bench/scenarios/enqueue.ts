@@ -1,5 +1,5 @@
 import { type Arena, inArena } from "../arena.ts";
-import { againstFastest, type Result } from "../statistics.ts";
+import { type Result, result, summarise } from "../statistics.ts";
 import { connect, rest } from "./in-browser.ts";
 
 /** Times so many sends, and a bare write to IndexedDB before each. */
@@ -37,10 +37,18 @@ export function enqueueOnce({ devices: [device], bout }: Arena, name: string, se
   });
 }
 
+/** The mean of the middle half. A page's clock counts tenths of a millisecond, too coarse for these medians. */
+function middleMean(times: number[]): number {
+  const quarter = Math.floor(times.length / 4);
+  const middle = [...times].sort((a, b) => a - b).slice(quarter, times.length - quarter);
+  return middle.reduce((sum, time) => sum + time) / middle.length;
+}
+
 export function enqueue(): Promise<Result> {
   return inArena(async (arena) => {
-    const { painted, ...samples } = await enqueueOnce(arena, "ours", 200);
-    return againstFastest(samples, [
+    const { painted, ...samples } = await enqueueOnce(arena, "ours", 160);
+    return result(middleMean(samples.ours), middleMean(samples["bare write"]), "ms", [
+      ...summarise(samples, "ms"),
       `the prediction was in React's next frame ${painted} times of ${samples.ours.length}`,
     ]);
   });

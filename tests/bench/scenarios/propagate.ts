@@ -3,7 +3,7 @@ import { interleave, median, type Result, result, rounded, type Samples, summari
 import { rest } from "./in-browser.ts";
 import { LISTING, splitOurs, withSharedList } from "./shared-list.ts";
 
-const TAPPING_MS = 5000;
+const TAPPING_MS = 7000;
 
 interface Taps {
   laidOut: number[];
@@ -41,7 +41,7 @@ export function propagate(): Promise<Result> {
   return inArena(async (arena) => {
     const trips: number[] = [];
     const painted: Samples = Object.fromEntries(LISTING.map((name) => [name, []]));
-    const samples = await interleave(LISTING, 3, async (name) => {
+    const samples = await interleave(LISTING, 2, async (name) => {
       const taps = await propagateOnce(arena, name);
       trips.push(...taps.trips);
       painted[name]?.push(...taps.painted);
