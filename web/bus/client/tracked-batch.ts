@@ -3,7 +3,7 @@ import { byteLength, nestsDeeperThan } from "../../../shared/bus/json.ts";
 import type { CommandType, Declaration, Message } from "../../../shared/bus/messages/declarations.ts";
 import { encodeMessage } from "../../../shared/bus/messages/encode-message.ts";
 import { listedNames } from "../../../shared/bus/messages/listed-names.ts";
-import type { Affected, Prediction } from "../../../shared/bus/messages/predictions.ts";
+import { type Affected, cacheKey, type Prediction } from "../../../shared/bus/messages/predictions.ts";
 import { readInput } from "../../../shared/bus/messages/schema.ts";
 import { LIMITS } from "../../../shared/bus/protocol/limits.ts";
 import type { WireCommand, WireMessage } from "../../../shared/bus/protocol/wire.ts";
@@ -73,11 +73,18 @@ function readCommands(
   return { commands, affected };
 }
 
-function toAffects(affected: Affected): Affects[] {
-  const target = isPrediction(affected) ? affected.target : affected;
-  const { name } = target;
-  if (isPrediction(affected) && affected.everyVariant) return [{ key: name, name, everyVariant: true }];
-  return target.kind === "query" && refusalToAsk(target) ? [] : [toWireQuery(target)];
+/** Names each query or collection once, however many of the batch's commands affect it. */
+function toAffects(allAffected: Affected[]): Affects[] {
+  const byKey = new Map<string, Affects>();
+  for (const affected of allAffected) {
+    const target = isPrediction(affected) ? affected.target : affected;
+    const { name } = target;
+    const key = cacheKey(target);
+    if (byKey.has(key)) continue;
+    if (isPrediction(affected) && affected.everyVariant) byKey.set(key, { key, name, everyVariant: true });
+    else if (target.kind !== "query" || !refusalToAsk(target)) byKey.set(key, toWireQuery(target));
+  }
+  return [...byKey.values()];
 }
 
 function checkLimit(holds: boolean, limit: string): void {
@@ -86,6 +93,11 @@ function checkLimit(holds: boolean, limit: string): void {
 
 /** Notes on a new batch what its commands create and need, and the files that they name. */
 function noteNames(record: StoredBatch, declarations: Declarations, commands: Change["commands"]): void {
+  const listsNames = (command: WireMessage): unknown => {
+    const { files, needs, creates } = declarationOf(declarations, command);
+    return files ?? needs ?? creates;
+  };
+  if (!commands.some(listsNames)) return;
   const creates = new Set<string>();
   const needs = new Set<string>();
   let fileCount = 0;
@@ -128,12 +140,22 @@ export function prepareBatch(
     Object.values(fields.meta ?? {}).every((value) => typeof value === "string"),
     "only texts in its meta",
   );
-  const bytes = byteLength(JSON.stringify(wireCommands) + JSON.stringify(fields));
-  checkLimit(bytes <= batchBytes, `at most ${batchBytes} bytes`);
+  const json = JSON.stringify(wireCommands) + JSON.stringify(fields);
+  // No character takes more than three bytes, so most batches need no counting.
+  checkLimit(json.length * 3 <= batchBytes || byteLength(json) <= batchBytes, `at most ${batchBytes} bytes`);
 
-  const record: StoredBatch = { ...fields, sequence: NOT_STORED_YET, commands: wireCommands, affects: [] };
+  // V8 is several times slower where fields follow a spread.
+  const { id, sentAt, meta } = fields;
+  const record: StoredBatch = {
+    id,
+    sentAt,
+    meta,
+    sequence: NOT_STORED_YET,
+    commands: wireCommands,
+    affects: [],
+  };
   const { commands, affected } = readCommands(declarations, record, user);
-  record.affects = affected.flatMap(toAffects);
+  record.affects = toAffects(affected);
   noteNames(record, declarations, commands);
   return { record, state: { kind: "waiting" }, commands, predictions: affected.filter(isPrediction) };
 }

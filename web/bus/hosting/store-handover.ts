@@ -8,6 +8,7 @@ import { listErasedAsAccepted, withdrawBatch } from "../outbox/withdraw.ts";
 import { markDelivered } from "../replica/events.ts";
 import { readHashes } from "../replica/query-content.ts";
 import { dropEntry } from "../storage/cache-entries.ts";
+import type { NewBatch } from "../storage/format.ts";
 import { eventNumbering, lastStoredHandover } from "../storage/state.ts";
 import type { Update, UpdateOptions, Updater } from "../storage/updates.ts";
 import { type HandoverCall, SIGNED_OUT } from "./calls.ts";
@@ -26,6 +27,20 @@ export function storeHandover(updater: Updater, call: HandoverCall, random: Rand
     await applyHandover(update, call, random);
     return update;
   });
+}
+
+/** This saves the sender a transaction of its own. The write does not wait for it, and so is done no later. */
+function noteHashes(update: Update, batches: NewBatch[]): void {
+  readHashes(
+    update.writer,
+    batches.flatMap(({ affects }) => affects),
+  ).then(
+    (hashes) => {
+      update.hashes = hashes;
+    },
+    // The write fails with it, and reports the cause.
+    () => {},
+  );
 }
 
 async function applyHandover(update: Update, { tab, handover }: HandoverCall, random: Random): Promise<void> {
@@ -55,12 +70,7 @@ async function applyHandover(update: Update, { tab, handover }: HandoverCall, ra
       if (batches[0] && namesFiles(batches[0]))
         batches[0] = await holdFiles(writer, account, batches[0], { isRetry: false });
       appendBatches(update, account, batches);
-      // Read here, they save the sender a transaction of its own.
-      if (goesAtOnce)
-        update.hashes = await readHashes(
-          writer,
-          batches.flatMap(({ affects }) => affects),
-        );
+      if (goesAtOnce) noteHashes(update, batches);
       return;
     }
     case "cancel": {
