@@ -1,0 +1,12 @@
+import { EditJob, Jobs } from "../job-messages.ts";
+import { byDue, isOpen, JOBS_SHOWN } from "../jobs.ts";
+import { client, firstValue, signIn } from "./jobs-client.ts";
+import { enterView } from "./view-contestant.ts";
+
+enterView(async (show) => {
+  await signIn();
+  const view = client.view(Jobs, { where: isOpen, compare: byDue, limit: JOBS_SHOWN });
+  view.subscribe(() => show(view.get().rows));
+  await firstValue(view, ({ complete }) => complete);
+  return { edit: async (edit) => (await client.send(EditJob(edit))).outcome };
+});

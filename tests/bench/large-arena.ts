@@ -1,0 +1,35 @@
+import { createHash } from "node:crypto";
+import type { Page } from "@playwright/test";
+import { type Arena, inArena } from "./arena.ts";
+import type { LargeDriver } from "./contestants/large-contestant.ts";
+import { inventJobs, type Job, textOf } from "./jobs.ts";
+
+declare const driver: Promise<LargeDriver>;
+
+/** How many rows a peer asks for at a time. Larger and smaller pages are no faster. */
+export const PAGE_SIZES: Record<string, number> = { rxdb: 10_000, pouchdb: 5000 };
+
+/** An arena whose server has so many jobs. */
+export function inLargeArena<T>(count: number, run: (arena: Arena, jobs: Job[]) => Promise<T>): Promise<T> {
+  // The server's process inherits it.
+  process.env.JOBS = String(count);
+  return inArena((arena) => run(arena, inventJobs(count)), { server: "large" });
+}
+
+/** Gives the time until every job is stored. */
+export function download(page: Page, name: string): Promise<number> {
+  return page.evaluate(async (pageSize) => {
+    const contestant = await driver;
+    const start = performance.now();
+    await contestant.download(pageSize);
+    return performance.now() - start;
+  }, PAGE_SIZES[name] ?? 0);
+}
+
+/** Reloads the page, which must be offline, and throws unless it then has exactly these jobs. */
+export async function checkStored(page: Page, name: string, jobs: Job[]): Promise<void> {
+  await page.reload();
+  const expected = createHash("sha256").update(textOf(jobs).split("\n").sort().join("\n")).digest("base64");
+  if ((await page.evaluate(async () => (await driver).digest())) !== expected)
+    throw new Error(`${name} has not stored the server's jobs.`);
+}
