@@ -89,7 +89,7 @@ export function followCollection<Row>(
 
   function show(newEntry: CacheEntry | undefined): void {
     const arrivals = pages.takeArrivals();
-    const hasNewRows = arrivals.anew || arrivals.versions.size > 0;
+    const hasNewRows = arrivals.anew || arrivals.pages.length > 0;
     const newSequenceInMissingRows = includedInMissingRows(newEntry) ?? sequenceInMissingRows;
     const includesOthers =
       newEntry?.lastIncludedSequence !== entry?.lastIncludedSequence ||

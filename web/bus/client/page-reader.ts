@@ -6,19 +6,26 @@ import { pagesTable } from "../storage/keys.ts";
 import type { Reader } from "../storage/store.ts";
 import type { ViewContext } from "./view.ts";
 
+interface ReadPage<Row> {
+  readonly includes: number;
+  readonly keys: string[];
+  /** One for each key. A removal has no row. */
+  readonly rows: (Row | undefined)[];
+}
+
 /** What has been read from a collection's pages, and is not shown yet. */
 export interface Arrivals<Row> {
   /** These are all the rows there are. */
   readonly anew: boolean;
-  /** The latest of each key. A removal has no row. `includes` is that of its page. */
-  readonly versions: Map<string, { row: Row | undefined; includes: number }>;
+  /** In the order in which they were stored. */
+  readonly pages: ReadPage<Row>[];
 }
 
 /** Reads a collection's stored pages a few at a time, and keeps their rows until they can be shown together. */
 export class PageReader<Row> {
   /** Some page or row was damaged or in another shape, and was left out. */
   hasUnreadable = false;
-  #arrivals: Arrivals<Row> = { anew: true, versions: new Map() };
+  #arrivals: Arrivals<Row> = { anew: true, pages: [] };
   #firstPage: number | undefined;
   #lastPageRead = 0;
   /** The next pages are held back, so fetching them with each read would be wasted. */
@@ -41,7 +48,7 @@ export class PageReader<Row> {
   add(span: PageSpan | undefined, pages: StoredPage[] | undefined): boolean {
     if (span?.first !== this.#firstPage) {
       this.#firstPage = span?.first;
-      this.#arrivals = { anew: true, versions: new Map() };
+      this.#arrivals = { anew: true, pages: [] };
       this.hasUnreadable = false;
     }
     if (!span) return true;
@@ -59,20 +66,22 @@ export class PageReader<Row> {
 
   takeArrivals(): Arrivals<Row> {
     const arrivals = this.#arrivals;
-    this.#arrivals = { anew: false, versions: new Map() };
+    this.#arrivals = { anew: false, pages: [] };
     return arrivals;
   }
 
-  #decode({ rows, includes }: StoredPage): void {
+  #decode({ rows: json, includes }: StoredPage): void {
     const { name, row: schema } = this.#collection;
+    const page: ReadPage<Row> = { includes, keys: [], rows: [] };
     this.#tryReading(() => {
-      for (const [key, data, parsed] of JSON.parse(rows) as WirePage["rows"]) {
+      for (const [key, data, parsed] of JSON.parse(json) as WirePage["rows"]) {
         this.#tryReading(() => {
-          const row = data === null ? undefined : decodeOutput(name, schema, data, parsed);
-          this.#arrivals.versions.set(key, { row, includes });
+          page.rows.push(data === null ? undefined : decodeOutput(name, schema, data, parsed));
+          page.keys.push(key);
         });
       }
     });
+    this.#arrivals.pages.push(page);
   }
 
   #tryReading(read: () => void): void {

@@ -5,11 +5,14 @@ import type { EarlierRows } from "./shown-rows.ts";
 import { SortedRows, toViewError } from "./sorted-rows.ts";
 import type { Live, ViewOptions, ViewState } from "./types.ts";
 
+interface Listing<Row> extends Pick<SortedRows<Row>, "total" | "error"> {
+  rows: Row[];
+}
+
 /** What the views of one collection with the same `where` and `compare` share, whatever their limits. */
 interface Ordering<Row> {
   readonly options: ViewOptions<Row>;
-  /** It is a new object only if the collection has changed. */
-  current(): Pick<SortedRows<Row>, "items" | "error">;
+  list(limit: number): Listing<Row>;
   onUse(used: boolean): void;
 }
 
@@ -25,7 +28,6 @@ function createOrdering<Row>(
   const changedRows = new Map<string, Row | undefined>();
   let sorted: SortedRows<Row> | undefined;
   let compareError: Refusal | undefined;
-  let result: ReturnType<Ordering<Row>["current"]> | undefined;
   /** The follower's version that `sorted` and `changedRows` amount to. */
   let version: number | undefined;
   let views = 0;
@@ -38,25 +40,25 @@ function createOrdering<Row>(
 
   const ordering: Ordering<Row> = {
     options,
-    current() {
+    list(limit) {
       const missedChanges = version !== follower.version;
-      if (result && !missedChanges && changedRows.size === 0) return result;
+      version = follower.version;
       try {
         if (sorted && !missedChanges) sorted.update(changedRows);
         else {
           sorted = new SortedRows(options);
           sorted.update(follower.rows.copy());
         }
+        const rows = sorted.first(limit);
         compareError = undefined;
-        result = { items: sorted.items, error: sorted.error };
+        return { rows, total: sorted.total, error: sorted.error };
       } catch (thrown) {
         sorted = undefined;
         compareError ??= toViewError(thrown);
-        result = { items: [], error: compareError };
+        return { rows: [], total: 0, error: compareError };
+      } finally {
+        changedRows.clear();
       }
-      version = follower.version;
-      changedRows.clear();
-      return result;
     },
     onUse(used) {
       views += used ? 1 : -1;
@@ -81,16 +83,16 @@ export function createRowsView<Row>(
   const ordering =
     [...inUse].find(({ options }) => options.where === where && options.compare === compare) ??
     createOrdering(follower, { where, compare }, inUse);
-  let listed: object | undefined;
-  let rows: Row[] = [];
+  let listed: Listing<Row> | undefined;
+  let listedVersion: number | undefined;
 
   return follower.live((status) => {
-    const current = ordering.current();
-    if (current !== listed) {
-      listed = current;
-      const first = current.items.slice(0, Math.max(0, limit)).map(({ row }) => row);
-      if (!isShallowlyEqual(first, rows)) rows = first;
+    if (!listed || listedVersion !== follower.version) {
+      listedVersion = follower.version;
+      const next = ordering.list(limit > 0 ? limit : 0);
+      if (listed && isShallowlyEqual(next.rows, listed.rows)) next.rows = listed.rows;
+      listed = next;
     }
-    return { rows, total: current.items.length, ...status, error: status.error ?? current.error };
+    return { rows: listed.rows, total: listed.total, ...status, error: status.error ?? listed.error };
   }, ordering.onUse);
 }

@@ -50,14 +50,17 @@ export class ShownRows<Row> {
   }
 
   /** `sequenceInEveryRow` is the last batch that the collection as a whole includes. */
-  confirm({ anew, versions }: Arrivals<Row>, sequenceInEveryRow: number): void {
-    if (anew) {
-      this.#aheadOfTheRest.clear();
-      for (const key of this.#confirmed.keys()) if (!versions.has(key)) this.#confirmRow(key, undefined);
+  confirm({ anew, pages }: Arrivals<Row>, sequenceInEveryRow: number): void {
+    if (anew) this.#aheadOfTheRest.clear();
+    if (anew && this.#confirmed.size > 0) {
+      const arrived = new Set(pages.flatMap(({ keys }) => keys));
+      for (const key of this.#confirmed.keys()) if (!arrived.has(key)) this.#confirmRow(key, undefined);
     }
-    for (const [key, { row, includes }] of versions) {
-      this.#confirmRow(key, row);
-      if (includes > sequenceInEveryRow) this.#aheadOfTheRest.set(key, includes);
+    for (const { keys, rows, includes } of pages) {
+      keys.forEach((key, index) => {
+        this.#confirmRow(key, rows[index]);
+        if (includes > sequenceInEveryRow) this.#aheadOfTheRest.set(key, includes);
+      });
     }
   }
 
