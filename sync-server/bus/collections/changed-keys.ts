@@ -15,6 +15,8 @@ export interface ChangedKey {
   stream: string;
   key: string;
   position: number;
+  /** The scopes that the row was last logged to, as JSON. */
+  scopes: string | null;
 }
 
 /** Each field is a value, or SQL. */
@@ -23,25 +25,39 @@ function unsentRows({ stream, lastSent, startedAt }: Record<keyof Backlog, unkno
     and (removed_at is null or position > ${startedAt})`;
 }
 
-/** Gives the first few of each stream, in the order of their changes. Fewer than `limit` means all. */
-export async function readChangedKeys(db: BusDb, backlogs: Backlog[], limit: number): Promise<ChangedKey[]> {
+/**
+ * Gives the first few of each stream, in the order of their changes. Fewer than `limit` means all. `scopedCollection`
+ * names the collection, if it has scopes.
+ */
+export async function readChangedKeys(
+  db: BusDb,
+  backlogs: Backlog[],
+  { limit, scopedCollection }: { limit: number; scopedCollection: string | undefined },
+): Promise<ChangedKey[]> {
   const changed: ChangedKey[] = [];
+  const scopes = scopedCollection
+    ? sql`(select scopes from bus_row_scopes where collection = ${scopedCollection} and row_key = changed.row_key)`
+    : sql`null`;
   for (const some of chunks(backlogs, STREAMS_PER_QUERY)) {
     const room = limit - changed.length;
     if (room === 0) break;
     // A select for each stream lets each read its own part of the index in order, and stop early.
     const selects = some.map(
-      (backlog) => sql`select * from (
-        select stream, row_key, position ${unsentRows(backlog)} order by position limit ${room}) part`,
+      (backlog, index) => sql`select * from (select ${sql.lit(index)} as backlog, row_key, position
+        ${unsentRows(backlog)} order by position limit ${room}) part`,
     );
     const union = sql.join(selects, sql` union all `);
     const { rows } = await sql<{
-      stream: string;
+      backlog: number;
       row_key: string;
       position: unknown;
-    }>`${union} limit ${room}`.execute(db);
-    for (const { stream, row_key, position } of rows)
-      changed.push({ stream, key: row_key, position: Number(position) });
+      scopes: string | null;
+    }>`
+      select *, ${scopes} as scopes from (${union} limit ${room}) changed`.execute(db);
+    for (const { backlog, row_key, position, scopes } of rows) {
+      const { stream } = some[backlog] as Backlog;
+      changed.push({ stream, key: row_key, position: Number(position), scopes });
+    }
   }
   return changed;
 }

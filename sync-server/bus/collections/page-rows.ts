@@ -3,6 +3,7 @@ import { type SelectQueryBuilder, sql } from "kysely";
 import type { WireRow } from "../../../shared/bus/protocol/wire.ts";
 import type { BusDb, BusTables } from "../storage/tables.ts";
 import { collectionStream } from "../streams/names.ts";
+import type { ChangedKey } from "./changed-keys.ts";
 import { type LoadedRows, loadRows, type Supplier } from "./load-rows.ts";
 import { tagOf } from "./scopes.ts";
 
@@ -17,11 +18,19 @@ export interface RowRequest {
   acceptsScopes: boolean;
 }
 
+interface PageBounds {
+  mostBytes: number;
+  /** The most that `supply` is asked for at once. */
+  keysPerLoad: number;
+  mayBeHeld: ReadonlySet<string>;
+}
+
 interface PageRows extends Pick<LoadedRows, "bad"> {
-  /** Each `WireRow` as JSON. */
+  /** Each is one or more `WireRow`s as JSON, with commas between. */
   rows: string[];
-  /** The leading keys, which the page has dealt with. */
-  doneKeys: Set<string>;
+  bytes: number;
+  /** How many of the leading keys the page has dealt with. */
+  done: number;
 }
 
 const hasOnlyBadRows = ({ good, bad }: LoadedRows): boolean => bad.size > 0 && good.size === 0;
@@ -87,31 +96,40 @@ export async function checkNeverLoadedRows(db: BusDb, supplier: Supplier): Promi
  * so a row must be the user's in two ways: as it is now, or they could read what is not theirs; and as it was
  * logged, or they would not hear of its next change.
  */
-async function createRowFinder(
-  db: BusDb,
-  { supplier, scopes, acceptsScopes }: RowRequest,
-  keys: string[],
-  { good }: LoadedRows,
-): Promise<(key: string) => WireRow | undefined> {
-  if (!scopes) return (key) => good.get(key)?.wire;
-  const logged = await db
-    .selectFrom("bus_row_scopes")
-    .select(["row_key", "scopes"])
-    .where("collection", "=", supplier.collection.declared.name)
-    .where("row_key", "in", keys)
-    .execute();
-  const loggedScopes = new Map(logged.map((row) => [row.row_key, row.scopes]));
+function createRowFinder({
+  scopes,
+  acceptsScopes,
+}: RowRequest): (changed: ChangedKey, loaded: LoadedRows) => WireRow | undefined {
+  if (!scopes) return ({ key }, { good }) => good.get(key)?.wire;
   const tags = new Map(scopes.map((scope) => [scope, tagOf(scope)]));
+  /** Many rows have the same scopes. */
+  const tagsByLoggedScopes = new Map<string | null, string[]>();
 
-  return (key) => {
+  return ({ key, scopes: logged }, { good }) => {
     const row = good.get(key);
     if (!row?.scopes.some((scope) => tags.has(scope))) return undefined;
-    const rowTags = (JSON.parse(loggedScopes.get(key) ?? "[]") as string[]).flatMap(
-      (scope) => tags.get(scope) ?? [],
-    );
+    let rowTags = tagsByLoggedScopes.get(logged);
+    if (!rowTags) {
+      rowTags = (JSON.parse(logged ?? "[]") as string[]).flatMap((scope) => tags.get(scope) ?? []);
+      tagsByLoggedScopes.set(logged, rowTags);
+    }
     if (rowTags.length === 0) return undefined;
     return acceptsScopes ? [key, row.wire[1], row.wire[2] ?? null, rowTags] : row.wire;
   };
+}
+
+/** Adds rows until the page has `mostBytes`, and gives whether all fitted. `undefined` stands for a key that sends nothing. */
+function addRows(page: PageRows, rows: (WireRow | undefined)[], mostBytes: number): boolean {
+  const json = JSON.stringify(rows.filter(Boolean)).slice(1, -1);
+  const bytes = json ? page.bytes + Buffer.byteLength(json) + ",".length : page.bytes;
+  if (!json || bytes <= mostBytes || (rows.length === 1 && page.bytes === 0)) {
+    if (json) page.rows.push(json);
+    page.bytes = bytes;
+    page.done += rows.length;
+    return true;
+  }
+  // Encoding them one by one takes twice as long, so it is left for where the page ends.
+  return rows.length > 1 && rows.every((row) => addRows(page, [row], mostBytes));
 }
 
 /**
@@ -121,31 +139,26 @@ async function createRowFinder(
 export async function loadPageRows(
   db: BusDb,
   request: RowRequest,
-  keys: string[],
-  { mostBytes, mayBeHeld }: { mostBytes: number; mayBeHeld: ReadonlySet<string> },
+  keys: ChangedKey[],
+  { mostBytes, keysPerLoad, mayBeHeld }: PageBounds,
 ): Promise<PageRows> {
-  const page: PageRows = { rows: [], doneKeys: new Set(), bad: new Map() };
-  let bytes = 0;
-  while (page.doneKeys.size < keys.length) {
-    const done = page.doneKeys.size;
-    const likelyToFit = bytes
-      ? Math.ceil(((mostBytes - bytes) * page.rows.length) / bytes) + 1
-      : KEYS_IN_FIRST_LOAD;
-    const some = keys.slice(done, done + Math.max(1, likelyToFit));
-    const loaded = await loadUnlessBroken(db, request.supplier, some);
+  const page: PageRows = { rows: [], bytes: 0, done: 0, bad: new Map() };
+  const findRow = createRowFinder(request);
+  while (page.done < keys.length) {
+    const { bytes, done } = page;
+    const likelyToFit = bytes ? Math.ceil(((mostBytes - bytes) * done) / bytes) + 1 : KEYS_IN_FIRST_LOAD;
+    const some = keys.slice(done, done + Math.max(1, Math.min(likelyToFit, keysPerLoad)));
+    const loaded = await loadUnlessBroken(
+      db,
+      request.supplier,
+      some.map(({ key }) => key),
+    );
     for (const [key, error] of loaded.bad) page.bad.set(key, error);
-    const findRow = await createRowFinder(db, request, some, loaded);
-
-    for (const key of some) {
-      const row = findRow(key) ?? (mayBeHeld.has(key) ? [key, null] : undefined);
-      if (row) {
-        const json = JSON.stringify(row);
-        bytes += Buffer.byteLength(json) + ",".length;
-        if (bytes > mostBytes && page.rows.length > 0) return page;
-        page.rows.push(json);
-      }
-      page.doneKeys.add(key);
-    }
+    const rows = some.map(
+      (one): WireRow | undefined =>
+        findRow(one, loaded) ?? (mayBeHeld.has(one.key) ? [one.key, null] : undefined),
+    );
+    if (!addRows(page, rows, mostBytes)) break;
   }
   return page;
 }

@@ -8,6 +8,7 @@ import type { Head, Heads } from "../streams/heads.ts";
 import { canResume } from "./can-resume.ts";
 import { type Backlog, countChangedKeys, readChangedKeys } from "./changed-keys.ts";
 import type { LoadedRows } from "./load-rows.ts";
+import { paceDownload } from "./pace.ts";
 import { checkNeverLoadedRows, loadPageRows, type RowRequest } from "./page-rows.ts";
 import { type FollowedScope, followedScopes } from "./scopes.ts";
 import { type HeldProgress, isWitness } from "./stored-cursors.ts";
@@ -20,7 +21,7 @@ interface PageRequest extends RowRequest {
 }
 
 interface PageContent extends Pick<LoadedRows, "bad"> {
-  /** Each `WireRow` as JSON. */
+  /** Each is one or more `WireRow`s as JSON, with commas between. */
   rows: string[];
   /** The keys that it has dealt with, including those for which it sends nothing. */
   keys: string[];
@@ -69,35 +70,39 @@ async function refuseTooManyRows(db: BusDb, collection: string, downloads: Downl
 
 /** Loads the next rows, and moves each download's `lastSent` past them. Where it rejects, it has moved none. */
 async function advance(
-  { sizes }: Runtime,
+  runtime: Runtime,
   db: BusDb,
   request: PageRequest,
   behind: Download[],
 ): Promise<PageContent & Pick<WirePage, "remaining">> {
   const byStream = new Map(behind.map((download) => [download.stream, download]));
   const downloadOf = (stream: string): Download => byStream.get(stream) as Download;
-  const changed = await readChangedKeys(db, behind, sizes.rowsPerPage);
+  const { size, onRead } = paceDownload(runtime, behind);
+  const scopedCollection = request.scopes && request.supplier.collection.declared.name;
+  const changed = await readChangedKeys(db, behind, { limit: size.rows, scopedCollection });
   const sinceStart = changed.filter(({ stream, position }) => position > downloadOf(stream).startedAt);
-  const { rows, bad, doneKeys } = await loadPageRows(
-    db,
-    request,
-    [...new Set(changed.map(({ key }) => key))],
-    {
-      mostBytes: sizes.bytesPerPage,
-      mayBeHeld: new Set(sinceStart.map(({ key }) => key)),
-    },
-  );
+  // A key is in a stream only once, but may be in several streams.
+  const distinct = behind.length > 1 ? [...new Map(changed.map((one) => [one.key, one])).values()] : changed;
+  const { rows, bytes, bad, done } = await loadPageRows(db, request, distinct, {
+    mostBytes: size.bytes,
+    keysPerLoad: runtime.sizes.rowsPerPage,
+    mayBeHeld: new Set(sinceStart.map(({ key }) => key)),
+  });
 
-  const firstLeftOut = changed.findIndex(({ key }) => !doneKeys.has(key));
+  const firstLeftOut = changed.findIndex(({ key }) => key === distinct[done]?.key);
   const sent = firstLeftOut < 0 ? changed : changed.slice(0, firstLeftOut);
-  const reached = new Map(sent.map(({ stream, position }) => [stream, position]));
+  const reached = new Map<string, number>();
+  for (const { stream, position } of sent) reached.set(stream, position);
   const afterPage = behind.map((one) => ({ ...one, lastSent: reached.get(one.stream) ?? one.lastSent }));
-  const hasAll = firstLeftOut < 0 && changed.length < sizes.rowsPerPage;
+  const hasAll = firstLeftOut < 0 && changed.length < size.rows;
   const counts = hasAll ? new Map<string, number>() : await countChangedKeys(db, afterPage.filter(isBehind));
   for (const { stream, lastSent, head } of afterPage) {
     downloadOf(stream).lastSent = counts.has(stream) ? lastSent : head.position;
   }
-  return { rows, keys: [...doneKeys], bad, remaining: sum(counts.values()) };
+  const remaining = sum(counts.values());
+  // An engine of release 0.1.0 would store a large page as one record.
+  if (request.acceptsScopes) onRead({ rows: sent.length, bytes }, remaining, behind.filter(isBehind));
+  return { rows, keys: distinct.slice(0, done).map(({ key }) => key), bad, remaining };
 }
 
 function progressOf(downloads: Download[]): Progress {

@@ -65,7 +65,7 @@ export function storePage(
   answer: Answer,
   settledWhenAsked: number,
 ): Promise<void> {
-  const { writer, state } = update;
+  const { writer, state, sizes } = update;
   const { rows, remaining } = page;
   const { lastIncludedSequence: includes, asOf } = answer;
   const pages = { first: 0, last: 0, spare: 0, complete: false, ...old?.pages, remaining };
@@ -97,9 +97,11 @@ export function storePage(
       asOf: remaining ? entry.asOf : asOf,
     };
     entry.held = rows.some(isRemoval) ? { ...held, hasRemovals: true } : held;
-    if (startsEmpty || rows.length > 0) {
+    // A fast link gets many pages' rows at once. They are stored apart, since a page is read and rewritten whole.
+    for (let from = 0; from < rows.length || (startsEmpty && from === 0); from += sizes.rowsPerPage) {
+      const some = rows.slice(from, from + sizes.rowsPerPage);
       entry.held.last = ++state.lastPageNumber;
-      const length = writePage(writer, entry.key, { number: entry.held.last, includes, rows });
+      const length = writePage(writer, entry.key, { number: entry.held.last, includes, rows: some });
       pages.spare--;
       // Changes may take as much room as the first download did.
       if (entry.spareLength !== undefined) entry.spareLength += pages.complete ? -length : length;
