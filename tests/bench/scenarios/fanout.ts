@@ -1,75 +1,107 @@
 import { setTimeout } from "node:timers/promises";
-import { type Connection, openConnection } from "../connection.ts";
-import { type BenchServer, withServers } from "../server-process.ts";
-import { interleave, median, type Result, result, summarise } from "../statistics.ts";
+import { isDeepStrictEqual } from "node:util";
+import { openConnection } from "../connection.ts";
+import { inWaves, type JobDevice, openJobDevice, TITLE } from "../job-device.ts";
+import { withServers } from "../server-process.ts";
+import { interleave, median, type Result, result, type Samples, summarise } from "../statistics.ts";
+import type { Job } from "../team-jobs.ts";
 
 const HELD = 10_000;
-/** With no limit, V8 lets the heap grow to four times what is in use before it collects. */
-const SMALL_HEAP = { NODE_OPTIONS: "--max-old-space-size=256" };
+const AT_ONCE = 250;
+/** For each server process. The first is not counted, since it runs code that is not yet compiled. */
+const EDITS = 6;
+/** One team, with the editor as its last member. */
+const TEAM = { USERS: String(HELD + 1), TEAM_SIZE: String(HELD + 1) };
+/** For a server with 500 MB. With no limit, V8 lets the heap grow to four times what is in use. */
+const SMALL_HEAP = { NODE_OPTIONS: "--max-old-space-size=384" };
+const JOB: Job = { id: "job", team: "team0", assignee: `user${HELD}`, title: TITLE };
 
-/** Holds a poll for each of 10,000 users, and times one message's way to them all, a few times over. */
-async function fanOut({ port }: BenchServer, path: string): Promise<number[]> {
-  const connections: Connection[] = [];
-  while (connections.length < HELD) {
-    const first = connections.length;
-    connections.push(
-      ...(await Promise.all(
-        Array.from({ length: 250 }, (_, index) => openConnection(port, `user${first + index}`)),
-      )),
-    );
-  }
-  const origin = `http://127.0.0.1:${port}`;
-  const times: number[] = [];
-  let cursor = "0.";
-  for (let round = 0; round < 4; round++) {
-    const text = `The library closes at noon on day ${round}.`;
-    const cursors = { client: "0.", user: "0.", "topic:news": cursor };
-    const replies = connections.map((connection, index) => {
-      const user = `user${index}`;
-      const poll = {
-        nonce: "0123456789ab",
-        client: `client-${user}`,
-        user,
-        settled: 0,
-        holdMs: 25_000,
-        cursors,
-        watched: [],
-        failed: [],
-      };
-      return connection.post(path, JSON.stringify(poll));
-    });
-    while ((await (await fetch(`${origin}/held`)).json()) < HELD) await setTimeout(100);
-    await setTimeout(1500);
-
-    const start = performance.now();
-    const [bodies] = await Promise.all([
-      Promise.all(replies),
-      fetch(`${origin}/announce`, { method: "POST", body: text }),
-    ]);
-    times.push(performance.now() - start);
-    if (!bodies.every((body) => body.includes(text)))
-      throw new Error("A poll was answered without the message.");
-    cursor = JSON.parse(bodies[0] as string).streams?.[0].cursor;
-  }
-  for (const connection of connections) connection.close();
-  return times.slice(1);
+/** 10,000 users who wait for a row, and one who edits it. */
+interface Crowd {
+  /** Sends each user's request, and gives the replies to come. */
+  hold(): Promise<string>[];
+  edit(job: Job): Promise<unknown>;
+  rowsIn(reply: string, index: number): Job[];
 }
 
+/** Each user has sent a command, and has a scope of their own beside the team's. So no two have the same cursor. */
+async function gatherOurs(port: number): Promise<Crowd> {
+  const editor = await openJobDevice(port, JOB.assignee);
+  await editor.send("AddJob", [{ id: JOB.id, team: JOB.team, title: TITLE }]);
+  const devices = await inWaves(HELD, AT_ONCE, async (index) => {
+    const device = await openJobDevice(port, `user${index}`);
+    await device.send("AddJob", [{ id: `own${index}`, team: null, title: TITLE }]);
+    if ((await device.catchUp()) !== 2) throw new Error("A device did not get its two rows.");
+    return device;
+  });
+  return {
+    hold: () => devices.map(({ connection, nextPoll }) => connection.post("/bus/v1/poll", nextPoll())),
+    edit: ({ id, title }) => editor.send("RenameJob", [{ id, title }]),
+    rowsIn: (reply, index) => (devices[index] as JobDevice).take(reply),
+  };
+}
+
+async function gatherPlain(port: number): Promise<Crowd> {
+  const editor = await openConnection(port, JOB.assignee);
+  const connections = await inWaves(HELD, AT_ONCE, (index) => openConnection(port, `user${index}`));
+  return {
+    hold: () => connections.map((connection) => connection.post("/hold", '{"nonce":"0123456789ab"}')),
+    edit: (job) => editor.post("/edit", JSON.stringify(job)),
+    rowsIn: (reply) => JSON.parse(reply).rows,
+  };
+}
+
+/** Gives the time until every user has the row, and until the editor has the answer to the edit. */
+async function timeOneEdit(port: number, crowd: Crowd, job: Job): Promise<{ all: number; editor: number }> {
+  const replies = Promise.all(crowd.hold());
+  while ((await (await fetch(`http://127.0.0.1:${port}/held`)).json()) < HELD) await setTimeout(100);
+  // A poll counts as held from its arrival, which is before its first read.
+  await setTimeout(1500);
+
+  const start = performance.now();
+  const [bodies, editor] = await Promise.all([
+    replies,
+    crowd.edit(job).then(() => performance.now() - start),
+  ]);
+  const all = performance.now() - start;
+  if (!bodies.every((body, index) => isDeepStrictEqual(crowd.rowsIn(body, index), [job])))
+    throw new Error("A poll was answered without the row.");
+  return { all, editor };
+}
+
+const CONTESTANTS = {
+  ours: { server: "team-jobs", gather: gatherOurs, env: SMALL_HEAP },
+  "ours, with no heap limit": { server: "team-jobs", gather: gatherOurs, env: {} },
+  plain: { server: "plain-team-jobs", gather: gatherPlain, env: {} },
+};
+
 export async function fanout(): Promise<Result> {
-  const peaks: Record<string, number> = {};
-  const samples = await interleave(["ours", "ours, with no heap limit", "plain"], 5, (name) =>
-    withServers(
-      [name === "plain" ? "plain" : "bus"],
-      async ([server]) => {
-        const times = await fanOut(server, name === "plain" ? "/hold" : "/bus/v1/poll");
-        peaks[name] = Math.max(peaks[name] ?? 0, (await server.usage()).peakBytes);
-        return times;
+  const peakBytes: Record<string, number> = {};
+  const editorTimes: Samples = {};
+  const names = Object.keys(CONTESTANTS) as (keyof typeof CONTESTANTS)[];
+  const samples = await interleave(names, 2, (name) => {
+    const { server, gather, env } = CONTESTANTS[name];
+    return withServers(
+      [server],
+      async ([{ port, usage }]) => {
+        const crowd = await gather(port);
+        const [, ...edits] = await inWaves(EDITS, 1, (round) =>
+          timeOneEdit(port, crowd, { ...JOB, title: `${TITLE} ${round}` }),
+        );
+        peakBytes[name] = Math.max(peakBytes[name] ?? 0, (await usage()).peakBytes);
+        editorTimes[name] = [...(editorTimes[name] ?? []), ...edits.map(({ editor }) => editor)];
+        return edits.map(({ all }) => all);
       },
-      name === "ours" ? SMALL_HEAP : {},
-    ),
-  );
-  const memory = Object.entries(peaks).map(
-    ([name, bytes]) => `${name}: at most ${Math.round(bytes / 1e6)} MB resident`,
-  );
-  return result(median(samples.ours), median(samples.plain), "ms", [...summarise(samples, "ms"), ...memory]);
+      { ...TEAM, ...env },
+    );
+  });
+  const details = summarise(samples, "ms").map((line, index) => {
+    const name = names[index];
+    const editorMs = Math.round(median(editorTimes[name]));
+    return `${line}; at most ${Math.round(peakBytes[name] / 1e6)} MB resident; the editor's answer in ${editorMs} ms`;
+  });
+  return result(median(samples.ours), median(samples.plain), "ms", [
+    ...details,
+    `ours runs with ${SMALL_HEAP.NODE_OPTIONS}`,
+  ]);
 }

@@ -1,14 +1,9 @@
 import type { Page } from "@playwright/test";
 import { inArena } from "../arena.ts";
-import { openConnection } from "../connection.ts";
-import { prepareLoad } from "../load.ts";
-import { busSender } from "../senders.ts";
-import { withServers } from "../server-process.ts";
 import { interleave, median, type Result, result, rounded, type Samples } from "../statistics.ts";
+import { onServer, SCALES, SIZES } from "./growth-on-server.ts";
 import { addAtOnce, rest } from "./in-browser.ts";
 
-const SCALES = { usual: 1, tenfold: 10 };
-const SIZES = ["usual", "tenfold"] as const;
 const SENDS = 300;
 
 async function heapOf(page: Page): Promise<number> {
@@ -62,33 +57,7 @@ function onDevice(): Promise<Record<string, Samples>> {
   });
 }
 
-/** The usual server has 1,000 members, each with 50 commands behind them. */
-function onServer(): Promise<Record<string, Samples>> {
-  return withServers(["bus", "bus"], async ([usual, tenfold]) => {
-    const servers = { usual, tenfold };
-    for (const size of SIZES) {
-      for (let first = 0; first < 1000 * SCALES[size]; first += 20) {
-        const fill = async (_: unknown, index: number): Promise<void> => {
-          const connection = await openConnection(servers[size].port, `member${first + index}`);
-          await busSender(`member${first + index}`)(connection, 50);
-          connection.close();
-        };
-        await Promise.all(Array.from({ length: 20 }, fill));
-      }
-    }
-    const loads = {
-      usual: await prepareLoad([usual.port], busSender),
-      tenfold: await prepareLoad([tenfold.port], busSender),
-    };
-    for (const size of SIZES) await loads[size].run(2000);
-    const times = await interleave(SIZES, 7, async (size) => 1000 / (await loads[size].run(1000)));
-    const heap = await interleave(SIZES, 1, async (size) => (await servers[size].usage()).heapBytes / 1e6);
-    for (const size of SIZES) loads[size].close();
-    return { "server, ms": times, "server, MB of heap under the same load": heap };
-  });
-}
-
-/** The worst of the four ratios. */
+/** The worst of the ratios. */
 export async function growth(): Promise<Result> {
   const measured = Object.entries({ ...(await onDevice()), ...(await onServer()) }).map(
     ([what, { usual, tenfold }]) => result(median(tenfold), median(usual), what, []),
