@@ -34,7 +34,10 @@ export class Hold implements Waiter {
 
   onMove(stream: string): void {
     if (!this.#moved.includes(stream)) this.#moved = this.#moved.concat(stream);
-    this.#wake();
+  }
+
+  resume(): void {
+    if (this.#moved.length) this.#wake();
   }
 
   end(): void {

@@ -106,5 +106,7 @@ export async function isStillAuthorized(runtime: Runtime, plan: ReplyPlan, user:
   const askedAgain = await Promise.all(
     plan.questions.map(({ asked }) => prepareQuestion(runtime, user, asked)),
   );
-  return isDeepStrictEqual(askedAgain.map(refusalCodeOf), plan.questions.map(refusalCodeOf));
+  return plan.questions.every(
+    (one, index) => refusalCodeOf(one) === refusalCodeOf(askedAgain[index] as Question),
+  );
 }

@@ -1,6 +1,6 @@
 import type { PollRequest, Reply } from "../../../shared/bus/protocol/wire.ts";
 import { needsAnswer } from "../queries/freshness.ts";
-import { takeSnapshot } from "../queries/snapshot.ts";
+import { createPollSnapshots } from "../queries/group-snapshots.ts";
 import { askerOf } from "../queries/source.ts";
 import type { Runtime } from "../runtime/runtime.ts";
 import type { Head, Heads } from "../streams/heads.ts";
@@ -30,7 +30,8 @@ type KnownHeads = Map<string, Head> | undefined;
 interface Look {
   plan: ReplyPlan;
   moved: readonly string[];
-  checkForRestore: boolean;
+  /** A poll is `woken` only after a look under the same plan has found nothing. */
+  occasion: "arrived" | "woken" | "planned-again";
 }
 
 const NOTHING_READ: PollReadResult = { heads: new Map(), updates: [] };
@@ -48,15 +49,17 @@ function newAccess({ access, user }: PollRequest, heads: Heads): string | undefi
 /** Gives the function that resolves once a poll has something to tell, or its hold has ended. */
 export function createFindingsWaiter(runtime: Runtime): (poll: Poll, hold: Hold) => Promise<Findings> {
   const read = createPollReader(runtime);
+  const takeSnapshot = createPollSnapshots(runtime);
 
   /** Reads the streams that have moved, and answers the questions that this makes out of date. */
   async function look(
     request: PollRequest,
     hold: Hold,
     knownHeads: KnownHeads,
-    { plan, moved, checkForRestore }: Look,
+    { plan, moved, occasion }: Look,
   ): Promise<Findings> {
     const { followed, refusedTopics, questions, caller } = plan;
+    const checkForRestore = occasion === "arrived";
     const result = moved.length ? await read({ request, followed, moved, checkForRestore }) : NOTHING_READ;
     const { restored, outcomes } = result;
     if (restored) return { updates: [], restored };
@@ -64,13 +67,19 @@ export function createFindingsWaiter(runtime: Runtime): (poll: Poll, hold: Hold)
     const access = newAccess(request, result.heads);
     if (!knownHeads) return { updates, outcomes, access };
 
-    for (const stream of moved) knownHeads.set(stream, result.heads.get(stream) as Head);
+    const { heads } = result;
+    const hasMoved = (stream: string): boolean =>
+      moved.includes(stream) && heads.get(stream)?.version !== knownHeads.get(stream)?.version;
+    // What was up to date at the last look is out of date if a stream has moved. That saves working out each cursor.
+    const overtaken =
+      occasion === "woken" && !hold.ended && questions.filter(({ streams }) => streams.some(hasMoved));
+    for (const stream of moved) knownHeads.set(stream, heads.get(stream) as Head);
     const asker = askerOf(request, "poll", { retryUnanswered: hold.ended, access: request.access });
-    const stale = new Set(questions.filter((one) => needsAnswer(one, knownHeads, asker)));
-    if (stale.size === 0) return { updates, outcomes, access };
+    const stale = overtaken || questions.filter((one) => needsAnswer(one, knownHeads, asker));
+    if (stale.length === 0) return { updates, outcomes, access };
     // A commit that changes two collections may come before the snapshot, which must then have both.
-    const asked = questions.filter((one) => stale.has(one) || one.kind === "collection");
-    return { updates, outcomes, access, snapshot: await takeSnapshot(runtime, asker, caller.user, asked) };
+    const asked = questions.filter((one) => stale.includes(one) || one.kind === "collection");
+    return { updates, outcomes, access, snapshot: await takeSnapshot(asker, caller.user, asked) };
   }
 
   return async ({ request, caller, reauthenticate }, hold) => {
@@ -80,7 +89,7 @@ export function createFindingsWaiter(runtime: Runtime): (poll: Poll, hold: Hold)
     let findings = await look(request, hold, knownHeads, {
       plan,
       moved: hold.takeMoved(),
-      checkForRestore: true,
+      occasion: "arrived",
     });
     if (hold.ended || !isEmpty(findings)) return findings;
 
@@ -90,7 +99,7 @@ export function createFindingsWaiter(runtime: Runtime): (poll: Poll, hold: Hold)
       findings = await look(request, hold, knownHeads, {
         plan,
         moved: hold.takeMoved(),
-        checkForRestore: false,
+        occasion: "woken",
       });
     } while (!hold.ended && isEmpty(findings));
 
@@ -98,6 +107,10 @@ export function createFindingsWaiter(runtime: Runtime): (poll: Poll, hold: Hold)
     const callerNow = await reauthenticate();
     if (await isStillAuthorized(runtime, plan, callerNow.user)) return findings;
     const newPlan = await planReply(runtime, request, callerNow);
-    return look(request, hold, knownHeads, { plan: newPlan, moved: newPlan.streams, checkForRestore: false });
+    return look(request, hold, knownHeads, {
+      plan: newPlan,
+      moved: newPlan.streams,
+      occasion: "planned-again",
+    });
   };
 }

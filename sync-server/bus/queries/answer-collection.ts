@@ -1,3 +1,4 @@
+import type { WirePage } from "../../../shared/bus/protocol/wire.ts";
 import { recordBadRows } from "../collections/bad-rows.ts";
 import { readPage } from "../collections/read-page.ts";
 import {
@@ -17,6 +18,16 @@ import {
 } from "../streams/cursors.ts";
 import type { CollectionQuestion } from "./questions.ts";
 import type { Responded, Source } from "./source.ts";
+
+/** Gives the `WirePage`. The rows are JSON already, since their sizes decided where the page ends. */
+export function encodePage({ rows, fields }: { rows: string[]; fields: Omit<WirePage, "rows"> }): string {
+  return `{"rows":[${rows.join(",")}],${JSON.stringify(fields).slice(1)}`;
+}
+
+/** Gives the `WireResponse`. */
+export function encodePageResponse(key: string, cursor: string, page: string): string {
+  return `{"key":${JSON.stringify(key)},"cursor":${JSON.stringify(cursor)},"page":${page}}`;
+}
 
 /** Gives a collection's next page. `current` is the cursor of a device that has all that the snapshot holds. */
 export async function answerCollection(
@@ -50,10 +61,8 @@ export async function answerCollection(
     acceptsScopes,
     ...shortened,
   });
-  // The rows are JSON already, since their sizes decided where the page ends.
-  const page = `{"rows":[${rows.join(",")}],${JSON.stringify(fields).slice(1)}`;
   return {
-    json: `${JSON.stringify({ key, cursor }).slice(0, -1)},"page":${page}}`,
+    json: encodePageResponse(key, cursor, encodePage({ rows, fields })),
     async afterRead() {
       if (bad.size) await recordBadRows(runtime, runtime.transactions.db, name, bad);
       await store?.();

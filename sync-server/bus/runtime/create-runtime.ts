@@ -64,7 +64,7 @@ export function createRuntime(
   const collections = suppliedCollections(messageRoutes);
   const { authorize = defaultAuthorize(collections) } = options;
   const outsideTransaction = { db: options.db };
-  const waiters = createWaiters();
+  const waiters = createWaiters(clock);
 
   function onCommit(effects: readonly Effect[]): void {
     const moved = streamsMovedBy(effects);

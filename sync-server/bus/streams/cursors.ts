@@ -13,7 +13,7 @@
 //   unanswered   ?a81c,0                 "?", then the cursor that an answer would have had
 //                ?@Yk3…~s~~.9.x2?@Qm7…   for a collection, the cursor that the device held comes first
 
-import { createHash } from "node:crypto";
+import { hash } from "node:crypto";
 
 /** A place in a stream. */
 export interface StreamCursor {
@@ -70,7 +70,7 @@ export function decodeStreamCursor(text: string): StreamCursor | undefined {
 }
 
 export function digestOf(text: string, length?: number): string {
-  return createHash("sha256").update(text).digest("base64url").slice(0, length);
+  return hash("sha256", text, "base64url").slice(0, length);
 }
 
 /** The app decides how many streams a query has, and how long a code is. A poll must have room for 200 cursors. */
@@ -124,12 +124,18 @@ export function hasBeenAnswered(text: string | undefined): boolean {
   return text !== undefined && !text.startsWith(UNANSWERED + UNANSWERED);
 }
 
+/** Whether it came with a collection's last page, so that the device lacks only what has changed since. */
+export function isCompleteCollectionCursor(text = ""): boolean {
+  return text.startsWith("@") && !text.startsWith("@~");
+}
+
 export function encodeProgress(progress: Progress): string {
-  const scopes = [...progress].map(([tag, { head, lastSent, startedAt }]) => {
+  let text = "";
+  for (const [tag, { head, lastSent, startedAt }] of progress) {
     const download = lastSent < head.position ? `.${lastSent}.${startedAt}` : "";
-    return `${tag}.${encodeStreamCursor(head)}${download}`;
-  });
-  return scopes.join(",");
+    text += `${text && ","}${tag}.${encodeStreamCursor(head)}${download}`;
+  }
+  return text;
 }
 
 export function decodeProgress(text: string): Progress | undefined {
@@ -149,7 +155,7 @@ export function encodeCollectionCursor(
   complete: string | undefined,
   { acceptsScopes, storedId, progress }: CollectionCursor,
 ): string {
-  return [complete ?? "@", acceptsScopes ? "s" : "", storedId, encodeProgress(progress)].join("~");
+  return `${complete ?? "@"}~${acceptsScopes ? "s" : ""}~${storedId}~${encodeProgress(progress)}`;
 }
 
 function decodeReleasedCollectionCursor(text: string): CollectionCursor | undefined {

@@ -1,7 +1,10 @@
+import type { Clock } from "../../../shared/bus/clock.ts";
 import type { Heads } from "./heads.ts";
 
 export interface Waiter {
   onMove(stream: string): void;
+  /** Follows `onMove`: at once, or a little later for one of a crowd. */
+  resume(): void;
 }
 
 /** This node's held polls, by the streams that they wait on. */
@@ -24,13 +27,26 @@ interface StreamWaiters {
   lastReadVersion: string | undefined;
 }
 
-function notify({ first, others }: StreamWaiters, stream: string): void {
-  first?.onMove(stream);
-  for (const waiter of others ?? []) waiter.onMove(stream);
-}
+/**
+ * So many of a stream's waiters resume in each turn of the event loop. Other requests then need not queue behind them
+ * all, and what each allocates is garbage before V8 would move it to the old heap.
+ */
+const RESUMED_PER_TURN = 128;
 
-export function createWaiters(): Waiters {
+export function createWaiters(clock: Clock): Waiters {
   const byStream = new Map<string, StreamWaiters>();
+
+  function resumeInTurns(waiters: Waiter[], start = 0): void {
+    const end = start + RESUMED_PER_TURN;
+    for (const waiter of waiters.slice(start, end)) waiter.resume();
+    if (end < waiters.length) clock.after(0, () => resumeInTurns(waiters, end));
+  }
+
+  function notify({ first, others }: StreamWaiters, stream: string): void {
+    const waiters = [...(first ? [first] : []), ...(others ?? [])];
+    for (const waiter of waiters) waiter.onMove(stream);
+    resumeInTurns(waiters);
+  }
 
   return {
     add(stream, waiter) {
