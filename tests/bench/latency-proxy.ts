@@ -1,10 +1,13 @@
 import { once } from "node:events";
 import { type AddressInfo, connect, createServer, type Socket } from "node:net";
+import { createSharedLink, type SharedLink } from "./shared-link.ts";
 
 export interface LatencyProxy {
   /** A new origin, and so new browser storage. */
   url: string;
   setOnline(online: boolean): void;
+  /** From then on, all connections share this much in each direction. */
+  limitBandwidth(bitsPerSecond: number): void;
   close(): void;
 }
 
@@ -12,24 +15,30 @@ export interface LatencyProxy {
 export async function startLatencyProxy(port: number, roundTripMs: number): Promise<LatencyProxy> {
   const sockets = new Set<Socket>();
   let online = true;
+  let links: Record<"up" | "down", SharedLink> | undefined;
   const later = (action: () => void): unknown =>
     roundTripMs ? setTimeout(action, roundTripMs / 2) : action();
 
-  function relay(from: Socket, to: Socket): void {
+  function relay(from: Socket, to: Socket, direction: "up" | "down"): void {
+    function carry(bytes: Buffer, arrive: (part: Buffer) => void): void {
+      const delay = (part: Buffer): unknown => later(() => arrive(part));
+      if (links) links[direction].carry(from, bytes, delay);
+      else delay(bytes);
+    }
     sockets.add(from.setNoDelay());
-    from.on("data", (bytes) => later(() => to.write(bytes)));
+    from.on("data", (bytes: Buffer) => carry(bytes, (part) => to.write(part)));
     from.on("error", () => {});
     from.on("close", () => {
       sockets.delete(from);
-      later(() => to.end());
+      carry(Buffer.alloc(0), () => to.end());
     });
   }
 
   const server = createServer((near) => {
     if (!online) return void near.destroy();
     const far = connect(port, "127.0.0.1");
-    relay(near, far);
-    relay(far, near);
+    relay(near, far, "up");
+    relay(far, near, "down");
   });
   await once(server.listen(0, "127.0.0.1"), "listening");
 
@@ -40,6 +49,9 @@ export async function startLatencyProxy(port: number, roundTripMs: number): Prom
   return {
     url: `http://127.0.0.1:${(server.address() as AddressInfo).port}`,
     setOnline,
+    limitBandwidth(bitsPerSecond) {
+      links = { up: createSharedLink(bitsPerSecond), down: createSharedLink(bitsPerSecond) };
+    },
     close() {
       setOnline(false);
       server.close();

@@ -9,6 +9,7 @@ import { phone } from "./scenarios/phone.ts";
 import { postgres } from "./scenarios/postgres.ts";
 import { size } from "./scenarios/size.ts";
 import { throughput } from "./scenarios/throughput.ts";
+import { upload } from "./scenarios/upload.ts";
 import type { Result, Scenario } from "./statistics.ts";
 
 const SCENARIOS: Record<string, Scenario> = {
@@ -17,7 +18,8 @@ const SCENARIOS: Record<string, Scenario> = {
   drain: { run: drain, target: "≤ 0.8" },
   propagate: { run: propagate, target: "≤ 1.3" },
   start: { run: start, target: "≤ 1" },
-  size: { run: size, target: "≤ 34 kB" },
+  upload: { run: upload, target: "≤ 1.2" },
+  size: { run: size, target: "≤ 0.8" },
   throughput: { run: throughput, target: "≥ 1.5" },
   fanout: { run: fanout, target: "≤ 2" },
   growth: { run: growth, target: "≤ 1.3" },
