@@ -2,7 +2,8 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build, type Rolldown } from "vite";
 
-async function buildChunks(
+/** The minified files that an app's production build would make. `entry` is relative to this folder. */
+export async function bundleFiles(
   entry: string,
   output: Rolldown.OutputOptions,
   external: string[] = [],
@@ -26,14 +27,9 @@ async function buildChunks(
   return (built as Rolldown.RolldownOutput).output.filter((file) => file.type === "chunk");
 }
 
-/** The minified files that an app's production build would make. `entry` is relative to this folder. */
-export function bundleFiles(entry: string, external: string[]): Promise<Rolldown.OutputChunk[]> {
-  return buildChunks(entry, { format: "es" }, external);
-}
-
 /** The same as one file. */
 export async function bundle(entry: string, format: "es" | "iife" = "es"): Promise<string> {
-  const [only] = await buildChunks(entry, { format, codeSplitting: false });
+  const [only] = await bundleFiles(entry, { format, codeSplitting: false });
   return only.code;
 }
 
