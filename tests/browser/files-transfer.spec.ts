@@ -49,14 +49,18 @@ test("three photos taken offline outlast a killed browser, follow a later edit, 
     stalled.clear();
     const chunk = await stalled.struck;
     await eventually(() => chunk.open).toBe(false);
-    stalled = faultProxy.holdResponse(uploadFrom(8 * CHUNK));
+    stalled = faultProxy.holdResponse(uploadFrom(8 * CHUNK), Infinity);
     await server.start();
     await retryNow();
-    await stalled.struck;
+    // The chunk may go in parts, and the next cut is to come under their answers alone.
+    const isStored = () =>
+      faultProxy.requests.some(({ response }) => response?.includes(`"received":${9 * CHUNK}`));
+    await eventually(isStored).toBe(true);
   });
 
   await test.step("the link is cut under the answer to a chunk, which is not sent again", async () => {
     await faultProxy.close();
+    stalled.clear();
     await expectView(reopened, { connection: "offline" });
     await faultProxy.listen();
     await retryNow();

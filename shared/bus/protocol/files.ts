@@ -41,7 +41,7 @@ export interface FileQuestions {
   lost?: string[];
 }
 
-/** Chunks follow one another. One that starts elsewhere than at `received` is ignored. */
+/** Chunks follow one another. One that starts past `received` waits a second for its turn. Out of turn, it is ignored. */
 export interface Upload {
   file: string;
   offset: number;

@@ -8,6 +8,8 @@ import type { WriteTransaction } from "../transactions/write.ts";
 
 /** Bytes that fail their hash this often were damaged before they left the device. */
 const MOST_TRIES = 3;
+/** A chunk that has come early waits for a second in all. */
+const WAITS_FOR_TURN_MS = [5, 10, 20, 40, 75, 150, 300, 400];
 
 async function hashWith(db: BusDb, { id, received }: FileRecord, lastChunk: Uint8Array): Promise<string> {
   const hash = createHash("sha256");
@@ -56,13 +58,30 @@ async function startAgain(transaction: WriteTransaction, record: FileRecord): Pr
   else await endFiles(transaction.db, [record.id], "damaged");
 }
 
+/** A client may have several chunks under way, and a later one can overtake an earlier, or reach another node. */
+async function waitForTurn(
+  { clock, transactions: { db } }: Runtime,
+  asFirstRead: FileRecord,
+  offset: number,
+): Promise<FileRecord | undefined> {
+  let record: FileRecord | undefined = asFirstRead;
+  for (const ms of WAITS_FOR_TURN_MS) {
+    if (!record || !isIncoming(record) || offset <= record.received) break;
+    await new Promise<void>((resume) => clock.after(ms, resume));
+    record = await readFileRecord(db, record.id);
+  }
+  return record;
+}
+
 /** Stores a chunk, if it is the next one. Gives the file's record as it then is. */
 export async function receiveChunk(
-  { transactions: { db, write } }: Runtime,
-  record: FileRecord,
+  runtime: Runtime,
+  asFirstRead: FileRecord,
   { offset, bytes }: Upload,
 ): Promise<FileRecord | undefined> {
-  if (!isIncoming(record) || offset !== record.received) return record;
+  const { db, write } = runtime.transactions;
+  const record = await waitForTurn(runtime, asFirstRead, offset);
+  if (!record || !isIncoming(record) || offset !== record.received) return record;
   // The hash is worked out before the transaction, so that a large file holds up no command.
   const isDamaged =
     offset + bytes.length === record.size && (await hashWith(db, record, bytes)) !== record.hash;

@@ -6,9 +6,10 @@ import { createRetryLoop, type RetryLoopOptions } from "../sync/retry-loop.ts";
 import { createChecker, sweepMarkOf } from "./checker.ts";
 import type { FileContext } from "./context.ts";
 import { createDownloader } from "./downloader.ts";
+import { limitTransfers } from "./limit-transfers.ts";
 import { createUploader } from "./uploader.ts";
 
-/** With the poll, a send and an upload, these fill the six connections that HTTP/1.1 gets. */
+/** One fewer than `limitTransfers` allows, so that an upload always has its turn. */
 const DOWNLOADS_AT_ONCE = 3;
 
 /** They read the store only where there may be work, so an app with no files pays next to nothing for them. */
@@ -34,6 +35,7 @@ export function startFileLanes(
 ): FileLanes {
   const context: FileContext = {
     ...engineContext,
+    post: limitTransfers(engineContext.post),
     wakeUploader: () => uploading.nudge(),
     onUploadFinished() {
       checker.sweepAgain();

@@ -1,5 +1,5 @@
 // The server decides what is uploaded: the uploader asks which files it awaits, and from which byte.
-// It asks again after any failure, so no more than the chunk that was under way is ever sent twice.
+// It asks again after any failure, so no more than one chunk's bytes are sent twice for each.
 import type { WireFile } from "../../../shared/bus/protocol/files.ts";
 import type { Account } from "../storage/state.ts";
 import { fits } from "../storage/store.ts";
@@ -9,11 +9,9 @@ import { type FileContext, postAboutFiles } from "./context.ts";
 import { loseUpload } from "./end-upload.ts";
 import { readChunk } from "./read-chunk.ts";
 import { reviewUnsent } from "./review-unsent.ts";
-import type { KnownAccount } from "./standing.ts";
+import { isWorthOverlapping, type QueuedFile, sendOverlapping } from "./send-overlapping.ts";
 import { createSurvey, type Survey } from "./survey.ts";
 import { takeState } from "./take-state.ts";
-
-type AwaitedFile = Extract<WireFile, { state: "awaited" }>;
 
 export interface Uploader {
   step: Step;
@@ -25,12 +23,16 @@ export interface Uploader {
 }
 
 export function createUploader(context: FileContext): Uploader {
-  const { store, announce } = context;
-  const withChunkSize = createChunkSizer(context.sizes);
+  const { store, clock, sizes, announce } = context;
+  const withChunkSize = createChunkSizer(sizes);
   const survey = createSurvey(context);
   /** How often each file's chunks have failed. Those go last, so that one file cannot hold up the others. */
   const failures = new Map<string, number>();
-  let queue: { account: KnownAccount; file: AwaitedFile }[] = [];
+  let queue: QueuedFile[] = [];
+  /** How long the last step's request took, if it carried a whole chunk. */
+  let wholeChunkMs = 0;
+  /** The file that is to blame if this step fails. */
+  let sending: QueuedFile | undefined;
   let hasFiles: boolean | undefined;
   let isReviewDue = false;
 
@@ -62,27 +64,12 @@ export function createUploader(context: FileContext): Uploader {
     else survey.overlook(id);
   }
 
-  async function sendChunk(
-    account: KnownAccount,
-    { id, size, received }: AwaitedFile,
-    abort: AbortController,
+  async function takeReply(
+    { account, file: { id } }: QueuedFile,
+    { files: [file], now }: { files: WireFile[]; now: number },
   ): Promise<void> {
-    const stored =
-      size === 0 ? new Uint8Array() : await readChunk(store, { client: account.client, id }, received);
-    if (!stored) {
-      queue.shift();
-      return giveUp(account, id, abort);
-    }
-    const { files, now } = await withChunkSize((most) =>
-      postAboutFiles(
-        context,
-        "upload",
-        account,
-        { file: id, offset: received },
-        { abort, bytes: stored.subarray(0, most) },
-      ),
-    );
-    const [file] = files;
+    // An earlier reply has ended this file, or has left another unfinished ahead of it.
+    if (queue[0]?.file.id !== id) return;
     if (file?.state === "awaited") {
       queue[0] = { account, file };
       announce({ uploaded: [id, file.received] });
@@ -93,23 +80,65 @@ export function createUploader(context: FileContext): Uploader {
     if (file) await takeState(context, account, file, now);
   }
 
+  async function sendChunk(queued: QueuedFile, abort: AbortController): Promise<void> {
+    const { account } = queued;
+    const { id, size, received } = queued.file;
+    const stored =
+      size === 0 ? new Uint8Array() : await readChunk(store, { client: account.client, id }, received);
+    if (!stored) {
+      queue.shift();
+      return giveUp(account, id, abort);
+    }
+    const reply = await withChunkSize(async (most) => {
+      const bytes = stored.subarray(0, most);
+      const startedAt = clock.now();
+      const answered = await postAboutFiles(
+        context,
+        "upload",
+        account,
+        { file: id, offset: received },
+        { abort, bytes },
+      );
+      if (bytes.length === sizes.bytesPerChunk) wholeChunkMs = clock.now() - startedAt;
+      return answered;
+    });
+    await takeReply(queued, reply);
+  }
+
+  async function sendQueue(chunkMs: number, abort: AbortController): Promise<void> {
+    await sendOverlapping(context, [...queue], {
+      abort,
+      wholeChunkMs: chunkMs,
+      async take(queued, reply) {
+        if (isReviewDue && queue.length > 0) await reviewAndFillQueue(abort);
+        await takeReply(queued, reply);
+        sending = queue[0] ?? queued;
+      },
+    });
+    // Where it has stopped short, the last reply taken may not be the newest, so the server is asked again.
+    queue = [];
+  }
+
   return {
     survey,
     async step(abort) {
-      let sending: AwaitedFile | undefined;
+      const chunkMs = wholeChunkMs;
+      wholeChunkMs = 0;
+      sending = undefined;
       try {
         // Asking is not a step of its own, whose success would hide that the chunks keep failing.
         const afterReview = queue.length === 0 || isReviewDue ? await reviewAndFillQueue(abort) : "done";
-        const [next] = queue;
-        if (!next) return afterReview;
-        sending = next.file;
-        await sendChunk(next.account, next.file, abort);
+        [sending] = queue;
+        if (!sending) return afterReview;
+        // A chunk goes alone first, and its time tells whether to overlap the rest.
+        await (isWorthOverlapping(chunkMs) ? sendQueue(chunkMs, abort) : sendChunk(sending, abort));
         return "again";
       } catch (error) {
         survey.repeat();
         if (sending) {
+          const { id } = sending.file;
           queue = [];
-          failures.set(sending.id, (failures.get(sending.id) ?? 0) + 1);
+          failures.set(id, (failures.get(id) ?? 0) + 1);
         }
         throw error;
       }
