@@ -51,7 +51,7 @@ export const SIZES: Sizes = {
   batchesPerRequest: LIMITS.batchesPerRequest,
   batchesPerRecord: 100,
   sparePages: 300,
-  pagesPerRead: 2,
+  pagesPerRead: 12,
   keptEvents: 500,
   cacheBudget: 10_000_000,
   leastCacheCost: 10_000,
