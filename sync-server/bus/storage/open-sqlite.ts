@@ -54,6 +54,9 @@ export function openSqlite<Tables>(file: string): Kysely<Tables> {
       database.pragma("fullfsync = ON");
       database.pragma("journal_mode = WAL");
       database.pragma("synchronous = FULL");
+      // A checkpoint copies a page once, however often it was written. At the default of 1,000 pages, a busy server with
+      // a large database makes one every few commits, which then take 70% longer. This lets the log reach 40 MB.
+      database.pragma("wal_autocheckpoint = 10000");
       database.pragma("foreign_keys = ON");
       // Savepoints keep their journal in temporary storage.
       database.pragma("temp_store = MEMORY");
