@@ -80,13 +80,6 @@ export async function readReceipts(db: BusDb, ranges: ReceiptRange[]): Promise<R
   return (await selectReceipts(db, ranges)).map(toReceipts);
 }
 
-type ReceiptReader = (db: BusDb, client: string, from: number, to: number) => Promise<Receipts>;
-
-/** `readReceipts` for one client. */
-export function createReceiptReader(_root: BusDb): ReceiptReader {
-  return async (db, client, from, to) => (await readReceipts(db, [{ client, from, to }]))[0] as Receipts;
-}
-
 type ReceiptFilter = (
   row: ExpressionBuilder<BusTables, "bus_receipts">,
 ) => ExpressionWrapper<BusTables, "bus_receipts", SqlBool>;

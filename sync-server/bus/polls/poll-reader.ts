@@ -1,6 +1,6 @@
 import type { PollRequest, Reply } from "../../../shared/bus/protocol/wire.ts";
 import { readRestoreAdvice, wasRestored } from "../commands/detect-restore.ts";
-import { createReceiptReader, readOutcomes, receiptKey } from "../commands/receipts.ts";
+import { type Receipts, readOutcomes, readReceipts, receiptKey } from "../commands/receipts.ts";
 import type { Runtime } from "../runtime/runtime.ts";
 import { chunks } from "../storage/chunks.ts";
 import { groupCalls } from "../storage/group-calls.ts";
@@ -38,7 +38,6 @@ const PARALLEL_READS = 8;
 export function createPollReader(runtime: Runtime): (read: PollRead) => Promise<PollReadResult> {
   const { transactions, clock, waiters, sizes } = runtime;
   const { db } = transactions;
-  const readReceipts = createReceiptReader(db);
 
   async function readUpdate(
     { wireName, stream, after: cursor }: FollowedStream,
@@ -56,7 +55,8 @@ export function createPollReader(runtime: Runtime): (read: PollRead) => Promise<
   async function checkReceipts(read: PollRead, result: PollReadResult): Promise<void> {
     const { client, previous, accepts, failed, resolved = [] } = read.request;
     if (read.checkForRestore && previous) {
-      const receipts = await readReceipts(db, client, previous.sequence, previous.sequence);
+      const range = { client, from: previous.sequence, to: previous.sequence };
+      const [receipts] = (await readReceipts(db, [range])) as [Receipts];
       if (wasRestored({ previous, accepts }, receipts, clock.now())) {
         result.restored = await readRestoreAdvice(db, previous);
         return;
