@@ -1,5 +1,5 @@
 import { type Selectable, sql } from "kysely";
-import { backoff } from "../../../shared/bus/clock.ts";
+import { backoff } from "../../../shared/bus/backoff.ts";
 import type { Runtime } from "../runtime/runtime.ts";
 import { describeError, encodeFailedWork } from "../storage/failed-work.ts";
 import type { BusDb, BusTables } from "../storage/tables.ts";

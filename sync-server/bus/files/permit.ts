@@ -1,7 +1,8 @@
 import { createHash } from "node:crypto";
 import { Rejection } from "../../../shared/bus/errors.ts";
 import { describeBytes } from "../../../shared/bus/messages/describe-bytes.ts";
-import { type FileInfo, fileIdOf, type NamedFile, SALT_LENGTH } from "../../../shared/bus/protocol/files.ts";
+import { fileIdOf, SALT_LENGTH } from "../../../shared/bus/protocol/file-id.ts";
+import type { FileInfo, NamedFile } from "../../../shared/bus/protocol/files.ts";
 import type { Runtime, User } from "../runtime/runtime.ts";
 import type { UnitOfWork } from "../runtime/unit-of-work.ts";
 import { countUsage, readFileRecord } from "../storage/file-records.ts";

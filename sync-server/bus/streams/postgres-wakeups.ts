@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import type { Client } from "pg";
-import { backoff } from "../../../shared/bus/clock.ts";
+import { backoff } from "../../../shared/bus/backoff.ts";
 import { loadPg } from "../storage/load-driver.ts";
 import type { Wakeups } from "./wakeups.ts";
 

@@ -1,5 +1,6 @@
 import type { Kysely } from "kysely";
-import { backoff, type Clock } from "../../../shared/bus/clock.ts";
+import { backoff } from "../../../shared/bus/backoff.ts";
+import type { Clock } from "../../../shared/bus/clock.ts";
 import type { Random } from "../../../shared/bus/random.ts";
 import type { Dialect, Timeouts } from "../storage/dialect.ts";
 import type { BusDb } from "../storage/tables.ts";

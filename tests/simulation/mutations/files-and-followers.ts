@@ -27,7 +27,7 @@ export const FILE_AND_FOLLOWER_MUTATIONS = [
   },
   {
     name: "a follower is bound by a dismissed refusal",
-    file: "web/bus/outbox/followers.ts",
+    file: "web/bus/outbox/problems.ts",
     edits: [["one.upTo ??= lastSequence", "one.upTo = undefined"]],
   },
   {

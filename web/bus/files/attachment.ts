@@ -1,7 +1,8 @@
 // A blob on its way from the app into the store. Both passes over it hold one chunk at a time.
 import { sha256 } from "@noble/hashes/sha2.js";
 import { bytesToHex, utf8ToBytes } from "@noble/hashes/utils.js";
-import { type FileInfo, fileIdOf, SALT_LENGTH } from "../../../shared/bus/protocol/files.ts";
+import { fileIdOf, SALT_LENGTH } from "../../../shared/bus/protocol/file-id.ts";
+import type { FileInfo } from "../../../shared/bus/protocol/files.ts";
 import { LIMITS } from "../../../shared/bus/protocol/limits.ts";
 import { type Random, randomId } from "../../../shared/bus/random.ts";
 import type { Sizes } from "../../../shared/bus/sizes.ts";

@@ -1,10 +1,11 @@
 // Stores what the server says of the files that a device reads, and keeps them within their budget.
 import type { WireFile } from "../../../shared/bus/protocol/files.ts";
 import { dropCachedFile, dropCachedFiles, returnToUnsent } from "../storage/files.ts";
+import { fits } from "../storage/fits.ts";
 import type { CachedFile } from "../storage/format.ts";
 import { chunksTable, fileKey } from "../storage/keys.ts";
 import type { Account } from "../storage/state.ts";
-import { fits, type Writer } from "../storage/store.ts";
+import type { Writer } from "../storage/store.ts";
 import { type FileContext, writeFiles } from "./context.ts";
 
 export const DAY_MS = 86_400_000;

@@ -1,8 +1,8 @@
 // An unsent file follows its batches. Nothing in the outbox has to tell it of them: the uploader looks.
 import { dropUnsentFile } from "../storage/files.ts";
+import { fits } from "../storage/fits.ts";
 import type { UnsentFile } from "../storage/format.ts";
 import { type Account, readState } from "../storage/state.ts";
-import { fits } from "../storage/store.ts";
 import { changeUnsentFile } from "./change-unsent.ts";
 import type { FileContext } from "./context.ts";
 import { finishUpload } from "./end-upload.ts";

@@ -1,8 +1,8 @@
 // The server decides what is uploaded: the uploader asks which files it awaits, and from which byte.
 // It asks again after any failure, so no more than one chunk's bytes are sent twice for each.
 import type { WireFile } from "../../../shared/bus/protocol/files.ts";
+import { fits } from "../storage/fits.ts";
 import type { Account } from "../storage/state.ts";
-import { fits } from "../storage/store.ts";
 import type { Step } from "../sync/retry-loop.ts";
 import { createChunkSizer } from "./chunk-size.ts";
 import { type FileContext, postAboutFiles } from "./context.ts";

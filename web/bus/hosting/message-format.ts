@@ -1,13 +1,12 @@
 // The messages between tabs and the worker. An old tab may meet a new worker, and a new tab an old one:
 // fields may be added, never changed.
-
 import type { ShownBatch } from "../outbox/withdraw.ts";
 import type { NewBatch, Streams } from "../storage/format.ts";
 import type { Interest } from "../sync/interest.ts";
 import type { Acknowledgement, Action, Announcement, Call, Urgency } from "./calls.ts";
 
 /** The field that is set says which action it is. */
-interface ActionFields {
+export interface ActionFields {
   batches?: NewBatch[];
   setUser?: string | null;
   cancel?: string;
@@ -81,18 +80,6 @@ function encodeAction(action: Action): ActionFields {
   }
 }
 
-function decodeAction(fields: ActionFields): Action {
-  const { batches, setUser, cancel, shown, retry, dismiss, followers = [], forget, delivered } = fields;
-  if (batches) return { kind: "send", batches };
-  if (setUser !== undefined) return { kind: "setUser", user: setUser };
-  if (cancel !== undefined) return { kind: "cancel", id: cancel, shown };
-  if (retry) return { kind: "retry", id: retry[0], newId: retry[1], followers };
-  if (dismiss !== undefined) return { kind: "dismiss", id: dismiss, followers };
-  if (forget !== undefined) return { kind: "forgetCollection", name: forget };
-  if (delivered) return { kind: "markDelivered", delivered, numbering: fields.numbering };
-  throw new TypeError("A tab handed over an action that this version of the bus does not know.");
-}
-
 export function encodeCall(call: Call): CallMessage {
   const { tab } = call;
   switch (call.kind) {
@@ -107,15 +94,6 @@ export function encodeCall(call: Call): CallMessage {
     case "nudge":
       return { tab, sync: call.urgency };
   }
-}
-
-export function decodeCall({ tab, interest, handover, sync: urgency }: CallMessage): Call {
-  if (handover) {
-    const { number, user } = handover;
-    return { kind: "handover", tab, handover: { number, user, action: decodeAction(handover) } };
-  }
-  if (interest) return { kind: "interest", tab, interest, urgency };
-  return interest === null ? { kind: "leave", tab } : { kind: "nudge", tab, urgency };
 }
 
 export function encodeAnswer(answer: WorkerAnswer): AnswerMessage {

@@ -1,8 +1,9 @@
-import { isUsable } from "../storage/store.ts";
+import { isUsable } from "../storage/is-usable.ts";
 import { type Acknowledgement, type Call, relayOf } from "./calls.ts";
+import { decodeCall } from "./decode-call.ts";
 import { createElection, rankOf } from "./election.ts";
 import { createEngine, type EngineOptions } from "./engine.ts";
-import { type Broadcast, decodeCall, encodeCall } from "./message-format.ts";
+import { type Broadcast, encodeCall } from "./message-format.ts";
 import type * as ParkedHost from "./parked-host.ts";
 
 /** It needs most of the engine. Imported from here, it leaves the engine's code in one file. */

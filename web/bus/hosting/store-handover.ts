@@ -1,12 +1,12 @@
 import type { Random } from "../../../shared/bus/random.ts";
 import { holdFiles, namesFiles } from "../outbox/hold-files.ts";
+import { withKnownPast } from "../outbox/known-past.ts";
 import { appendBatches } from "../outbox/log.ts";
 import { dismissProblem, retryProblem } from "../outbox/problems.ts";
-import { withKnownPast } from "../outbox/sent-at.ts";
 import { switchUser } from "../outbox/switch-user.ts";
 import { listErasedAsAccepted, withdrawBatch } from "../outbox/withdraw.ts";
-import { markDelivered } from "../replica/events.ts";
-import { readHashes } from "../replica/query-content.ts";
+import { markDelivered } from "../replica/mark-delivered.ts";
+import { readHashes } from "../replica/read-hashes.ts";
 import { dropEntry } from "../storage/cache-entries.ts";
 import type { NewBatch } from "../storage/format.ts";
 import { eventNumbering, lastStoredHandover } from "../storage/state.ts";

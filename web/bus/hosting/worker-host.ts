@@ -4,15 +4,15 @@ import { SIZES } from "../../../shared/bus/sizes.ts";
 import type { BackEnd } from "../back-end.ts";
 import type { DebugLog } from "../debug-log.ts";
 import { openIndexedDb } from "../storage/indexed-db.ts";
-import { isUsable } from "../storage/store.ts";
+import { isUsable } from "../storage/is-usable.ts";
 import { listenForBackgroundSync } from "./background-sync.ts";
 import type { Call } from "./calls.ts";
+import { decodeCall } from "./decode-call.ts";
 import { createEngine, type Engine } from "./engine.ts";
 import { createKeepAlive } from "./keep-alive.ts";
 import {
   type Broadcast,
   type CallMessage,
-  decodeCall,
   encodeAnswer,
   forNewerWorker,
   type WorkerAnswer,

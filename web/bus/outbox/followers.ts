@@ -35,15 +35,6 @@ export function noteAcceptedCreator(account: Account, { id, sequence, creates }:
   return madeGood.length > 0;
 }
 
-export function noteProblem({ uncreated = [] }: Account, id: string, hasProblem: boolean): void {
-  for (const one of uncreated) if (one.id === id) one.hasProblem = hasProblem;
-}
-
-/** The batch has left the user's list, so the batches that are queued from now on do not follow it. */
-export function releaseCreator({ uncreated = [], lastSequence }: Account, id: string): void {
-  for (const one of uncreated) if (one.id === id) one.upTo ??= lastSequence;
-}
-
 /** Gives the function that finds what each batch follows. Call it with the outbox's batches, in their order. */
 export function createCreatorFinder({
   uncreated = [],

@@ -6,7 +6,6 @@ import type { Update } from "../storage/updates.ts";
 import { wasSkipped } from "./batch-record.ts";
 import type { Transition } from "./batch-state.ts";
 import { noteUnlisted } from "./erased-outcomes.ts";
-import { noteProblem, releaseCreator } from "./followers.ts";
 import { holdFiles, namesFiles } from "./hold-files.ts";
 import { appendBatches } from "./log.ts";
 
@@ -77,4 +76,13 @@ export async function retryProblem(
   appendBatches(update, account, [
     namesFiles(retry) ? await holdFiles(update.writer, account, retry, { isRetry: true }) : retry,
   ]);
+}
+
+export function noteProblem({ uncreated = [] }: Account, id: string, hasProblem: boolean): void {
+  for (const one of uncreated) if (one.id === id) one.hasProblem = hasProblem;
+}
+
+/** The batch has left the user's list, so the batches that are queued from now on do not follow it. */
+export function releaseCreator({ uncreated = [], lastSequence }: Account, id: string): void {
+  for (const one of uncreated) if (one.id === id) one.upTo ??= lastSequence;
 }

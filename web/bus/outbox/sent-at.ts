@@ -2,14 +2,6 @@
 // the clock is when they are sent, which is right only for those that were made under that same error.
 import type { WireBatch } from "../../../shared/bus/protocol/wire.ts";
 import type { NewBatch } from "../storage/format.ts";
-import type { DeviceState } from "../storage/state.ts";
-
-/** Notes on a new batch what is known to be past: by the server's clock, and by this one if it has fallen back. */
-export function withKnownPast(state: DeviceState, batch: NewBatch): NewBatch {
-  const knownPast = state.latestTime ?? state.lastContact ?? 0;
-  state.latestTime = Math.max(knownPast, batch.sentAt);
-  return { ...batch, notBefore: state.lastServerTime, ...(batch.sentAt < knownPast && { knownPast }) };
-}
 
 /** While the clock is still behind what was known to be past, the server's correction is the better one. */
 export function sentAtOf({ sentAt, knownPast }: NewBatch, now: number): number {

@@ -60,12 +60,3 @@ export async function storeEvents(
   if (streamUpdates.some(({ error }) => error))
     await dropEvents(writer, (stream) => !!streams.refused[stream]);
 }
-
-/** Records how far listeners have come, so that the next page to subscribe starts after that. */
-export async function markDelivered(writer: Writer, delivered: Streams["delivered"]): Promise<void> {
-  const streams = await readStreams(writer);
-  for (const [key, number] of Object.entries(delivered) as [EventKey, number][]) {
-    streams.delivered[key] = Math.max(number, streams.delivered[key] ?? 0);
-  }
-  writer.put("streams", 0, streams);
-}

@@ -1,17 +1,8 @@
 // A query's response comes whole, as a patch against the stored one, or as the word that it is the same.
 import { applyPatch, checksumOf, responseText } from "../../../shared/bus/protocol/patch.ts";
-import type { WireQuery, WireResponse } from "../../../shared/bus/protocol/wire.ts";
-import { type CacheEntry, readEntries, writeEntry } from "../storage/cache-entries.ts";
-import { kindOfCacheKey } from "../storage/keys.ts";
-import type { Reader, Writer } from "../storage/store.ts";
-
-export async function readHashes(
-  reader: Reader,
-  affects: WireQuery[],
-): Promise<Map<string, string | undefined>> {
-  const keys = affects.map(({ key }) => key).filter((key) => kindOfCacheKey(key) === "query");
-  return new Map((await readEntries(reader, keys)).map(({ key, hash }) => [key, hash]));
-}
+import type { WireResponse } from "../../../shared/bus/protocol/wire.ts";
+import { type CacheEntry, writeEntry } from "../storage/cache-entries.ts";
+import type { Writer } from "../storage/store.ts";
 
 /**
  * Writes a response's text, and gives its length and checksum. Gives `undefined`, and leaves the stored text as it

@@ -15,8 +15,8 @@
 import type { DebugLog } from "../debug-log.ts";
 import { dropAllEntries, dropEntry, readAllEntries } from "./cache-entries.ts";
 import { dropCachedFiles } from "./files.ts";
-import { type DeviceState, readState } from "./state.ts";
-import { fits, isQuotaError, type Store, type Writer } from "./store.ts";
+import { readState } from "./state.ts";
+import { isQuotaError, type Store, type Writer } from "./store.ts";
 
 /**
  * A write is vital if it must not be lost, like a user's action, or if the outbox needs it to move on.
@@ -91,38 +91,4 @@ export function createRoomMaker(store: Store, isWatched: (key: string) => boolea
       }
     }
   };
-}
-
-/** The ways to store a send's reply, from the best to the last resort. */
-export interface ReplyWrites {
-  /** Outcomes and responses together. */
-  whole(): Promise<unknown>;
-  /** The poll fetches the responses again, and the predictions stay on screen until then. */
-  outcomesAlone(): Promise<unknown>;
-  /** Calls `dropAcceptedBatches`. */
-  dropAccepted(): Promise<void>;
-  /** Storing a result would write a dropped batch again. */
-  outcomesWithoutResults(): Promise<unknown>;
-}
-
-/**
- * Where not even the last write fits, this rejects, and the batches that remain are sent again later.
- * The server answers a resend from its receipts, so nothing is lost and nothing runs twice.
- */
-export async function storeReplyThatFits(writes: ReplyWrites, log: DebugLog): Promise<void> {
-  if (await fits(writes.whole())) return;
-  log("The store has no room for a reply. Storing its outcomes without its responses.");
-  if (await fits(writes.outcomesAlone())) return;
-  log("The outbox itself fills the store. Looking for accepted batches to drop.");
-  await writes.dropAccepted();
-  await writes.outcomesWithoutResults();
-}
-
-/** Deletes the log up to a sequence number, unless a batch has changed since `seen`, as by a cancel. */
-export function dropAcceptedBatches(store: Store, seen: DeviceState, upTo: number): Promise<void> {
-  return store.write(async (writer) => {
-    const state = await readState(writer);
-    const isAsSeen = state?.device === seen.device && state.outboxVersion === seen.outboxVersion;
-    if (isAsSeen) writer.trim("log", upTo);
-  });
 }

@@ -1,4 +1,3 @@
-import type { DebugLog } from "../debug-log.ts";
 import type { KeyOf, Table, Tables } from "./format.ts";
 
 export type Key = string | number;
@@ -37,25 +36,4 @@ export interface Store {
 
 export function isQuotaError(error: unknown): boolean {
   return (error as Error | undefined)?.name === "QuotaExceededError";
-}
-
-/** Resolves with `false` where the store is full. */
-export async function fits(writing: Promise<unknown>): Promise<boolean> {
-  try {
-    await writing;
-    return true;
-  } catch (error) {
-    if (isQuotaError(error)) return false;
-    throw error;
-  }
-}
-
-/** False once a newer version of the app has upgraded the store. An engine must then leave the work to another. */
-export async function isUsable(store: Store, log: DebugLog): Promise<boolean> {
-  try {
-    return await store.read(async () => true);
-  } catch (error) {
-    log("This engine cannot use the store.", error);
-    return false;
-  }
 }

@@ -4,7 +4,9 @@
 //   idle  --------->  running  ------------------->  backingOff
 //         <---------           <-------------------
 //         nothing left          the wait ends, or an urgent nudge
-import { backoff, type Clock } from "../../../shared/bus/clock.ts";
+
+import { backoff } from "../../../shared/bus/backoff.ts";
+import type { Clock } from "../../../shared/bus/clock.ts";
 import type { Random } from "../../../shared/bus/random.ts";
 import type { DebugLog } from "../debug-log.ts";
 import { RequestError } from "./errors.ts";

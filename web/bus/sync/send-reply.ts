@@ -7,7 +7,7 @@ import { followResolved } from "../outbox/revised-outcomes.ts";
 import { markUnreflected } from "../replica/freshness.ts";
 import { storeSnapshot } from "../replica/snapshots.ts";
 import type { StoredBatch } from "../storage/format.ts";
-import { dropAcceptedBatches, storeReplyThatFits } from "../storage/full-store.ts";
+import { dropAcceptedBatches, storeReplyThatFits } from "../storage/reply-that-fits.ts";
 import { isQuotaError } from "../storage/store.ts";
 import type { SyncContext } from "./context.ts";
 import { type OutboxHead, readHeadRuns } from "./outbox-head.ts";

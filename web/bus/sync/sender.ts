@@ -7,7 +7,7 @@ import type {
   WireQuery,
 } from "../../../shared/bus/protocol/wire.ts";
 import { withdrawBatch } from "../outbox/withdraw.ts";
-import { readHashes } from "../replica/query-content.ts";
+import { readHashes } from "../replica/read-hashes.ts";
 import type { Update } from "../storage/updates.ts";
 import type { SyncContext } from "./context.ts";
 import { NoProgressError, RequestError } from "./errors.ts";

@@ -1,5 +1,5 @@
 import { createHash, randomBytes, randomUUID } from "node:crypto";
-import { fileIdOf } from "../../../../shared/bus/protocol/files.ts";
+import { fileIdOf } from "../../../../shared/bus/protocol/file-id.ts";
 import { decodeFrame, encodeFrame } from "../../../../shared/bus/protocol/frame.ts";
 
 const sha256 = (data) => createHash("sha256").update(data).digest("hex");
