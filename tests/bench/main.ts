@@ -1,29 +1,41 @@
 import { Command } from "commander";
 import { downloadTestPackages } from "../../scripts/install.js";
 import { AGAINST_RELEASE } from "./scenarios/against-release.ts";
+import { burst } from "./scenarios/burst.ts";
 import { checkouts } from "./scenarios/checkouts.ts";
+import { coldStart } from "./scenarios/cold-start.ts";
+import { drain } from "./scenarios/drain.ts";
+import { editBytes } from "./scenarios/edit-bytes.ts";
+import { enqueue } from "./scenarios/enqueue.ts";
 import { fanout } from "./scenarios/fanout.ts";
+import { firstSync } from "./scenarios/first-sync.ts";
+import { flow } from "./scenarios/flow.ts";
 import { growth } from "./scenarios/growth.ts";
-import { burst, drain, enqueue, propagate, start } from "./scenarios/in-browser.ts";
 import { phone } from "./scenarios/phone.ts";
 import { postgres } from "./scenarios/postgres.ts";
+import { propagate } from "./scenarios/propagate.ts";
 import { size } from "./scenarios/size.ts";
 import { throughput } from "./scenarios/throughput.ts";
 import { upload } from "./scenarios/upload.ts";
+import { view } from "./scenarios/view.ts";
 import type { Result, Scenario } from "./statistics.ts";
 
 const SCENARIOS: Record<string, Scenario> = {
-  enqueue: { run: enqueue, target: "≤ 2" },
+  enqueue: { run: enqueue, target: "≤ 1.8" },
   burst: { run: burst, target: "≤ 1" },
-  drain: { run: drain, target: "≤ 0.8" },
-  propagate: { run: propagate, target: "≤ 1.3" },
-  start: { run: start, target: "≤ 1" },
+  drain: { run: drain, target: "≤ 0.5" },
+  propagate: { run: propagate, target: "≤ 1.2" },
+  firstsync: { run: firstSync, target: "≤ 0.5" },
+  start: { run: coldStart, target: "≤ 1" },
+  view: { run: view, target: "≤ 1" },
   upload: { run: upload, target: "≤ 1.2" },
   size: { run: size, target: "≤ 0.8" },
   throughput: { run: throughput, target: "≥ 1.5" },
+  postgres: { run: postgres, target: "≥ 0.7" },
   fanout: { run: fanout, target: "≤ 2" },
   growth: { run: growth, target: "≤ 1.3" },
-  postgres: { run: postgres, target: "≥ 0.7" },
+  editbytes: { run: editBytes, target: "none" },
+  flow: { run: flow, target: "none" },
   checkouts: { run: checkouts, target: "none" },
   phone: { run: phone, target: "≤ 1" },
 };
