@@ -5,9 +5,9 @@ import { LIMITS } from "./protocol/limits.ts";
  * cannot set them. The simulation makes them tiny, so that a few rows reach the code for many pages.
  */
 export interface Sizes {
-  /** How many rows of a collection make a page, in a reply and on a device. */
+  /** How many rows of a collection make a page. A reply in a large download may hold several pages' rows. */
   readonly rowsPerPage: number;
-  /** How many bytes of rows make a page in a reply. A larger row comes alone. */
+  /** How many bytes of rows make a page. A larger row comes alone. */
   readonly bytesPerPage: number;
   /** How long a collection's cursor may grow, in characters, before the server stores most of it. */
   readonly cursorLength: number;

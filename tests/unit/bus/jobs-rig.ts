@@ -23,6 +23,7 @@ export async function startJobs(jobs = [], sizes = {}) {
 
   const device = world.addDevice({});
   const phone = Object.assign(createTestDevice(device, settle), {
+    device,
     disk: device.profile.disk,
     network: device.network,
   });

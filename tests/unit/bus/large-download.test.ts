@@ -3,6 +3,7 @@ import { SIZES } from "../../../shared/bus/sizes.ts";
 import { paceDownload } from "../../../sync-server/bus/collections/pace.ts";
 import { Jobs, job } from "./jobs-app.ts";
 import { startJobs } from "./jobs-rig.ts";
+import { recordAnswers, responsesIn } from "./rig.ts";
 
 const USUAL = { rows: 2000, bytes: 1_000_000 };
 
@@ -55,4 +56,19 @@ test("a large download takes few polls, and is stored in pages of the usual size
   expect(pages.map(({ rows }) => JSON.parse(rows).length)).toEqual([...Array(6).fill(2000), 500]);
   // Such a cursor says that more pages are to come.
   expect(cursors.filter((cursor) => cursor?.startsWith("@~"))).toHaveLength(1);
+});
+
+test("a large reply of wide rows is stored in pages of the usual length", async () => {
+  const sizes = { rowsPerPage: 20, bytesPerPage: 1000 };
+  const { phone } = await startJobs([job("first")], sizes);
+  const wide = Array.from({ length: 19 }, (_, n) => job(`${n}`, n, "x".repeat(n === 7 ? 1500 : 150)));
+  // A node that has found the link fast sends four pages' bytes at once.
+  recordAnswers(phone, (answer) => {
+    for (const { page } of responsesIn(answer)) page?.rows.push(...wide.map((row) => [row.id, row]));
+  });
+  expect((await phone.read(Jobs)).size).toBe(20);
+
+  const pages = await phone.disk.connect().read((reader) => reader.range("pages Jobs"));
+  const tooLong = pages.filter(({ rows }) => rows.length > sizes.bytesPerPage);
+  expect(tooLong.map(({ rows }) => JSON.parse(rows).map(([key]) => key))).toEqual([["7"]]);
 });

@@ -1,5 +1,5 @@
-// A collection is stored as the pages that it came in. A row in a later page replaces one in an earlier page.
-// A page is held back at first, and shown once the change that it is part of is whole.
+// A collection is stored as the pages that it came in, with large ones cut up. A row in a later page replaces one
+// in an earlier page. A page is held back at first, and shown once the change that it is part of is whole.
 import type { WirePage } from "../../../shared/bus/protocol/wire.ts";
 import { type CacheEntry, writeEntry } from "../storage/cache-entries.ts";
 import type { Update } from "../storage/updates.ts";
@@ -9,6 +9,7 @@ import { type Answer, withUnreflected } from "./freshness.ts";
 import { mergeSmallPages } from "./merge-pages.ts";
 import {
   type CollectionEntry,
+  cutIntoPages,
   DamagedPageError,
   dropHeldPages,
   eraseRemovedRows,
@@ -97,11 +98,10 @@ export function storePage(
       asOf: remaining ? entry.asOf : asOf,
     };
     entry.held = rows.some(isRemoval) ? { ...held, hasRemovals: true } : held;
-    // A fast link gets many pages' rows at once. They are stored apart, since a page is read and rewritten whole.
-    for (let from = 0; from < rows.length || (startsEmpty && from === 0); from += sizes.rowsPerPage) {
-      const some = rows.slice(from, from + sizes.rowsPerPage);
+    const newPages = startsEmpty || rows.length > 0 ? cutIntoPages(rows, sizes) : [];
+    for (const { rows: some, json } of newPages) {
       entry.held.last = ++state.lastPageNumber;
-      const length = writePage(writer, entry.key, { number: entry.held.last, includes, rows: some });
+      const length = writePage(writer, entry.key, { number: entry.held.last, includes, rows: some }, json);
       pages.spare--;
       // Changes may take as much room as the first download did.
       if (entry.spareLength !== undefined) entry.spareLength += pages.complete ? -length : length;

@@ -1,6 +1,7 @@
 // The records of one page of a collection: its rows, and beside them its key list.
 import { checksumOf } from "../../../shared/bus/protocol/patch.ts";
 import type { WireRow } from "../../../shared/bus/protocol/wire.ts";
+import type { Sizes } from "../../../shared/bus/sizes.ts";
 import type { CacheEntry } from "../storage/cache-entries.ts";
 import type { PageSpan, StoredPage } from "../storage/format.ts";
 import { keyListsTable, pagesTable } from "../storage/keys.ts";
@@ -30,9 +31,24 @@ export async function readPages(reader: Reader, name: string, from?: number, to?
   return (await reader.range(pagesTable(name), from, to)).map(decodePage);
 }
 
+/** A fast link gets many pages' rows at once. They are stored apart, since a page is read and rewritten whole. */
+export function cutIntoPages(rows: WireRow[], sizes: Sizes): { rows: WireRow[]; json: string }[] {
+  let cut = sizes.rowsPerPage;
+  if (rows.length <= cut) {
+    const json = JSON.stringify(rows);
+    if (json.length <= sizes.bytesPerPage || rows.length <= 1) return [{ rows, json }];
+    cut = Math.ceil(rows.length / 2);
+  }
+  return [rows.slice(0, cut), rows.slice(cut)].flatMap((some) => cutIntoPages(some, sizes));
+}
+
 /** Gives the length of the rows as stored. */
-export function writePage(writer: Writer, name: string, { number, includes, rows }: Page): number {
-  const json = JSON.stringify(rows);
+export function writePage(
+  writer: Writer,
+  name: string,
+  { number, includes, rows }: Page,
+  json: string = JSON.stringify(rows),
+): number {
   const keyChecksums = rows.filter((row) => !isRemoval(row)).map(([key]) => checksumOf(key));
   writer.put(pagesTable(name), number, { number, includes, rows: json });
   writer.put(keyListsTable(name), number, { number, keyChecksums });
