@@ -56,3 +56,15 @@ test("the first few of many rows cost about one comparison for each", () => {
   expect(sorted.first(2).map(({ due }) => due)).toEqual([0, 1]);
   expect(compare.mock.calls.length).toBeLessThan(25_000);
 });
+
+test("once all rows have gone, as at a sign-out, `compare` is given none of them", () => {
+  const compare = vi.fn(byDue);
+  const sorted = new SortedRows({ compare });
+  const earlier = rowsDue(Array.from({ length: 300 }, (_, n) => n));
+  sorted.update(earlier);
+  sorted.update(new Map([...earlier.keys()].map((id) => [id, undefined])));
+  compare.mockClear();
+  sorted.update(rowsDue([1001, 1000]));
+  expect(sorted.first(2).map(({ due }) => due)).toEqual([1000, 1001]);
+  expect(compare.mock.calls.flat().filter(({ due }) => due < 1000)).toEqual([]);
+});

@@ -22,7 +22,7 @@ export class SortedRows<Row> {
   error: Refusal | undefined;
   /** In order: every row up to `#bound`. */
   #items: Item<Row>[] = [];
-  /** Unset while every row is in `#items`. */
+  /** Unset until some row is left out of `#items`. Its own row may have changed or gone since. */
   #bound: Item<Row> | undefined;
   #mostItems = SPARE_ROWS;
   readonly #byKey = new Map<string, Item<Row>>();
@@ -55,6 +55,8 @@ export class SortedRows<Row> {
       } else this.#byKey.delete(key);
     }
     if (this.#failedKeys.size === 0) this.error = undefined;
+    // With no earlier row left, as after a sign-out, the bound would only keep one of them in use.
+    if (added.length === this.total) this.#bound = undefined;
 
     if (removed.size + added.length > MOST_PLACED_SINGLY) {
       this.#items = this.#items.filter((item) => !removed.has(item));
