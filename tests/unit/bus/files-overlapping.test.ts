@@ -1,5 +1,6 @@
 // On a quick link with a long round trip, parts of chunks are under way together.
 import { expect, test } from "vitest";
+import { watch } from "./jobs-rig.ts";
 import { Edit, hashOf, RemovePhoto } from "./photos-app.ts";
 import { addPhoto, CHUNK, startPhotosRig, statusOf, watchRoute } from "./photos-rig.ts";
 import { proxyPage } from "./rig.ts";
@@ -107,6 +108,17 @@ test.each([
   );
   await expectAllWhole();
   expect(bytesIn(uploads)).toBeLessThanOrEqual(8 * CHUNK);
+});
+
+test("progress does not go back for the parts that gave up waiting for a late one", async () => {
+  const { phone, photos, expectAllWhole } = await upload([5 * CHUNK], (_, count) =>
+    count === 5 ? { ...FAR, requestDelayMs: 1500 } : FAR,
+  );
+  const shown = watch(phone.client.file(photos[0].photo));
+  await expectAllWhole();
+  const progress = shown.filter(({ status }) => status === "uploading").map((file) => file.progress);
+  expect(progress.length).toBeGreaterThan(5);
+  expect(progress).toEqual(progress.toSorted((a, b) => a - b));
 });
 
 test("a lost answer cuts off no other part, and nothing is sent twice", async () => {

@@ -21,7 +21,7 @@ export interface QueuedFile {
 export interface OverlapOptions {
   abort: AbortController;
   wholeChunkMs: number;
-  /** Gets the replies in the order of their requests. */
+  /** Gets the replies to the parts that the server has, in the order of their requests. */
   take(queued: QueuedFile, reply: { files: WireFile[]; now: number }): Promise<void>;
 }
 
@@ -64,9 +64,11 @@ export async function sendOverlapping(
     partMs = clock.now() - startedAt;
     const [file] = reply.files;
     const received = file?.state === "awaited" ? file.received : size;
-    if (received !== offset + bytes.length || partMs > SLOWEST_MS) isUsual = false;
+    const end = offset + bytes.length;
+    if (received !== end || partMs > SLOWEST_MS) isUsual = false;
     await previous;
-    await take(queued, reply);
+    // The reply to a part that was ignored may be older than the one before it.
+    if (received >= end) await take(queued, reply);
     bytesUnderWay -= bytes.length;
   }
 
