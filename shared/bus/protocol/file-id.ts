@@ -1,7 +1,7 @@
+// Apart from files.ts, so that a page loads this only with its code for files.
 import type { FileInfo } from "./files.ts";
 
 export const SALT_LENGTH = 12;
-
 const DIGEST_LENGTH = 24;
 
 /**

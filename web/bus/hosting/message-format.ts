@@ -1,5 +1,5 @@
 // The messages between tabs and the worker. An old tab may meet a new worker, and a new tab an old one:
-// fields may be added, never changed.
+// fields may be added, never changed. decode-call.ts reads the calls.
 import type { ShownBatch } from "../outbox/withdraw.ts";
 import type { NewBatch, Streams } from "../storage/format.ts";
 import type { Interest } from "../sync/interest.ts";

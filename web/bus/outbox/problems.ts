@@ -78,11 +78,13 @@ export async function retryProblem(
   ]);
 }
 
-export function noteProblem({ uncreated = [] }: Account, id: string, hasProblem: boolean): void {
+// These two keep up the account's `uncreated`, which followers.ts explains. Only an engine loads that file.
+
+function noteProblem({ uncreated = [] }: Account, id: string, hasProblem: boolean): void {
   for (const one of uncreated) if (one.id === id) one.hasProblem = hasProblem;
 }
 
 /** The batch has left the user's list, so the batches that are queued from now on do not follow it. */
-export function releaseCreator({ uncreated = [], lastSequence }: Account, id: string): void {
+function releaseCreator({ uncreated = [], lastSequence }: Account, id: string): void {
   for (const one of uncreated) if (one.id === id) one.upTo ??= lastSequence;
 }

@@ -1,3 +1,4 @@
+// Apart from store.ts, which every page loads, since only an engine needs this.
 import { isQuotaError } from "./store.ts";
 
 /** Resolves with `false` where the store is full. */

@@ -6,7 +6,7 @@
 //   vital        the same, and then drop the history
 // A write that takes away what the user may no longer read has a last remedy of its own, which deletes that.
 //
-// The reply to a send is up to three such writes, until one fits (`storeReplyThatFits`):
+// The reply to a send is up to three such writes, until one fits (reply-that-fits.ts):
 //   1. the whole reply        expendable, or vital if it has no responses
 //   2. its outcomes alone     vital
 //   3. the same with no results, after deleting plainly accepted batches from the start of the log

@@ -1,3 +1,4 @@
+// Apart from store.ts, which every page loads, since only an engine needs this.
 import type { DebugLog } from "../debug-log.ts";
 import type { Store } from "./store.ts";
 

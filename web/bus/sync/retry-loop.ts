@@ -4,7 +4,6 @@
 //   idle  --------->  running  ------------------->  backingOff
 //         <---------           <-------------------
 //         nothing left          the wait ends, or an urgent nudge
-
 import { backoff } from "../../../shared/bus/backoff.ts";
 import type { Clock } from "../../../shared/bus/clock.ts";
 import type { Random } from "../../../shared/bus/random.ts";
@@ -15,7 +14,7 @@ import type { SyncErrorTracker } from "./sync-error.ts";
 const FIRST_RETRY_MS = 250;
 const LONGEST_RETRY_MS = 10_000;
 
-/** Makes at most one request, which `abort` gives up. */
+/** Does one piece of the work. `abort` gives up its requests. */
 export type Step<Hint = never> = (abort: AbortController, hint?: Hint) => Promise<"again" | "done">;
 
 export interface Nudge<Hint> {
