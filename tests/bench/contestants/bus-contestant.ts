@@ -1,7 +1,7 @@
 import { LIMITS } from "../../../shared/bus/protocol/limits.ts";
 import { type Client, createClient, type Live } from "../../../web/bus/client/index.ts";
-import * as listMessages from "../listed-notes.ts";
-import * as messages from "../notes.ts";
+import * as listMessages from "../apps/listed-notes.ts";
+import * as messages from "../apps/notes.ts";
 import { type Contestant, userId } from "./contestant.ts";
 
 export const client: Client = createClient({ messages: { ...messages, ...listMessages } });

@@ -1,4 +1,4 @@
-import type { Note } from "../notes.ts";
+import type { Note } from "../apps/notes.ts";
 
 /** One library, set up for a list of notes. */
 export interface Contestant {

@@ -1,5 +1,5 @@
 import { type Client, createClient, type Live } from "../../../web/bus/client/index.ts";
-import * as messages from "../job-messages.ts";
+import * as messages from "../apps/job-messages.ts";
 import { userId } from "./contestant.ts";
 
 export const client: Client = createClient({ messages });

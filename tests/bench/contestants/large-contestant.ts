@@ -1,4 +1,4 @@
-import { type Job, textOf } from "../jobs.ts";
+import { type Job, textOf } from "../apps/jobs.ts";
 
 /** One library, set up for many jobs. */
 export interface LargeContestant {

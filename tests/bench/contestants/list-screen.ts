@@ -2,7 +2,7 @@
 import { createElement, memo, type ReactNode, useLayoutEffect } from "react";
 import { flushSync } from "react-dom";
 import { createRoot } from "react-dom/client";
-import type { Note } from "../notes.ts";
+import type { Note } from "../apps/notes.ts";
 
 /** Times since 1970. */
 export interface Shown {

@@ -1,5 +1,5 @@
 // The notes as the README keeps them: a scoped collection, shown through a view.
-import { AddNoteRow, EditNoteRow, NoteRows } from "../listed-notes.ts";
+import { AddNoteRow, EditNoteRow, NoteRows } from "../apps/listed-notes.ts";
 import { client, openBus } from "./bus-contestant.ts";
 import { enter } from "./contestant.ts";
 

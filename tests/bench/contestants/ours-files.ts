@@ -1,5 +1,5 @@
 import { createClient, type SyncStatus } from "../../../web/bus/client/index.ts";
-import * as messages from "../photos.ts";
+import * as messages from "../apps/photos.ts";
 import { userId } from "./contestant.ts";
 import { enterUploader } from "./uploader.ts";
 

@@ -1,5 +1,5 @@
-import { Jobs } from "../job-messages.ts";
-import { byDue, JOBS_SHOWN } from "../jobs.ts";
+import { Jobs } from "../apps/job-messages.ts";
+import { byDue, JOBS_SHOWN } from "../apps/jobs.ts";
 import { client, firstValue, signIn } from "./jobs-client.ts";
 import { enterLarge } from "./large-contestant.ts";
 

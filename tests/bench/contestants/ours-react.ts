@@ -1,7 +1,7 @@
 import { createElement, type ReactNode } from "react";
 import { createRoot } from "react-dom/client";
 import { BusProvider, useCommand, useQuery, useSyncStatus } from "../../../web/bus/react/index.ts";
-import { AddNote, Notes, Other } from "../notes.ts";
+import { AddNote, Notes, Other } from "../apps/notes.ts";
 import { client, openBus, until } from "./bus-contestant.ts";
 import { enter } from "./contestant.ts";
 

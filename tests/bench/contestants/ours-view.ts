@@ -1,5 +1,5 @@
-import { EditJob, Jobs } from "../job-messages.ts";
-import { byDue, isOpen, JOBS_SHOWN } from "../jobs.ts";
+import { EditJob, Jobs } from "../apps/job-messages.ts";
+import { byDue, isOpen, JOBS_SHOWN } from "../apps/jobs.ts";
 import { client, firstValue, signIn } from "./jobs-client.ts";
 import { enterView } from "./view-contestant.ts";
 

@@ -1,5 +1,5 @@
 import PouchDB from "pouchdb-browser";
-import { JOBS_SHOWN } from "../jobs.ts";
+import { JOBS_SHOWN } from "../apps/jobs.ts";
 import { enterLarge } from "./large-contestant.ts";
 
 enterLarge(async () => {

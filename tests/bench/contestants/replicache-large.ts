@@ -1,5 +1,5 @@
 import { Replicache } from "replicache";
-import { JOBS_SHOWN, type Job } from "../jobs.ts";
+import { JOBS_SHOWN, type Job } from "../apps/jobs.ts";
 import { userId } from "./contestant.ts";
 import { enterLarge, hasScreen } from "./large-contestant.ts";
 

@@ -1,5 +1,5 @@
 import { Replicache, type WriteTransaction } from "replicache";
-import type { Note } from "../notes.ts";
+import type { Note } from "../apps/notes.ts";
 import { enter, listenTo, userId } from "./contestant.ts";
 
 enter(async () => {

@@ -1,7 +1,7 @@
 import { createRxDatabase } from "rxdb/plugins/core";
 import { replicateRxCollection } from "rxdb/plugins/replication";
 import { getRxStorageDexie } from "rxdb/plugins/storage-dexie";
-import { JOBS_SHOWN } from "../jobs.ts";
+import { JOBS_SHOWN } from "../apps/jobs.ts";
 import { enterLarge, hasScreen } from "./large-contestant.ts";
 
 const schema = {

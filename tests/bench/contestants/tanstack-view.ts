@@ -1,5 +1,5 @@
 import { BTreeIndex, createCollection, createLiveQueryCollection, eq } from "@tanstack/db";
-import { JOBS_SHOWN } from "../jobs.ts";
+import { JOBS_SHOWN } from "../apps/jobs.ts";
 import { enterView } from "./view-contestant.ts";
 
 enterView(async (show) => {

@@ -1,6 +1,6 @@
 import { createCollection } from "@tanstack/db";
 import { IndexedDBAdapter, startOfflineExecutor } from "@tanstack/offline-transactions";
-import type { Note } from "../notes.ts";
+import type { Note } from "../apps/notes.ts";
 import { enter, post } from "./contestant.ts";
 
 enter(async () => {

@@ -1,4 +1,4 @@
-import { type Job, textOf } from "../jobs.ts";
+import { type Job, textOf } from "../apps/jobs.ts";
 
 export type JobEdit = Omit<Job, "title">;
 

@@ -1,10 +1,10 @@
 // Figures from two runs differ by more than most changes do, so the release takes turns with the current code.
 import { buildRelease, RELEASES } from "../../../scripts/release.js";
-import { type Arena, inArena } from "../arena.ts";
+import { type Arena, inArena } from "../browser/arena.ts";
+import { connect, rest } from "../browser/in-browser.ts";
 import { againstFastest, interleave, type Scenario } from "../statistics.ts";
 import { drainOnce } from "./drain.ts";
 import { enqueueOnce } from "./enqueue.ts";
-import { connect, rest } from "./in-browser.ts";
 
 /** Times ten new notes, from a tap to another device. The release's page can neither edit nor show a list. */
 function propagateAdded({ devices, bout }: Arena, name: string): Promise<number[]> {

@@ -1,7 +1,7 @@
 import type { Page } from "@playwright/test";
-import { type Arena, inArena } from "../arena.ts";
+import { type Arena, inArena } from "../browser/arena.ts";
+import { addAtOnce, rest, SENDING_ONLY, SYNCING, type WriteTimes } from "../browser/in-browser.ts";
 import { againstFastest, interleave, median, type Result, rounded, summarise } from "../statistics.ts";
-import { addAtOnce, rest, SENDING_ONLY, SYNCING, type WriteTimes } from "./in-browser.ts";
 
 const WRITES = 1000;
 const OURS_IN_BULK = "ours, as ten sends of 100 commands";

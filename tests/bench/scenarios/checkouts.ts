@@ -7,8 +7,8 @@ import { ChangeSettings } from "../../../shared/library/settings.ts";
 import { shippedCommand } from "../../support/installed-package.ts";
 import { startPostgres } from "../../support/postgres.ts";
 import { ServerProcess } from "../../support/server-process.ts";
-import { Desk } from "../desk.ts";
 import { inventBooks } from "../invented-books.ts";
+import { Desk } from "../load/desk.ts";
 import { interleave, median, type Result, result, type Samples, summarise } from "../statistics.ts";
 
 const DESKS = 8;

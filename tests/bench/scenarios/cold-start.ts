@@ -1,8 +1,8 @@
 import type { Cookie } from "@playwright/test";
-import type { Arena } from "../arena.ts";
+import { byDue, JOBS_SHOWN, type Job, textOf } from "../apps/jobs.ts";
+import type { Arena } from "../browser/arena.ts";
+import { checkStored, download, inLargeArena } from "../browser/large-arena.ts";
 import type { LargeDriver } from "../contestants/large-contestant.ts";
-import { byDue, JOBS_SHOWN, type Job, textOf } from "../jobs.ts";
-import { checkStored, download, inLargeArena } from "../large-arena.ts";
 import { againstFastest, interleave, type Result } from "../statistics.ts";
 
 declare const driver: Promise<LargeDriver>;

@@ -1,6 +1,6 @@
-import { type Arena, inArena } from "../arena.ts";
+import { type Arena, inArena } from "../browser/arena.ts";
+import { addAtOnce, rest, SENDING_ONLY, SYNCING } from "../browser/in-browser.ts";
 import { againstFastest, interleave, type Result, rounded } from "../statistics.ts";
-import { addAtOnce, rest, SENDING_ONLY, SYNCING } from "./in-browser.ts";
 
 const WRITES = 1000;
 /** A peer that makes a round trip for each write has lost long before this many. */

@@ -1,7 +1,7 @@
-import { type Arena, inArena } from "../arena.ts";
+import { type Arena, inArena } from "../browser/arena.ts";
+import { rest } from "../browser/in-browser.ts";
+import { LISTING, type SharedList, splitOurs, withSharedList } from "../browser/shared-list.ts";
 import { median, type Result, result } from "../statistics.ts";
-import { rest } from "./in-browser.ts";
-import { LISTING, type SharedList, splitOurs, withSharedList } from "./shared-list.ts";
 
 const EDITS = 3;
 /** Longer than a round trip, so that checkpoints and the next poll count too. */

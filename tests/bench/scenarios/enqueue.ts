@@ -1,6 +1,6 @@
-import { type Arena, inArena } from "../arena.ts";
+import { type Arena, inArena } from "../browser/arena.ts";
+import { connect, rest } from "../browser/in-browser.ts";
 import { type Result, result, summarise } from "../statistics.ts";
-import { connect, rest } from "./in-browser.ts";
 
 /** Times so many sends, and a bare write to IndexedDB before each. */
 export function enqueueOnce({ devices: [device], bout }: Arena, name: string, sends: number) {

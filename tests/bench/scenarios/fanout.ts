@@ -1,10 +1,10 @@
 import { setTimeout } from "node:timers/promises";
 import { isDeepStrictEqual } from "node:util";
-import { openConnection } from "../connection.ts";
-import { inWaves, type JobDevice, openJobDevice, TITLE } from "../job-device.ts";
+import type { Job } from "../apps/team-jobs.ts";
+import { openConnection } from "../load/connection.ts";
+import { inWaves, type JobDevice, openJobDevice, TITLE } from "../load/job-device.ts";
 import { withServers } from "../server-process.ts";
 import { interleave, median, type Result, result, type Samples, summarise } from "../statistics.ts";
-import type { Job } from "../team-jobs.ts";
 
 const HELD = 10_000;
 const AT_ONCE = 250;

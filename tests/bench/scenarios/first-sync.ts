@@ -1,7 +1,7 @@
 import { setTimeout } from "node:timers/promises";
-import type { Arena } from "../arena.ts";
-import type { Job } from "../jobs.ts";
-import { checkStored, download, inLargeArena } from "../large-arena.ts";
+import type { Job } from "../apps/jobs.ts";
+import type { Arena } from "../browser/arena.ts";
+import { checkStored, download, inLargeArena } from "../browser/large-arena.ts";
 import { againstFastest, interleave, type Result, type Samples } from "../statistics.ts";
 
 /** These write a record or more for each row, and take many times as long. Each gets one try, up to the cap. */

@@ -1,6 +1,6 @@
-import { type Arena, inArena } from "../arena.ts";
+import { type Arena, inArena } from "../browser/arena.ts";
+import { LISTING, splitOurs, withSharedList } from "../browser/shared-list.ts";
 import { interleave, quantile, type Result, result, summarise } from "../statistics.ts";
-import { LISTING, splitOurs, withSharedList } from "./shared-list.ts";
 
 const EDITS = 80;
 const BETWEEN_EDITS_MS = 100;

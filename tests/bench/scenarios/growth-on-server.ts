@@ -1,4 +1,4 @@
-import { inWaves, type JobDevice, openJobDevice, TITLE } from "../job-device.ts";
+import { inWaves, type JobDevice, openJobDevice, TITLE } from "../load/job-device.ts";
 import { withServers } from "../server-process.ts";
 import { interleave, type Samples } from "../statistics.ts";
 

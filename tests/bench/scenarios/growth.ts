@@ -1,8 +1,8 @@
 import type { Page } from "@playwright/test";
-import { inArena } from "../arena.ts";
+import { inArena } from "../browser/arena.ts";
+import { addAtOnce, rest } from "../browser/in-browser.ts";
 import { interleave, median, type Result, result, rounded, type Samples } from "../statistics.ts";
 import { onServer, SCALES, SIZES } from "./growth-on-server.ts";
-import { addAtOnce, rest } from "./in-browser.ts";
 
 const SENDS = 300;
 

@@ -4,8 +4,8 @@ import { Device } from "../../support/device.ts";
 import { shippedCommand } from "../../support/installed-package.ts";
 import { button, expectStartScreen } from "../../support/member-app.ts";
 import { startServer } from "../../support/server-process.ts";
+import { rest } from "../browser/in-browser.ts";
 import { median, type Result, result, type Samples, summarise } from "../statistics.ts";
-import { rest } from "./in-browser.ts";
 
 const SCRIPT_BUDGET = 150_000;
 /** Lighthouse's mobile profile. */

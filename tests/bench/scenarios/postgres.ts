@@ -1,6 +1,6 @@
 import { execute, startPostgres } from "../../support/postgres.ts";
-import { NOTES_EACH, prepareLoad } from "../load.ts";
-import { busSender, plainSender } from "../senders.ts";
+import { NOTES_EACH, prepareLoad } from "../load/load.ts";
+import { busSender, plainSender } from "../load/senders.ts";
 import { type BenchServer, startBenchServer } from "../server-process.ts";
 import { interleave, median, type Result, result, summarise } from "../statistics.ts";
 

@@ -1,7 +1,7 @@
-import { type Arena, inArena } from "../arena.ts";
+import { type Arena, inArena } from "../browser/arena.ts";
+import { rest } from "../browser/in-browser.ts";
+import { LISTING, splitOurs, withSharedList } from "../browser/shared-list.ts";
 import { interleave, median, type Result, result, rounded, type Samples, summarise } from "../statistics.ts";
-import { rest } from "./in-browser.ts";
-import { LISTING, splitOurs, withSharedList } from "./shared-list.ts";
 
 const TAPPING_MS = 7000;
 

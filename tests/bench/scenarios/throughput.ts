@@ -1,5 +1,5 @@
-import { type Load, NOTES_EACH, prepareLoad } from "../load.ts";
-import * as senders from "../senders.ts";
+import { type Load, NOTES_EACH, prepareLoad } from "../load/load.ts";
+import * as senders from "../load/senders.ts";
 import { withServers } from "../server-process.ts";
 import { interleave, median, type Result, result, type Samples, summarise } from "../statistics.ts";
 

@@ -2,7 +2,7 @@ import { createHash, randomBytes } from "node:crypto";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { makeFolder, removeFolder } from "../../support/scratch.ts";
-import { type Arena, inArena } from "../arena.ts";
+import { type Arena, inArena } from "../browser/arena.ts";
 import type { Arrival } from "../servers/uploads.ts";
 import { againstFastest, interleave, type Result, type Samples, summarise } from "../statistics.ts";
 

@@ -1,7 +1,7 @@
 import type { Page } from "@playwright/test";
+import { byDue, isOpen, JOBS_SHOWN, type Job, textOf } from "../apps/jobs.ts";
+import { inLargeArena } from "../browser/large-arena.ts";
 import type { JobEdit, ViewDriver } from "../contestants/view-contestant.ts";
-import { byDue, isOpen, JOBS_SHOWN, type Job, textOf } from "../jobs.ts";
-import { inLargeArena } from "../large-arena.ts";
 import { median, type Result, result, type Samples, summarise } from "../statistics.ts";
 
 declare const driver: Promise<ViewDriver>;

@@ -8,7 +8,7 @@ import {
   openSqlite,
   type ServerOptions,
 } from "../../../sync-server/bus/index.ts";
-import * as messages from "../notes.ts";
+import * as messages from "../apps/notes.ts";
 import { NOTES_LISTED, userOf } from "./process.ts";
 
 export interface App {

@@ -1,7 +1,7 @@
 // Only the browsers' server has these, so the rows that load a server pay for no tracked table.
 import { sql } from "kysely";
 import { defineHandlers } from "../../../sync-server/bus/index.ts";
-import * as messages from "../listed-notes.ts";
+import * as messages from "../apps/listed-notes.ts";
 import type { App, Feature } from "./bus-app.ts";
 
 const { consume, supply } = defineHandlers<App>();

@@ -2,7 +2,7 @@
 import Sqlite from "better-sqlite3";
 import { type Context, Hono } from "hono";
 import { replyResponse } from "../../../sync-server/bus/http/responses.ts";
-import type { Job } from "../jobs.ts";
+import type { Job } from "../apps/jobs.ts";
 
 type NumberedJob = Job & { number: number };
 

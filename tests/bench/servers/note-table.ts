@@ -1,6 +1,6 @@
 import { EventEmitter } from "node:events";
 import Sqlite, { type Database } from "better-sqlite3";
-import type { Note } from "../notes.ts";
+import type { Note } from "../apps/notes.ts";
 
 export type NoteRow = Note & { number: number };
 

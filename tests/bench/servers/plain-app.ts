@@ -1,5 +1,5 @@
 import { Hono } from "hono";
-import type { Note } from "../notes.ts";
+import type { Note } from "../apps/notes.ts";
 import type { NoteTable } from "./note-table.ts";
 import { NOTES_LISTED, userOf } from "./process.ts";
 

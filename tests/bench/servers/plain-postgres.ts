@@ -1,7 +1,7 @@
 // What one would write on PostgreSQL with no bus: the same table, write and read, straight on `pg`.
 import { Hono } from "hono";
 import pg from "pg";
-import type { Note } from "../notes.ts";
+import type { Note } from "../apps/notes.ts";
 import { listen, NOTES_LISTED, userOf } from "./process.ts";
 
 // Ten connections, which is the default of `pg`, and what `openPostgres` has.

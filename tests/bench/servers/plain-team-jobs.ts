@@ -1,7 +1,7 @@
 // The least that can answer held requests with an edited row: one commit, and a list. It checks nobody's rights.
 import Sqlite from "better-sqlite3";
 import { Hono } from "hono";
-import type { Job } from "../team-jobs.ts";
+import type { Job } from "../apps/team-jobs.ts";
 import { listen } from "./process.ts";
 
 const database = new Sqlite(process.env.DATABASE);

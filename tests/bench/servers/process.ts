@@ -1,7 +1,7 @@
 import type { AddressInfo } from "node:net";
 import { serve } from "@hono/node-server";
 import type { Hono } from "hono";
-import { NOTES_SHOWN } from "../notes.ts";
+import { NOTES_SHOWN } from "../apps/notes.ts";
 
 /** How many of a user's latest notes an answer lists. */
 export const NOTES_LISTED = Number(process.env.NOTES_LISTED ?? NOTES_SHOWN);

@@ -3,7 +3,7 @@ import { Hono } from "hono";
 import { type Kysely, sql } from "kysely";
 import { Rejection } from "../../../shared/bus/index.ts";
 import { createServer, defineHandlers, openSqlite } from "../../../sync-server/bus/index.ts";
-import * as messages from "../team-jobs.ts";
+import * as messages from "../apps/team-jobs.ts";
 import { listen, userOf } from "./process.ts";
 
 interface App {

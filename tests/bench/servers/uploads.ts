@@ -7,7 +7,7 @@ import { Hono } from "hono";
 import * as v from "valibot";
 import { deferred } from "../../../shared/bus/index.ts";
 import { createServer, defineHandlers, openSqlite } from "../../../sync-server/bus/index.ts";
-import * as messages from "../photos.ts";
+import * as messages from "../apps/photos.ts";
 import { createPagesApp } from "./pages.ts";
 import { listen, userOf } from "./process.ts";
 

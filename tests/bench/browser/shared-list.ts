@@ -1,8 +1,8 @@
 // Two devices of one user, which both show the same 1,000 notes and sync live.
 import type { Page } from "@playwright/test";
-import type { Arena } from "../arena.ts";
+import type { Note } from "../apps/notes.ts";
 import type { Shown } from "../contestants/list-screen.ts";
-import type { Note } from "../notes.ts";
+import type { Arena } from "./arena.ts";
 import { connect, rest } from "./in-browser.ts";
 
 const ROWS = 1000;

@@ -1,5 +1,5 @@
 import * as v from "valibot";
-import { command } from "../../shared/bus/index.ts";
+import { command } from "../../../shared/bus/index.ts";
 
 export const AddPhotos = command("AddPhotos", {
   input: v.object({ photos: v.array(v.string()) }),

@@ -1,6 +1,6 @@
 // What the rows about a long list add to notes.ts: an edit, and the same notes as a collection.
 import * as v from "valibot";
-import { collection, command, predict, predictRow } from "../../shared/bus/index.ts";
+import { collection, command, predict, predictRow } from "../../../shared/bus/index.ts";
 import { Notes } from "./notes.ts";
 
 const Note = v.object({ id: v.string(), text: v.string() });

@@ -1,5 +1,5 @@
 import * as v from "valibot";
-import { collection, command, predictRow } from "../../shared/bus/index.ts";
+import { collection, command, predictRow } from "../../../shared/bus/index.ts";
 
 const Job = v.object({
   id: v.string(),

@@ -1,9 +1,9 @@
 import { existsSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { makeFolder, removeFolder } from "../support/scratch.ts";
-import type { bundle } from "./bundle.ts";
-import type { startBenchServer } from "./server-process.ts";
+import { makeFolder, removeFolder } from "../../support/scratch.ts";
+import type { bundle } from "../bundle.ts";
+import type { startBenchServer } from "../server-process.ts";
 
 /** Each builds from the sources of the checkout that it is in. */
 interface BenchTools {

@@ -1,8 +1,8 @@
 // The notes that a load sends, and the checks of what comes back.
 import { deepStrictEqual } from "node:assert";
-import { applyPatch, responseText } from "../../shared/bus/protocol/patch.ts";
-import type { Snapshot, Watched, WireResponse } from "../../shared/bus/protocol/wire.ts";
-import type { Note } from "./notes.ts";
+import { applyPatch, responseText } from "../../../shared/bus/protocol/patch.ts";
+import type { Snapshot, Watched, WireResponse } from "../../../shared/bus/protocol/wire.ts";
+import type { Note } from "../apps/notes.ts";
 
 /** How many notes each user starts with, and how many of their latest each answer lists. */
 export const NOTES_EACH = 200;

@@ -1,12 +1,12 @@
-import { LIMITS } from "../../shared/bus/protocol/limits.ts";
+import { LIMITS } from "../../../shared/bus/protocol/limits.ts";
 import {
   type Envelope,
   FIRST_ACCESS,
   type PollRequest,
   type Reply,
   type SendRequest,
-} from "../../shared/bus/protocol/wire.ts";
-import { randomId } from "../../shared/bus/random.ts";
+} from "../../../shared/bus/protocol/wire.ts";
+import { randomId } from "../../../shared/bus/random.ts";
 import type { Connection } from "./connection.ts";
 import { checkList, collectionScreen, isSampled, noteOf, queryScreen, type Screen } from "./sent-notes.ts";
 

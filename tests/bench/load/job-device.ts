@@ -1,5 +1,5 @@
 import { randomBytes } from "node:crypto";
-import { LIMITS } from "../../shared/bus/protocol/limits.ts";
+import { LIMITS } from "../../../shared/bus/protocol/limits.ts";
 import {
   type Envelope,
   FIRST_ACCESS,
@@ -7,9 +7,9 @@ import {
   type Reply,
   type SendRequest,
   type WireCommand,
-} from "../../shared/bus/protocol/wire.ts";
+} from "../../../shared/bus/protocol/wire.ts";
+import type { Job } from "../apps/team-jobs.ts";
 import { type Connection, openConnection } from "./connection.ts";
-import type { Job } from "./team-jobs.ts";
 
 export const TITLE = "Check the seal on the north valve, and photograph the gauge";
 

@@ -1,5 +1,5 @@
 import * as v from "valibot";
-import { collection, command } from "../../shared/bus/index.ts";
+import { collection, command } from "../../../shared/bus/index.ts";
 
 /** A job with no team is seen by its assignee alone. */
 const Job = v.object({

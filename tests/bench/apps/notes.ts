@@ -1,5 +1,5 @@
 import * as v from "valibot";
-import { command, event, predict, query } from "../../shared/bus/index.ts";
+import { command, event, predict, query } from "../../../shared/bus/index.ts";
 
 const Note = v.object({ id: v.string(), text: v.string() });
 export type Note = v.InferOutput<typeof Note>;

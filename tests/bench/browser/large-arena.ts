@@ -1,8 +1,8 @@
 import { createHash } from "node:crypto";
 import type { Page } from "@playwright/test";
+import { inventJobs, type Job, textOf } from "../apps/jobs.ts";
+import type { LargeDriver } from "../contestants/large-contestant.ts";
 import { type Arena, inArena } from "./arena.ts";
-import type { LargeDriver } from "./contestants/large-contestant.ts";
-import { inventJobs, type Job, textOf } from "./jobs.ts";
 
 declare const driver: Promise<LargeDriver>;
 

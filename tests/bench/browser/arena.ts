@@ -1,9 +1,9 @@
 import type { Page } from "@playwright/test";
-import { Device } from "../support/device.ts";
-import { bundle } from "./bundle.ts";
+import { Device } from "../../support/device.ts";
+import { bundle } from "../bundle.ts";
+import { startBenchServer } from "../server-process.ts";
 import { type ByteCounter, startByteCounter } from "./byte-counter.ts";
 import { type LatencyProxy, startLatencyProxy } from "./latency-proxy.ts";
-import { startBenchServer } from "./server-process.ts";
 import { benchToolsOf, startSite } from "./site.ts";
 
 export const ROUND_TRIP_MS = 100;

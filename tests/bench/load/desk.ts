@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import { Agent, type IncomingMessage, request } from "node:http";
 import { json } from "node:stream/consumers";
 import { createGunzip } from "node:zlib";
-import type { Reply, Watched, WireMessage } from "../../shared/bus/protocol/wire.ts";
+import type { Reply, Watched, WireMessage } from "../../../shared/bus/protocol/wire.ts";
 
 /** What the desk's screen keeps up to date. */
 const COLLECTIONS = ["Catalogue", "Copies", "Members", "Loans", "Holds"];
