@@ -1,5 +1,5 @@
 import * as v from "valibot";
-import { command, event, predict, query } from "../../../shared/bus/index.ts";
+import { command, predict, query } from "../../../shared/bus/index.ts";
 
 const Note = v.object({ id: v.string(), text: v.string() });
 export type Note = v.InferOutput<typeof Note>;
@@ -13,4 +13,3 @@ export const AddNote = command("AddNote", {
   input: Note,
   affects: (note) => [predict(Notes(), (notes) => [...notes.slice(1 - NOTES_SHOWN), note])],
 });
-export const Announced = event("Announced", { input: v.string() });

@@ -2,7 +2,6 @@ import type { Page } from "@playwright/test";
 import { Device } from "../../support/device.ts";
 import { bundle } from "../bundle.ts";
 import { startBenchServer } from "../server-process.ts";
-import { type ByteCounter, startByteCounter } from "./byte-counter.ts";
 import { type LatencyProxy, startLatencyProxy } from "./latency-proxy.ts";
 import { benchToolsOf, startSite } from "./site.ts";
 
@@ -22,8 +21,6 @@ export interface Arena {
   /** Two browsers with profiles on disk, where IndexedDB really syncs. */
   devices: [Device, Device];
   bout<T>(name: string, run: (bout: Bout) => Promise<T>, roundTripMs?: number): Promise<T>;
-  /** Needs `countsBytes`. */
-  takeBytes: ByteCounter["take"];
 }
 
 interface ArenaOptions {
@@ -31,24 +28,18 @@ interface ArenaOptions {
   server?: string;
   /** With this, `release` and `release-react` are contestants too: that release's own `ours`, on its own server. */
   releaseFolder?: string;
-  /** Counting adds a hop, so the rows that take times do without. */
-  countsBytes?: boolean;
+  /** For the server's process. */
+  env?: Record<string, string>;
 }
 
 export async function inArena<T>(
   run: (arena: Arena) => Promise<T>,
-  { server = "arena", releaseFolder, countsBytes }: ArenaOptions = {},
+  { server = "arena", releaseFolder, env }: ArenaOptions = {},
 ): Promise<T> {
-  const current = await startSite({ bundle, startBenchServer }, server);
+  const current = await startSite({ bundle, startBenchServer }, server, env);
   const release = releaseFolder ? await startSite(await benchToolsOf(releaseFolder), server) : undefined;
   const devices: Arena["devices"] = [new Device({}), new Device({})];
-  const counter = countsBytes ? await startByteCounter(current.port) : undefined;
   let bouts = 0;
-
-  const takeBytes: Arena["takeBytes"] = () => {
-    if (!counter) throw new Error("This arena counts no bytes.");
-    return counter.take();
-  };
 
   const bout: Arena["bout"] = async (contestant, fight, roundTripMs = ROUND_TRIP_MS) => {
     const name = contestant.replace(/^release/, "ours");
@@ -57,13 +48,15 @@ export async function inArena<T>(
     const family = name.split("-")[0] as string;
     await site.built(name);
     const worker = `${await site.built(["ours", "workbox"].includes(family) ? `${family}-worker` : "shell-worker")}?page=${name}`;
-    const proxy = await startLatencyProxy(counter?.port ?? site.port, roundTripMs);
+    // Any document of the origin can register the worker, and every release serves this one.
+    const firstDocument = await site.built("shell-worker");
+    const proxy = await startLatencyProxy(site.port, roundTripMs);
     const url = `${proxy.url}/${name}.html`;
     const user = `user${++bouts}`;
     const used = new Set<Device>();
     const open: Bout["open"] = async (device, screen) => {
       used.add(device);
-      const page = await device.open(`${proxy.url}/held`);
+      const page = await device.open(proxy.url + firstDocument);
       page.on("pageerror", (error) => console.error(contestant, error));
       await device.context.addCookies([
         { name: "user", value: user, url: proxy.url, expires: Date.now() / 1000 + 86_400 },
@@ -89,9 +82,8 @@ export async function inArena<T>(
   };
 
   try {
-    return await run({ devices, bout, takeBytes });
+    return await run({ devices, bout });
   } finally {
-    counter?.close();
     await Promise.all([current.close(), release?.close(), ...devices.map((device) => device.close())]);
   }
 }

@@ -7,13 +7,11 @@ import { type Arena, inArena } from "./arena.ts";
 declare const driver: Promise<LargeDriver>;
 
 /** How many rows a peer asks for at a time. Larger and smaller pages are no faster. */
-export const PAGE_SIZES: Record<string, number> = { rxdb: 10_000, pouchdb: 5000 };
+const PAGE_SIZES: Record<string, number> = { rxdb: 10_000, pouchdb: 5000 };
 
 /** An arena whose server has so many jobs. */
 export function inLargeArena<T>(count: number, run: (arena: Arena, jobs: Job[]) => Promise<T>): Promise<T> {
-  // The server's process inherits it.
-  process.env.JOBS = String(count);
-  return inArena((arena) => run(arena, inventJobs(count)), { server: "large" });
+  return inArena((arena) => run(arena, inventJobs(count)), { server: "large", env: { JOBS: String(count) } });
 }
 
 /** Gives the time until every job is stored. */

@@ -2,12 +2,17 @@ import { once } from "node:events";
 import { type AddressInfo, connect, createServer, type Socket } from "node:net";
 import { createSharedLink, type SharedLink } from "./shared-link.ts";
 
+/** To the server, and from it. */
+export type Bytes = Record<"up" | "down", number>;
+
 export interface LatencyProxy {
   /** A new origin, and so new browser storage. */
   url: string;
   setOnline(online: boolean): void;
   /** From then on, all connections share this much in each direction. */
   limitBandwidth(bitsPerSecond: number): void;
+  /** All that TCP has carried since the last call: headers, bodies and event streams. */
+  takeBytes(): Bytes;
   close(): void;
 }
 
@@ -15,6 +20,7 @@ export interface LatencyProxy {
 export async function startLatencyProxy(port: number, roundTripMs: number): Promise<LatencyProxy> {
   const sockets = new Set<Socket>();
   let online = true;
+  let counted: Bytes = { up: 0, down: 0 };
   let links: Record<"up" | "down", SharedLink> | undefined;
   const later = (action: () => void): unknown =>
     roundTripMs ? setTimeout(action, roundTripMs / 2) : action();
@@ -26,7 +32,10 @@ export async function startLatencyProxy(port: number, roundTripMs: number): Prom
       else delay(bytes);
     }
     sockets.add(from.setNoDelay());
-    from.on("data", (bytes: Buffer) => carry(bytes, (part) => to.write(part)));
+    from.on("data", (bytes: Buffer) => {
+      counted[direction] += bytes.length;
+      carry(bytes, (part) => to.write(part));
+    });
     from.on("error", () => {});
     from.on("close", () => {
       sockets.delete(from);
@@ -51,6 +60,11 @@ export async function startLatencyProxy(port: number, roundTripMs: number): Prom
     setOnline,
     limitBandwidth(bitsPerSecond) {
       links = { up: createSharedLink(bitsPerSecond), down: createSharedLink(bitsPerSecond) };
+    },
+    takeBytes() {
+      const taken = counted;
+      counted = { up: 0, down: 0 };
+      return taken;
     },
     close() {
       setOnline(false);

@@ -4,6 +4,7 @@ import type { Note } from "../apps/notes.ts";
 import type { Shown } from "../contestants/list-screen.ts";
 import type { Arena } from "./arena.ts";
 import { connect, rest } from "./in-browser.ts";
+import type { LatencyProxy } from "./latency-proxy.ts";
 
 const ROWS = 1000;
 /** The top of the list is in sight. */
@@ -26,6 +27,8 @@ export function splitOurs<T>({ ours, "ours, as a query": _, ...peers }: Record<s
 
 export interface SharedList {
   tapped: Page;
+  /** Both devices go through it. */
+  proxy: LatencyProxy;
   /** A new text for the next of the notes in sight. */
   nextEdit(): Note;
   /** Resolves once the other device has shown this edit. */
@@ -44,7 +47,7 @@ export function withSharedList<T>(
   name: string,
   run: (list: SharedList) => Promise<T>,
 ): Promise<T> {
-  return bout(CONTESTANTS[name] as string, async ({ open, addScript }) => {
+  return bout(CONTESTANTS[name] as string, async ({ open, addScript, proxy }) => {
     const pages = await Promise.all(devices.map((device) => open(device, false)));
     const [tapped, other] = pages as [Page, Page];
     const notes = await tapped.evaluate(async (length) => {
@@ -68,7 +71,7 @@ export function withSharedList<T>(
       notes[index] = { id, text: `${text.replace(/ Edit \d+$/, "")} Edit ${edits}` };
       return notes[index];
     }
-    const found = await run({ tapped, nextEdit, arrival: (edit) => shownOn(other, edit) });
+    const found = await run({ tapped, proxy, nextEdit, arrival: (edit) => shownOn(other, edit) });
     for (const page of pages) {
       if (String(await textsOn(page)) !== String(notes.map(({ text }) => text)))
         throw new Error(`${name} does not show the notes as they were edited.`);

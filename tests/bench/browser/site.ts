@@ -24,9 +24,13 @@ export async function benchToolsOf(checkout: string): Promise<BenchTools> {
   return { ...(await load("bundle.ts")), ...(await load("server-process.ts")) };
 }
 
-export async function startSite(tools: BenchTools, serverName: string): Promise<Site> {
+export async function startSite(
+  tools: BenchTools,
+  serverName: string,
+  env: Record<string, string> = {},
+): Promise<Site> {
   const folder = makeFolder("bench");
-  const server = await tools.startBenchServer(serverName, { FOLDER: folder });
+  const server = await tools.startBenchServer(serverName, { ...env, FOLDER: folder });
   return {
     port: server.port,
     async built(name) {

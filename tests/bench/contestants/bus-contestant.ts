@@ -1,22 +1,11 @@
 import { LIMITS } from "../../../shared/bus/protocol/limits.ts";
-import { type Client, createClient, type Live } from "../../../web/bus/client/index.ts";
+import { type Client, createClient } from "../../../web/bus/client/index.ts";
 import * as listMessages from "../apps/listed-notes.ts";
 import * as messages from "../apps/notes.ts";
 import { type Contestant, userId } from "./contestant.ts";
+import { firstValue } from "./first-value.ts";
 
 export const client: Client = createClient({ messages: { ...messages, ...listMessages } });
-
-export function until<T>(live: Live<T>, holds: (value: T) => unknown): Promise<void> {
-  return new Promise((resolve) => {
-    const check = (): void => {
-      if (!holds(live.get())) return;
-      stop();
-      resolve();
-    };
-    const stop = live.subscribe(check);
-    check();
-  });
-}
 
 export async function openBus(): Promise<Contestant> {
   client.setUser(userId());
@@ -30,14 +19,14 @@ export async function openBus(): Promise<Contestant> {
     },
     edit: (note) => client.send(listMessages.EditNote(note)),
     async countWaiting() {
-      await until(client.status, ({ user }) => user);
+      await firstValue(client.status, ({ user }) => user);
       return client.changes.get().flatMap(({ commands }) => commands).length;
     },
     connect: () =>
-      until(client.status, ({ connection, host }) => connection === "online" && host === "worker"),
+      firstValue(client.status, ({ connection, host }) => connection === "online" && host === "worker"),
     drain() {
       client.sync();
-      return until(client.status, ({ waiting }) => waiting === 0);
+      return firstValue(client.status, ({ waiting }) => waiting === 0);
     },
     watch(show) {
       const notes = client.query(messages.Notes());

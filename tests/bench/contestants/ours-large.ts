@@ -1,6 +1,7 @@
 import { Jobs } from "../apps/job-messages.ts";
 import { byDue, JOBS_SHOWN } from "../apps/jobs.ts";
-import { client, firstValue, signIn } from "./jobs-client.ts";
+import { firstValue } from "./first-value.ts";
+import { client, signIn } from "./jobs-client.ts";
 import { enterLarge } from "./large-contestant.ts";
 
 enterLarge(async () => {

@@ -2,8 +2,9 @@ import { createElement, type ReactNode } from "react";
 import { createRoot } from "react-dom/client";
 import { BusProvider, useCommand, useQuery, useSyncStatus } from "../../../web/bus/react/index.ts";
 import { AddNote, Notes, Other } from "../apps/notes.ts";
-import { client, openBus, until } from "./bus-contestant.ts";
+import { client, openBus } from "./bus-contestant.ts";
 import { enter } from "./contestant.ts";
+import { firstValue } from "./first-value.ts";
 
 function Screen(): ReactNode {
   const { data } = useQuery(Notes());
@@ -21,7 +22,7 @@ enter(async () => {
     async fillCache(responses: number) {
       for (let first = 0; first < responses; first += 100) {
         const asked = Array.from({ length: 100 }, (_, index) => client.query(Other(first + index)));
-        await Promise.all(asked.map((live) => until(live, ({ data }) => data)));
+        await Promise.all(asked.map((live) => firstValue(live, ({ data }) => data)));
       }
     },
   };

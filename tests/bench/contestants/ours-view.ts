@@ -1,6 +1,7 @@
 import { EditJob, Jobs } from "../apps/job-messages.ts";
 import { byDue, isOpen, JOBS_SHOWN } from "../apps/jobs.ts";
-import { client, firstValue, signIn } from "./jobs-client.ts";
+import { firstValue } from "./first-value.ts";
+import { client, signIn } from "./jobs-client.ts";
 import { enterView } from "./view-contestant.ts";
 
 enterView(async (show) => {

@@ -1,15 +1,15 @@
-import { randomUUID } from "node:crypto";
 import { Agent, type IncomingMessage, request } from "node:http";
 import { json } from "node:stream/consumers";
 import { createGunzip } from "node:zlib";
 import type { Reply, Watched, WireMessage } from "../../../shared/bus/protocol/wire.ts";
+import { WireClient } from "./wire-client.ts";
 
 /** What the desk's screen keeps up to date. */
 const COLLECTIONS = ["Catalogue", "Copies", "Members", "Loans", "Holds"];
 const QUERIES = ["Plans", "LibrarySettings", "MyAccount"];
 const MOST_UNAVAILABLE = 10;
 
-/** A signed-in staff device that speaks the wire format as the engine does, and stores nothing but cursors. */
+/** A signed-in staff device that stores nothing but cursors. */
 export class Desk {
   readonly user: string;
   /** How many loans its polls have brought. */
@@ -20,14 +20,11 @@ export class Desk {
   readonly #cookie: string;
   // The generator shares two cores with the server, and `fetch` would take much of them.
   readonly #agent = new Agent({ keepAlive: true });
-  readonly #client = randomUUID();
-  readonly #cursors: Record<string, string | null> = { client: null, user: null };
+  readonly #client: WireClient;
   readonly #watched: Watched[] = [
     ...COLLECTIONS.map((name) => ({ key: name, name, version: 1 })),
     ...QUERIES.map((name) => ({ key: `${name}()`, name, version: 1 })),
   ];
-  #access: string | undefined;
-  #previous: { id: string; sequence: number; at: number } | undefined;
 
   /** Signs in or up through one of the library's own routes. */
   static async open(url: string, route: string, fields: object): Promise<Desk> {
@@ -42,23 +39,17 @@ export class Desk {
     this.#url = url;
     this.user = user;
     this.#cookie = cookie;
+    this.#client = new WireClient(user);
   }
 
   /** One command in a request. One that affects only collections asks no query: those are left to the poll. */
   async send(command: WireMessage): Promise<void> {
-    const now = Date.now();
-    const named = { id: randomUUID(), sequence: (this.#previous?.sequence ?? 0) + 1 };
-    const batches = [{ ...named, sentAt: now, notBefore: this.#previous?.at, commands: [command] }];
-    const reply = await this.#post("send", { now, batches, queries: [] });
-    if (reply.outcomes?.[0]?.outcome.status !== "accepted") throw new Error(JSON.stringify(reply));
-    this.#previous = { ...named, at: reply.now };
+    this.#client.takeSendReply(await this.#post("send", this.#client.sendRequest([command])));
   }
 
   async poll(holdMs: number): Promise<NonNullable<Reply["snapshot"]>["responses"]> {
-    const fields = { holdMs, cursors: this.#cursors, watched: this.#watched, failed: [] };
-    const reply = await this.#post("poll", { ...fields, access: this.#access });
-    this.#access = reply.access ?? this.#access;
-    for (const { stream, cursor } of reply.streams ?? []) this.#cursors[stream] = cursor;
+    const reply = await this.#post("poll", this.#client.pollRequest(this.#watched, holdMs));
+    this.#client.takePollReply(reply);
     const responses = reply.snapshot?.responses ?? [];
     for (const { key, cursor, hash, page, error } of responses) {
       if (error) throw new Error(`${key}: ${error.reason}`);
@@ -83,10 +74,7 @@ export class Desk {
     this.#agent.destroy();
   }
 
-  async #post(route: string, fields: object): Promise<Reply> {
-    const previous = this.#previous;
-    const envelope = { nonce: randomUUID(), client: this.#client, user: this.user, previous };
-    const body = { ...envelope, settled: previous?.sequence ?? 0, accepts: ["patches", "scopes"], ...fields };
+  async #post(route: string, body: object): Promise<Reply> {
     const headers = { "content-type": "application/json", "accept-encoding": "gzip", cookie: this.#cookie };
     const response = await new Promise<IncomingMessage>((resolve, reject) => {
       request(`${this.#url}/bus/v1/${route}`, { method: "POST", agent: this.#agent, headers }, resolve)
@@ -95,7 +83,7 @@ export class Desk {
     });
     const reply = await json(response.headers["content-encoding"] ? response.pipe(createGunzip()) : response);
     if (response.statusCode === 503 && ++this.timesUnavailable <= MOST_UNAVAILABLE)
-      return this.#post(route, fields);
+      return this.#post(route, body);
     if (response.statusCode !== 200) throw new Error(`${response.statusCode}: ${JSON.stringify(reply)}`);
     return reply as Reply;
   }

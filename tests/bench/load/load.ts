@@ -2,8 +2,6 @@ import { BROWSER_HEADERS, type Connection, openConnection } from "./connection.t
 import type { Sender } from "./senders.ts";
 import { NOTES_EACH } from "./sent-notes.ts";
 
-export { NOTES_EACH };
-
 const USERS = 64;
 
 export interface Load {
@@ -12,11 +10,7 @@ export interface Load {
   close(): void;
 }
 
-export async function prepareLoad(
-  ports: number[],
-  makeSender: (user: string) => Sender,
-  prefix = "load",
-): Promise<Load> {
+export async function prepareLoad(ports: number[], makeSender: (user: string) => Sender): Promise<Load> {
   const connections: Connection[] = [];
   let pollFailure: unknown;
 
@@ -37,7 +31,7 @@ export async function prepareLoad(
 
   const clients = await Promise.all(
     Array.from({ length: USERS }, (_, index) =>
-      openClient(`${prefix}${index}`, ports[index % ports.length] as number),
+      openClient(`load${index}`, ports[index % ports.length] as number),
     ),
   );
   return {

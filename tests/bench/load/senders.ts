@@ -1,14 +1,8 @@
 import { LIMITS } from "../../../shared/bus/protocol/limits.ts";
-import {
-  type Envelope,
-  FIRST_ACCESS,
-  type PollRequest,
-  type Reply,
-  type SendRequest,
-} from "../../../shared/bus/protocol/wire.ts";
-import { randomId } from "../../../shared/bus/random.ts";
+import type { Reply } from "../../../shared/bus/protocol/wire.ts";
 import type { Connection } from "./connection.ts";
 import { checkList, collectionScreen, isSampled, noteOf, queryScreen, type Screen } from "./sent-notes.ts";
+import { WireClient } from "./wire-client.ts";
 
 export interface Sender {
   /** Sends the next `count` notes of one user. The bus takes them in one request. */
@@ -28,47 +22,27 @@ function plainSenderTo(path: "/notes" | "/notes-and-list", user: string): Sender
   };
 }
 
-/** Speaks the wire format as the engine does, field for field. */
 function deviceSender(user: string, screen: Screen, { polls }: { polls: boolean }): Sender {
-  const client = randomId(Math.random);
-  const cursors: PollRequest["cursors"] = { client: null, user: null };
-  let previous: Envelope["previous"];
-
-  function envelope(): Envelope {
-    const nonce = randomId(Math.random, 2);
-    return {
-      nonce,
-      user,
-      client,
-      settled: previous?.sequence ?? 0,
-      previous,
-      accepts: ["patches", "scopes"],
-    };
-  }
+  const client = new WireClient(user);
 
   async function send(connection: Connection, count = 1): Promise<void> {
-    const settled = previous?.sequence ?? 0;
-    const now = Date.now();
-    const batches = Array.from({ length: count }, (_, index) => {
-      const sequence = settled + index + 1;
-      const commands = [{ name: "AddNote", version: 1, input: noteOf(user, sequence) }];
-      return { id: randomId(Math.random), sequence, sentAt: now, notBefore: previous?.at, commands };
-    });
-    const request: SendRequest = Object.assign(envelope(), { now, batches, queries: screen.affected() });
-    const text = await connection.post("/bus/v1/send", JSON.stringify(request));
-    const reply: Reply = JSON.parse(text);
-    if (reply.outcomes?.filter(({ outcome }) => outcome.status === "accepted").length !== count)
-      throw new Error(`Not all were accepted: ${text.slice(0, 300)}`);
-    if (request.queries.length > 0) screen.store(reply.snapshot, settled);
-    previous = { id: batches.at(-1)?.id as string, sequence: settled + count, at: reply.now };
+    const commands = Array.from({ length: count }, (_, index) => ({
+      name: screen.command,
+      version: 1,
+      input: noteOf(user, client.settled + index + 1),
+    }));
+    const request = client.sendRequest(commands, screen.affected());
+    const reply: Reply = JSON.parse(await connection.post("/bus/v1/send", JSON.stringify(request)));
+    if (client.takeSendReply(reply) !== count)
+      throw new Error(`The server took only some of ${count} notes.`);
+    if (request.queries.length > 0) screen.store(reply.snapshot, request.settled);
   }
 
   async function keepPolling(connection: Connection): Promise<never> {
     for (;;) {
-      const asked = { holdMs: LIMITS.holdMs, cursors, watched: [screen.watched()], failed: [] };
-      const request: PollRequest = Object.assign(envelope(), asked, { access: FIRST_ACCESS });
+      const request = client.pollRequest([screen.watched()], LIMITS.holdMs);
       const reply: Reply = JSON.parse(await connection.post("/bus/v1/poll", JSON.stringify(request)));
-      for (const { stream, cursor } of reply.streams ?? []) cursors[stream] = cursor;
+      client.takePollReply(reply);
       if (reply.snapshot) screen.store(reply.snapshot, request.settled);
     }
   }

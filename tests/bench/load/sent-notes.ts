@@ -29,6 +29,8 @@ export function checkList(user: string, latest: number, readList: () => unknown)
 
 /** What a device holds of the one query or collection on its screen. */
 export interface Screen {
+  /** The command that adds a note to it. */
+  command: string;
   /** For a send to ask beside its batches. */
   affected(): Watched[];
   watched(): Watched;
@@ -49,6 +51,7 @@ export function queryScreen(user: string): Screen {
   let text = "";
 
   return {
+    command: "AddNote",
     affected: () => [{ ...query, hash: held.hash }],
     watched: () => ({ ...query, hash: held.hash, cursor: held.cursor }),
     store(snapshot, settled) {
@@ -74,6 +77,7 @@ export function collectionScreen(user: string): Screen {
   let cursor: string | undefined;
 
   return {
+    command: "AddNoteRow",
     affected: () => [],
     watched: () => ({ key: "NoteRows", name: "NoteRows", cursor }),
     store(snapshot, settled) {

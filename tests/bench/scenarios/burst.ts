@@ -19,7 +19,7 @@ function addInBulk(page: Page): Promise<WriteTimes> {
 }
 
 /** Offline and with no screen. Afterwards a new page must find every note. */
-export function burstOnce({ devices: [device], bout }: Arena, name: string, { inBulk }: { inBulk: boolean }) {
+function burstOnce({ devices: [device], bout }: Arena, name: string, { inBulk }: { inBulk: boolean }) {
   return bout(name, async ({ open, proxy }) => {
     const page = await open(device, false);
     await rest(page, 200);

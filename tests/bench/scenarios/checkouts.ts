@@ -97,7 +97,7 @@ async function lendBooks(desks: Desk[]): Promise<Measured> {
   return { samples, refused: desks.reduce((sum, desk) => sum + desk.timesUnavailable, 0) };
 }
 
-export async function measureCheckouts(env: Record<string, string>): Promise<Measured> {
+async function measureCheckouts(env: Record<string, string>): Promise<Measured> {
   const options = { bin: await shippedCommand(), env: { DAILY_BACKUPS: "0", ...env } };
   const server = await ServerProcess.create(options);
   let desks: Desk[] = [];

@@ -16,7 +16,7 @@ interface Screen {
 }
 
 /** Has each contestant store the jobs at its own origin. All end offline. */
-export async function storeJobs(
+async function storeJobs(
   { devices: [device], bout }: Arena,
   names: string[],
   jobs: Job[],
@@ -39,7 +39,7 @@ export async function storeJobs(
 }
 
 /** Launches the browser anew, and gives the time from the navigation until the page lists these jobs. */
-export async function startOnce(
+async function startOnce(
   { devices: [device] }: Arena,
   { url, cookies }: Screen,
   first: Job[],

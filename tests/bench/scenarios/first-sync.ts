@@ -9,7 +9,7 @@ const SLOW_PEERS = ["rxdb", "pouchdb"];
 const CAP_MS = 30_000;
 
 /** Gives `undefined` for a download that was stopped at the cap. */
-export function firstSyncOnce(
+function firstSyncOnce(
   { devices: [device], bout }: Arena,
   name: string,
   jobs: Job[],

@@ -6,7 +6,7 @@ const EDITS = 80;
 const BETWEEN_EDITS_MS = 100;
 
 /** One device edits at a steady rate, waiting for nothing. Each edit is timed until the other shows it. */
-export function flowOnce(arena: Arena, name: string): Promise<number[]> {
+function flowOnce(arena: Arena, name: string): Promise<number[]> {
   return withSharedList(arena, name, async ({ tapped, nextEdit, arrival }) => {
     const edits = Array.from({ length: EDITS }, nextEdit);
     const tappedAt = await tapped.evaluate(

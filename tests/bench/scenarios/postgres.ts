@@ -1,6 +1,7 @@
 import { execute, startPostgres } from "../../support/postgres.ts";
-import { NOTES_EACH, prepareLoad } from "../load/load.ts";
+import { prepareLoad } from "../load/load.ts";
 import { busSender, plainSender } from "../load/senders.ts";
+import { NOTES_EACH } from "../load/sent-notes.ts";
 import { type BenchServer, startBenchServer } from "../server-process.ts";
 import { interleave, median, type Result, result, summarise } from "../statistics.ts";
 

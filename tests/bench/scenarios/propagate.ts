@@ -13,7 +13,7 @@ interface Taps {
 }
 
 /** Edits one note after another. A slower library gets a longer rest, for its checkpoints, and so fewer taps. */
-export function propagateOnce(arena: Arena, name: string, tappingMs = TAPPING_MS): Promise<Taps> {
+function propagateOnce(arena: Arena, name: string, tappingMs = TAPPING_MS): Promise<Taps> {
   return withSharedList(arena, name, async ({ tapped, nextEdit, arrival }) => {
     const taps: Taps = { laidOut: [], painted: [], trips: [] };
     for (const end = Date.now() + tappingMs; Date.now() < end; ) {

@@ -1,5 +1,6 @@
-import { type Load, NOTES_EACH, prepareLoad } from "../load/load.ts";
+import { type Load, prepareLoad } from "../load/load.ts";
 import * as senders from "../load/senders.ts";
+import { NOTES_EACH } from "../load/sent-notes.ts";
 import { withServers } from "../server-process.ts";
 import { interleave, median, type Result, result, type Samples, summarise } from "../statistics.ts";
 

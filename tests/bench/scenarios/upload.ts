@@ -21,7 +21,7 @@ interface Photo {
 }
 
 /** Random bytes, which compress no more than a photo does. */
-export function makePhotos(folder: string): Photo[] {
+function makePhotos(folder: string): Photo[] {
   return Array.from({ length: FILES }, (_, index) => {
     const path = join(folder, `${index}.jpg`);
     const bytes = randomBytes(FILE_BYTES);
@@ -30,7 +30,7 @@ export function makePhotos(folder: string): Photo[] {
   });
 }
 
-export function uploadOnce(
+function uploadOnce(
   { devices: [device], bout }: Arena,
   name: Name,
   photos: Photo[],

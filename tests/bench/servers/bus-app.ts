@@ -57,12 +57,5 @@ export async function createBusApp(database: string, extra?: Feature): Promise<H
   });
   server.start();
 
-  return new Hono()
-    .route("/", server.routes)
-    .get("/held", async (c) => c.json((await server.stats()).heldPolls))
-    .post("/announce", async (c) => {
-      const text = await c.req.text();
-      await server.transact(({ publish }) => publish("news", messages.Announced(text)));
-      return c.json(true);
-    });
+  return new Hono().route("/", server.routes);
 }

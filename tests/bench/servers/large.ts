@@ -54,7 +54,6 @@ listen(
       c.header("cross-origin-embedder-policy", "require-corp");
       await next();
     })
-    .get("/held", (c) => c.html(""))
     .route("/", server.routes)
     .route("/", createLargePeerApps(join(folder, "peers.sqlite"), TEAM, jobs))
     .route("/", createPagesApp(folder)),

@@ -7,7 +7,6 @@ import { NOTES_SHOWN } from "../apps/notes.ts";
 export const NOTES_LISTED = Number(process.env.NOTES_LISTED ?? NOTES_SHOWN);
 
 export interface Usage {
-  cpuMs: number;
   peakBytes: number;
   /** After a full collection. */
   heapBytes: number;
@@ -21,10 +20,8 @@ export function listen(app: Hono): void {
   Object.assign(server, { keepAliveTimeout: 120_000 });
   process.on("disconnect", () => process.exit());
   process.on("message", () => {
-    const { user, system } = process.cpuUsage();
     globalThis.gc?.();
     const usage: Usage = {
-      cpuMs: (user + system) / 1000,
       peakBytes: process.resourceUsage().maxRSS * 1024,
       heapBytes: process.memoryUsage().heapUsed,
     };

@@ -70,6 +70,5 @@ listen(
       return c.body(null, 204);
     })
     .post("/arrivals", async (c) => c.json(await takeArrivals()))
-    .get("/held", (c) => c.json(0))
     .route("/", createPagesApp(folder)),
 );
