@@ -7,7 +7,7 @@ import { WireClient } from "./wire-client.ts";
 /** What the desk's screen keeps up to date. */
 const COLLECTIONS = ["Catalogue", "Copies", "Members", "Loans", "Holds"];
 const QUERIES = ["Plans", "LibrarySettings", "MyAccount"];
-const MOST_UNAVAILABLE = 10;
+const MOST_UNAVAILABLE = 100;
 
 /** A signed-in staff device that stores nothing but cursors. */
 export class Desk {

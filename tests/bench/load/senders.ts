@@ -5,7 +5,7 @@ import { checkList, collectionScreen, isSampled, noteOf, queryScreen, type Scree
 import { WireClient } from "./wire-client.ts";
 
 export interface Sender {
-  /** Sends the next `count` notes of one user. The bus takes them in one request. */
+  /** Sends the next `count` notes of one user. The bus gets them in one request, and again any that it leaves. */
   (connection: Connection, count?: number): Promise<void>;
   /** Polls again after each reply, for as long as the connection lasts. */
   keepPolling?(connection: Connection): Promise<never>;
@@ -31,11 +31,12 @@ function deviceSender(user: string, screen: Screen, { polls }: { polls: boolean 
       version: 1,
       input: noteOf(user, client.settled + index + 1),
     }));
-    const request = client.sendRequest(commands, screen.affected());
-    const reply: Reply = JSON.parse(await connection.post("/bus/v1/send", JSON.stringify(request)));
-    if (client.takeSendReply(reply) !== count)
-      throw new Error(`The server took only some of ${count} notes.`);
-    if (request.queries.length > 0) screen.store(reply.snapshot, request.settled);
+    while (commands.length > 0) {
+      const request = client.sendRequest(commands, screen.affected());
+      const reply: Reply = JSON.parse(await connection.post("/bus/v1/send", JSON.stringify(request)));
+      commands.splice(0, client.takeSendReply(reply));
+      if (request.queries.length > 0) screen.store(reply.snapshot, request.settled);
+    }
   }
 
   async function keepPolling(connection: Connection): Promise<never> {
