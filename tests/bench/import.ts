@@ -13,6 +13,7 @@ import { startServer } from "../support/server-process.ts";
 import { csv, xlsx } from "../unit/import/files.ts";
 import { binary, COLLECTION, xmlRecord } from "../unit/import/marc-files.ts";
 import { signIn } from "../unit/import/visitor.ts";
+import { quantile } from "./statistics.ts";
 
 const { values: flags } = parseArgs({
   options: { postgres: { type: "boolean" }, json: { type: "boolean" }, only: { type: "string" } },
@@ -117,8 +118,7 @@ async function measure(path: string, rows: number, way: "command line" | "upload
 
     const { stderr } = verb ?? (await server.stop());
     const usage = JSON.parse(stderr.trim().split("\n").at(-1));
-    waits.sort((a, b) => a - b);
-    const waitAt = (share: number) => Math.round(waits[Math.floor((waits.length - 1) * share)]);
+    const waitAt = (share: number) => Math.round(quantile(waits, share));
     return {
       seconds: Number(seconds.toFixed(1)),
       cpuSeconds: Math.round((usage.userCPUTime + usage.systemCPUTime) / 1e5) / 10,

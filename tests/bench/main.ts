@@ -1,44 +1,11 @@
+// Runs the rows that rows.ts lists.
+import { fork } from "node:child_process";
+import { once } from "node:events";
 import { Command } from "commander";
 import { downloadTestPackages } from "../../scripts/install.js";
-import { AGAINST_RELEASE } from "./scenarios/against-release.ts";
-import { burst } from "./scenarios/burst.ts";
-import { checkouts } from "./scenarios/checkouts.ts";
-import { coldStart } from "./scenarios/cold-start.ts";
-import { drain } from "./scenarios/drain.ts";
-import { editBytes } from "./scenarios/edit-bytes.ts";
-import { enqueue } from "./scenarios/enqueue.ts";
-import { fanout } from "./scenarios/fanout.ts";
-import { firstSync } from "./scenarios/first-sync.ts";
-import { flow } from "./scenarios/flow.ts";
-import { growth } from "./scenarios/growth.ts";
-import { phone } from "./scenarios/phone.ts";
-import { postgres } from "./scenarios/postgres.ts";
-import { propagate } from "./scenarios/propagate.ts";
-import { size } from "./scenarios/size.ts";
-import { throughput } from "./scenarios/throughput.ts";
-import { upload } from "./scenarios/upload.ts";
-import { view } from "./scenarios/view.ts";
-import type { Result, Scenario } from "./statistics.ts";
-
-const SCENARIOS: Record<string, Scenario> = {
-  enqueue: { run: enqueue, target: "≤ 1.8" },
-  burst: { run: burst, target: "≤ 1" },
-  drain: { run: drain, target: "≤ 0.5" },
-  propagate: { run: propagate, target: "≤ 1.2" },
-  firstsync: { run: firstSync, target: "≤ 0.5" },
-  start: { run: coldStart, target: "≤ 1" },
-  view: { run: view, target: "≤ 1" },
-  upload: { run: upload, target: "≤ 1.2" },
-  size: { run: size, target: "≤ 0.8" },
-  throughput: { run: throughput, target: "≥ 1.5" },
-  postgres: { run: postgres, target: "≥ 0.7" },
-  fanout: { run: fanout, target: "≤ 2" },
-  growth: { run: growth, target: "≤ 1.3" },
-  editbytes: { run: editBytes, target: "none" },
-  flow: { run: flow, target: "none" },
-  checkouts: { run: checkouts, target: "none" },
-  phone: { run: phone, target: "≤ 1" },
-};
+import { rowsOf } from "./rows.ts";
+import type { Result } from "./statistics.ts";
+import { describeRow, verdictOf } from "./verdict.ts";
 
 const command = new Command("npm run bench --")
   .option("--only <ids>", "run these scenarios, with commas between", (ids) => ids.split(","))
@@ -51,20 +18,46 @@ const { only, againstRelease, json } = command.opts<{
   json?: boolean;
 }>();
 
-const scenarios = againstRelease ? AGAINST_RELEASE : SCENARIOS;
+const scenarios = rowsOf({ againstRelease });
 const ids = Object.keys(scenarios);
 const unknown = only?.find((id) => !ids.includes(id));
 if (unknown !== undefined) command.error(`error: "${unknown}" is not one of ${ids.join(", ")}.`);
 
 if (!againstRelease) await downloadTestPackages("tests/bench");
 
+/** In a process of its own, so that no row's crash, heap or environment reaches the next. Gives nothing if it fails. */
+async function runRow(id: string): Promise<Result | undefined> {
+  const child = fork(new URL("row-process.ts", import.meta.url), [id, JSON.stringify({ againstRelease })], {
+    stdio: ["ignore", 2, 2, "ipc"],
+    // JSON would turn a figure that is not finite into null.
+    serialization: "advanced",
+  });
+  let found: Result | undefined;
+  child.on("message", (message: Result) => {
+    found = message;
+  });
+  await once(child, "close");
+  return found;
+}
+
+const secondsSince = (start: number): number => Math.round((performance.now() - start) / 1000);
+
 const print = json ? console.error : console.log;
 const ratios: Record<string, Pick<Result, "ours" | "reference" | "ratio">> = {};
-for (const [id, { run, target }] of Object.entries(scenarios)) {
+const idsByVerdict = { met: [], missed: [], "no target": [], failed: [] } as Record<string, string[]>;
+for (const [id, { target }] of Object.entries(scenarios)) {
   if (only && !only.includes(id)) continue;
-  const { ours, reference, ratio, unit, details } = await run();
-  ratios[id] = { ours, reference, ratio };
-  print(`${id}: ${ours} ÷ ${reference} ${unit} = ${ratio} (target ${target})`);
-  for (const line of details) print(`  ${line}`);
+  const start = performance.now();
+  const found = await runRow(id);
+  if (found) ratios[id] = { ours: found.ours, reference: found.reference, ratio: found.ratio };
+  else process.exitCode = 1;
+  idsByVerdict[found ? verdictOf(found, target) : "failed"].push(id);
+  print(found ? describeRow(id, found, target) : `${id}: failed, with the error above`);
+  print(`  took ${secondsSince(start)} s`);
+}
+
+print(`\nThe run took ${secondsSince(0)} s.`);
+for (const [verdict, rows] of Object.entries(idsByVerdict)) {
+  if (rows.length > 0) print(`  ${verdict}: ${rows.join(", ")}`);
 }
 if (json) console.log(JSON.stringify(ratios));

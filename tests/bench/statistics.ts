@@ -5,6 +5,15 @@ export function quantile(samples: readonly number[], share: number): number {
 
 export const median = (samples: readonly number[]): number => quantile(samples, 0.5);
 
+export const mean = (samples: readonly number[]): number =>
+  samples.reduce((sum, sample) => sum + sample, 0) / samples.length;
+
+/** The mean of the middle half. A page's clock counts tenths of a millisecond, too coarse for a short time's median. */
+export function middleMean(samples: readonly number[]): number {
+  const quarter = Math.floor(samples.length / 4);
+  return mean([...samples].sort((a, b) => a - b).slice(quarter, samples.length - quarter));
+}
+
 export const rounded = (value: number): number => Number(value.toPrecision(value < 1000 ? 3 : 5));
 
 /** Samples by contestant. */
@@ -26,6 +35,38 @@ export async function interleave<Name extends string>(
   return samples;
 }
 
+/** Leaves out `ours`, and its other forms, such as "ours, as a query". */
+export function peersOf<T>(byName: Record<string, T>): Record<string, T> {
+  return Object.fromEntries(Object.entries(byName).filter(([name]) => !name.startsWith("ours")));
+}
+
+/** The peer with the least median. */
+export function fastestPeer(samples: Samples): { name: string; time: number } {
+  const peers = Object.entries(peersOf(samples)).map(([name, times]) => ({ name, time: median(times) }));
+  return peers.reduce((a, b) => (a.time <= b.time ? a : b));
+}
+
+/** After some rounds for all, only the two that make the ratio go on: ours and the fastest peer. */
+export async function interleaveWithFinal(
+  names: readonly string[],
+  rounds: { all: number; final: number },
+  measure: (name: string) => Promise<number | number[]>,
+): Promise<Samples> {
+  const samples = await interleave(names, rounds.all, measure);
+  const final = await interleave(["ours", fastestPeer(samples).name], rounds.final, measure);
+  for (const [name, more] of Object.entries(final)) samples[name]?.push(...more);
+  return samples;
+}
+
+export type Target = { atMost: number } | { atLeast: number };
+
+/** A figure beside a row's ratio, which must meet its target too. */
+export interface Condition {
+  what: string;
+  value: number;
+  target: Target;
+}
+
 export interface Result {
   ours: number;
   reference: number;
@@ -33,12 +74,13 @@ export interface Result {
   unit: string;
   /** What else was measured, in words. */
   details: string[];
+  conditions?: Condition[];
 }
 
 export interface Scenario {
   run(): Promise<Result>;
-  /** For the ratio, in words. */
-  target: string;
+  /** For the ratio. */
+  target?: Target;
 }
 
 export function result(ours: number, reference: number, unit: string, details: string[]): Result {
@@ -58,8 +100,7 @@ export function summarise(samples: Samples, unit: string): string[] {
   );
 }
 
-/** Ours against the fastest of the others. */
-export function againstFastest({ ours = [], ...peers }: Samples, details: string[] = []): Result {
-  const fastest = Math.min(...Object.values(peers).map(median));
-  return result(median(ours), fastest, "ms", [...summarise({ ours, ...peers }, "ms"), ...details]);
+export function againstFastest(samples: Samples, details: string[] = []): Result {
+  const { ours = [] } = samples;
+  return result(median(ours), fastestPeer(samples).time, "ms", [...summarise(samples, "ms"), ...details]);
 }

@@ -11,6 +11,21 @@ export const connect = (page: Page): Promise<unknown> =>
 /** Lets whatever the last step started come to rest. */
 export const rest = (page: Page, ms = 400): Promise<void> => page.waitForTimeout(ms);
 
+/** Throws unless the server holds so many of this page's notes. */
+export async function checkServerHas(page: Page, name: string, notes: number): Promise<void> {
+  // A release's server cannot be asked.
+  if (name === "release") return;
+  const found = await page.evaluate(async () => (await fetch("/stored")).json());
+  if (found !== notes) throw new Error(`The server has ${found} of ${name}'s ${notes} notes.`);
+}
+
+/** Throws unless a new page finds so many notes that have not been sent. */
+export async function checkDeviceHas(page: Page, name: string, notes: number): Promise<void> {
+  await page.reload();
+  const found = await page.evaluate(async () => (await driver).countWaiting?.());
+  if (found !== notes) throw new Error(`${name} has stored ${found} notes of ${notes}.`);
+}
+
 export interface WriteTimes {
   acknowledged: number;
   stored: number;

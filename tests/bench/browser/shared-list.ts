@@ -20,11 +20,6 @@ const CONTESTANTS: Record<string, string> = {
 };
 export const LISTING = Object.keys(CONTESTANTS);
 
-/** Sets our second form apart, so that it does not count as a peer. */
-export function splitOurs<T>({ ours, "ours, as a query": _, ...peers }: Record<string, T>): [T, T[]] {
-  return [ours as T, Object.values(peers)];
-}
-
 export interface SharedList {
   tapped: Page;
   /** Both devices go through it. */

@@ -36,12 +36,12 @@ function againstRelease(
     againstFastest(await interleave(["ours", "release"], rounds, (name) => measure(arena, name)));
   return {
     run: async () => inArena(compare, { releaseFolder: await buildRelease(RELEASES.at(-1)) }),
-    target: "≤ 1.1",
+    target: { atMost: 1.1 },
   };
 }
 
 export const AGAINST_RELEASE: Record<string, Scenario> = {
   enqueue: againstRelease(10, async (arena, name) => (await enqueueOnce(arena, name, 30)).ours),
-  drain: againstRelease(20, drainOnce),
+  drain: againstRelease(20, (arena, name) => drainOnce(arena, name, { screen: true })),
   propagate: againstRelease(8, propagateAdded),
 };

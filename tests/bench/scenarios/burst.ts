@@ -1,6 +1,13 @@
 import type { Page } from "@playwright/test";
 import { type Arena, inArena } from "../browser/arena.ts";
-import { addAtOnce, rest, SENDING_ONLY, SYNCING, type WriteTimes } from "../browser/in-browser.ts";
+import {
+  addAtOnce,
+  checkDeviceHas,
+  rest,
+  SENDING_ONLY,
+  SYNCING,
+  type WriteTimes,
+} from "../browser/in-browser.ts";
 import { againstFastest, interleave, median, type Result, rounded, summarise } from "../statistics.ts";
 
 const WRITES = 1000;
@@ -26,9 +33,7 @@ function burstOnce({ devices: [device], bout }: Arena, name: string, { inBulk }:
     proxy.setOnline(false);
     await rest(page);
     const times = await (inBulk ? addInBulk(page) : addAtOnce(page, WRITES));
-    await page.reload();
-    const found = await page.evaluate(async () => (await driver).countWaiting?.());
-    if (found !== WRITES) throw new Error(`${name} has stored ${found} notes of ${WRITES}.`);
+    await checkDeviceHas(page, name, WRITES);
     return times;
   });
 }

@@ -3,7 +3,7 @@ import { byDue, JOBS_SHOWN, type Job, textOf } from "../apps/jobs.ts";
 import type { Arena } from "../browser/arena.ts";
 import { checkStored, download, inLargeArena } from "../browser/large-arena.ts";
 import type { LargeDriver } from "../contestants/large-contestant.ts";
-import { againstFastest, interleave, type Result } from "../statistics.ts";
+import { againstFastest, interleaveWithFinal, type Result } from "../statistics.ts";
 
 declare const driver: Promise<LargeDriver>;
 
@@ -59,7 +59,9 @@ export function coldStart(): Promise<Result> {
     const screens = await storeJobs(arena, CONTESTANTS, jobs);
     const first = jobs.toSorted(byDue).slice(0, JOBS_SHOWN);
     return againstFastest(
-      await interleave(CONTESTANTS, 11, (name) => startOnce(arena, screens[name], first)),
+      await interleaveWithFinal(CONTESTANTS, { all: 5, final: 6 }, (name) =>
+        startOnce(arena, screens[name], first),
+      ),
     );
   });
 }

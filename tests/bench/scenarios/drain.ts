@@ -1,19 +1,19 @@
 import { type Arena, inArena } from "../browser/arena.ts";
-import { addAtOnce, rest, SENDING_ONLY, SYNCING } from "../browser/in-browser.ts";
-import { againstFastest, interleave, type Result, rounded } from "../statistics.ts";
+import { addAtOnce, checkServerHas, rest, SENDING_ONLY, SYNCING } from "../browser/in-browser.ts";
+import { againstFastest, interleave, interleaveWithFinal, type Result, rounded } from "../statistics.ts";
 
 const WRITES = 1000;
 /** A peer that makes a round trip for each write has lost long before this many. */
-const WRITES_ONE_BY_ONE = 40;
+const WRITES_ONE_BY_ONE = 20;
+const OURS_WITH_SCREEN = "ours, also bringing a screen up to date";
 
-/** Only ours keeps a screen, which it also brings up to date. */
 export function drainOnce(
   { devices: [device], bout }: Arena,
   name: string,
-  writes = WRITES,
+  { writes = WRITES, screen = false } = {},
 ): Promise<number> {
   return bout(name, async ({ open, proxy }) => {
-    const page = await open(device, name === "ours" || name === "release");
+    const page = await open(device, screen);
     await rest(page);
     proxy.setOnline(false);
     await addAtOnce(page, writes);
@@ -27,19 +27,22 @@ export function drainOnce(
       await contestant.drain();
       return performance.now() - start;
     });
-    // A release's server cannot be asked.
-    if (name === "release") return ms;
-    const found = await page.evaluate(async () => (await fetch("/stored")).json());
-    if (found !== writes) throw new Error(`The server has ${found} of ${name}'s ${writes} notes.`);
+    await checkServerHas(page, name, writes);
     return ms;
   });
 }
 
+/** No contestant of the ratio keeps a screen. */
 export function drain(): Promise<Result> {
   return inArena(async (arena) => {
-    const found = againstFastest(await interleave(SYNCING, 7, (name) => drainOnce(arena, name)));
+    const names = [...SYNCING, OURS_WITH_SCREEN];
+    const measure = (name: string): Promise<number> =>
+      name === OURS_WITH_SCREEN ? drainOnce(arena, "ours", { screen: true }) : drainOnce(arena, name);
+    // Each server's first such request runs code that is not yet compiled, so that round is not counted.
+    await interleave(names, 1, measure);
+    const found = againstFastest(await interleaveWithFinal(names, { all: 3, final: 4 }, measure));
     for (const name of SENDING_ONLY) {
-      const ms = await drainOnce(arena, name, WRITES_ONE_BY_ONE);
+      const ms = await drainOnce(arena, name, { writes: WRITES_ONE_BY_ONE });
       if (ms < found.reference) throw new Error(`${name} may be the fastest peer. Give it all the writes.`);
       found.details.push(`${name}: ${rounded(ms)} ms for only ${WRITES_ONE_BY_ONE} writes, one at a time`);
     }

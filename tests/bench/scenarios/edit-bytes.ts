@@ -1,8 +1,8 @@
 import { type Arena, inArena } from "../browser/arena.ts";
 import { rest } from "../browser/in-browser.ts";
 import type { Bytes } from "../browser/latency-proxy.ts";
-import { LISTING, type SharedList, splitOurs, withSharedList } from "../browser/shared-list.ts";
-import { median, type Result, result } from "../statistics.ts";
+import { LISTING, type SharedList, withSharedList } from "../browser/shared-list.ts";
+import { median, peersOf, type Result, result } from "../statistics.ts";
 
 const EDITS = 3;
 /** Longer than a round trip, so that checkpoints and the next poll count too. */
@@ -43,7 +43,6 @@ export function editBytes(): Promise<Result> {
       totals[name] = up + down;
       details.push(`${name}: ${up} B up, ${down} B down`);
     }
-    const [ours, peers] = splitOurs(totals);
-    return result(ours, Math.min(...peers), "B", details);
+    return result(totals.ours, Math.min(...Object.values(peersOf(totals))), "B", details);
   });
 }

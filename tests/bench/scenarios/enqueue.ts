@@ -1,6 +1,6 @@
 import { type Arena, inArena } from "../browser/arena.ts";
-import { connect, rest } from "../browser/in-browser.ts";
-import { type Result, result, summarise } from "../statistics.ts";
+import { checkServerHas, connect, rest } from "../browser/in-browser.ts";
+import { middleMean, type Result, result, summarise } from "../statistics.ts";
 
 /** Times so many sends, and a bare write to IndexedDB before each. */
 export function enqueueOnce({ devices: [device], bout }: Arena, name: string, sends: number) {
@@ -8,7 +8,7 @@ export function enqueueOnce({ devices: [device], bout }: Arena, name: string, se
     const page = await open(device, false);
     await connect(page);
     await rest(page);
-    return page.evaluate(async (sends) => {
+    const times = await page.evaluate(async (sends) => {
       const contestant = await driver;
       const opening = indexedDB.open("bare");
       opening.onupgradeneeded = () => opening.result.createObjectStore("notes");
@@ -32,16 +32,12 @@ export function enqueueOnce({ devices: [device], bout }: Arena, name: string, se
         await contestant.add(note);
         found.ours.push(performance.now() - start);
       }
+      await contestant.drain();
       return found;
     }, sends);
+    await checkServerHas(page, name, sends);
+    return times;
   });
-}
-
-/** The mean of the middle half. A page's clock counts tenths of a millisecond, too coarse for these medians. */
-function middleMean(times: number[]): number {
-  const quarter = Math.floor(times.length / 4);
-  const middle = [...times].sort((a, b) => a - b).slice(quarter, times.length - quarter);
-  return middle.reduce((sum, time) => sum + time) / middle.length;
 }
 
 export function enqueue(): Promise<Result> {

@@ -78,8 +78,8 @@ const CONTESTANTS = {
 export async function fanout(): Promise<Result> {
   const peakBytes: Record<string, number> = {};
   const editorTimes: Samples = {};
-  const names = Object.keys(CONTESTANTS) as (keyof typeof CONTESTANTS)[];
-  const samples = await interleave(names, 2, (name) => {
+
+  function measure(name: keyof typeof CONTESTANTS): Promise<number[]> {
     const { server, gather, env } = CONTESTANTS[name];
     return withServers(
       [server],
@@ -94,14 +94,21 @@ export async function fanout(): Promise<Result> {
       },
       { ...TEAM, ...env },
     );
-  });
-  const details = summarise(samples, "ms").map((line, index) => {
-    const name = names[index];
+  }
+
+  const samples = {
+    ...(await interleave(["ours", "plain"], 2, measure)),
+    ...(await interleave(["ours, with no heap limit"], 1, measure)),
+  };
+  const peakMb = (name: string): number => Math.round(peakBytes[name] / 1e6);
+  const details = Object.entries(samples).map(([name, times]) => {
+    const [line] = summarise({ [name]: times }, "ms");
     const editorMs = Math.round(median(editorTimes[name]));
-    return `${line}; at most ${Math.round(peakBytes[name] / 1e6)} MB resident; the editor's answer in ${editorMs} ms`;
+    return `${line}; at most ${peakMb(name)} MB resident; the editor's answer in ${editorMs} ms`;
   });
-  return result(median(samples.ours), median(samples.plain), "ms", [
-    ...details,
-    `ours runs with ${SMALL_HEAP.NODE_OPTIONS}`,
-  ]);
+  const what = `ours, with ${SMALL_HEAP.NODE_OPTIONS}, peak MB resident`;
+  return {
+    ...result(median(samples.ours), median(samples.plain), "ms", details),
+    conditions: [{ what, value: peakMb("ours"), target: { atMost: 500 } }],
+  };
 }

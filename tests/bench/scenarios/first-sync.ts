@@ -6,7 +6,7 @@ import { againstFastest, interleave, type Result, type Samples } from "../statis
 
 /** These write a record or more for each row, and take many times as long. Each gets one try, up to the cap. */
 const SLOW_PEERS = ["rxdb", "pouchdb"];
-const CAP_MS = 30_000;
+const CAP_MS = 20_000;
 
 /** Gives `undefined` for a download that was stopped at the cap. */
 function firstSyncOnce(

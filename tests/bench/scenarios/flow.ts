@@ -1,6 +1,6 @@
 import { type Arena, inArena } from "../browser/arena.ts";
-import { LISTING, splitOurs, withSharedList } from "../browser/shared-list.ts";
-import { interleave, quantile, type Result, result, summarise } from "../statistics.ts";
+import { LISTING, withSharedList } from "../browser/shared-list.ts";
+import { interleave, peersOf, quantile, type Result, result, summarise } from "../statistics.ts";
 
 const EDITS = 80;
 const BETWEEN_EDITS_MS = 100;
@@ -31,8 +31,8 @@ function flowOnce(arena: Arena, name: string): Promise<number[]> {
 export function flow(): Promise<Result> {
   return inArena(async (arena) => {
     const samples = await interleave(LISTING, 1, (name) => flowOnce(arena, name));
-    const [ours, peers] = splitOurs(samples);
+    const peers = Object.values(peersOf(samples));
     const p95 = (times: number[]): number => quantile(times, 0.95);
-    return result(p95(ours), Math.min(...peers.map(p95)), "ms at p95", summarise(samples, "ms"));
+    return result(p95(samples.ours), Math.min(...peers.map(p95)), "ms at p95", summarise(samples, "ms"));
   });
 }

@@ -1,6 +1,6 @@
 import { inWaves, type JobDevice, openJobDevice, TITLE } from "../load/job-device.ts";
 import { withServers } from "../server-process.ts";
-import { interleave, type Samples } from "../statistics.ts";
+import { interleave, mean, type Samples } from "../statistics.ts";
 
 export const SCALES = { usual: 1, tenfold: 10 };
 export const SIZES = ["usual", "tenfold"] as const;
@@ -79,6 +79,7 @@ async function timeBoth(teams: Record<string, BusyTeam[]>): Promise<Record<strin
       pollTimes[size].push(poll);
       return command;
     });
+    // Not the median, which would leave out the checkpoints that a large database pays more for.
     for (const size of sample > 0 ? SIZES : []) {
       commands[size].push(mean(commandTimes[size]));
       polls[size].push(mean(pollTimes[size]));
@@ -116,9 +117,4 @@ export function onServer(): Promise<Record<string, Samples>> {
       ),
     envOf(SCALES.usual),
   );
-}
-
-/** Not the median, which would leave out the checkpoints that a large database pays more for. */
-function mean(values: number[]): number {
-  return values.reduce((total, value) => total + value, 0) / values.length;
 }

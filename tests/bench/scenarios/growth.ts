@@ -1,10 +1,14 @@
 import type { Page } from "@playwright/test";
 import { inArena } from "../browser/arena.ts";
-import { addAtOnce, rest } from "../browser/in-browser.ts";
-import { interleave, median, type Result, result, rounded, type Samples } from "../statistics.ts";
+import { addAtOnce, checkDeviceHas, rest } from "../browser/in-browser.ts";
+import { interleave, median, middleMean, type Result, result, type Samples } from "../statistics.ts";
 import { onServer, SCALES, SIZES } from "./growth-on-server.ts";
 
+const WARM_UP_SENDS = 100;
 const SENDS = 300;
+
+/** For each figure, of time and of memory. */
+export const GROWTH_TARGET = { atMost: 1.3 };
 
 async function heapOf(page: Page): Promise<number> {
   const session = await page.context().newCDPSession(page);
@@ -43,12 +47,13 @@ function onDevice(): Promise<Record<string, Samples>> {
           proxy.setOnline(false);
           await addAtOnce(page, 500 * SCALES[size]);
           await page.reload();
-          await sendOneByOne(page, 100);
+          await sendOneByOne(page, WARM_UP_SENDS);
           await rest(page);
           const before = await heapOf(page);
           const found = await sendOneByOne(page, SENDS);
           bytes[size]?.push(((await heapOf(page)) - before) / SENDS);
-          return found;
+          await checkDeviceHas(page, "ours", 500 * SCALES[size] + WARM_UP_SENDS + SENDS);
+          return middleMean(found);
         },
         0,
       ),
@@ -63,8 +68,10 @@ export async function growth(): Promise<Result> {
     ([what, { usual, tenfold }]) => result(median(tenfold), median(usual), what, []),
   );
   const worst = measured.reduce((a, b) => (a.ratio >= b.ratio ? a : b));
-  const details = measured.map(
-    ({ unit, ours, reference, ratio }) => `${unit}: ${reference} → ${ours} (${rounded(ratio)})`,
-  );
-  return { ...worst, details };
+  const conditions = measured.map(({ unit, ours, reference, ratio }) => ({
+    what: `${unit}, ${reference} → ${ours}`,
+    value: ratio,
+    target: GROWTH_TARGET,
+  }));
+  return { ...worst, conditions };
 }

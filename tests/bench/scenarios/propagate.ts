@@ -1,7 +1,16 @@
 import { type Arena, inArena } from "../browser/arena.ts";
 import { rest } from "../browser/in-browser.ts";
-import { LISTING, splitOurs, withSharedList } from "../browser/shared-list.ts";
-import { interleave, median, type Result, result, rounded, type Samples, summarise } from "../statistics.ts";
+import { LISTING, withSharedList } from "../browser/shared-list.ts";
+import {
+  fastestPeer,
+  interleaveWithFinal,
+  median,
+  type Result,
+  result,
+  rounded,
+  type Samples,
+  summarise,
+} from "../statistics.ts";
 
 const TAPPING_MS = 7000;
 
@@ -41,18 +50,20 @@ export function propagate(): Promise<Result> {
   return inArena(async (arena) => {
     const trips: number[] = [];
     const painted: Samples = Object.fromEntries(LISTING.map((name) => [name, []]));
-    const samples = await interleave(LISTING, 2, async (name) => {
+    const samples = await interleaveWithFinal(LISTING, { all: 1, final: 1 }, async (name) => {
       const taps = await propagateOnce(arena, name);
       trips.push(...taps.trips);
       painted[name]?.push(...taps.painted);
       return taps.laidOut;
     });
-    const [ours, peers] = splitOurs(samples);
+    const ours = median(samples.ours);
+    const peer = fastestPeer(samples);
     const untilPainted = LISTING.map((name) => `${name} ${rounded(median(painted[name] ?? []))} ms`);
-    return result(median(ours), median(trips), "ms", [
-      `ours ÷ the fastest peer: ${rounded(median(ours) / Math.min(...peers.map(median)))} (target ≤ 1.03)`,
+    const found = result(ours, median(trips), "ms", [
       ...summarise({ ...samples, "one round trip": trips }, "ms"),
       `until the next frame is painted: ${untilPainted.join("; ")}`,
     ]);
+    const what = `ours ÷ the fastest peer, ${peer.name}`;
+    return { ...found, conditions: [{ what, value: rounded(ours / peer.time), target: { atMost: 1.03 } }] };
   });
 }
