@@ -107,6 +107,8 @@ export class AppScenario implements Scenario {
           isDeepStrictEqual(plain, confirmed)
         )
           continue;
+        // The batch's own write may be the one that never reached the screen.
+        await this.#checkScreens([tab]);
         throw new Error(
           `A prediction of ${keyOf(target)} disagrees with its consumer.\nThe batch: ${print(commands)}\n` +
             `Predicted: ${print(predicted)}\nConfirmed: ${print(confirmed)}`,
