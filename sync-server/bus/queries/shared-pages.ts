@@ -38,6 +38,11 @@ interface SharedPage {
   otherScopes: Set<string>;
 }
 
+/** A client may send any `startedAt`. That hides removals, and `encodeProgress` would leave it out of a page's key. */
+function isFinished({ head, lastSent, startedAt }: ScopeProgress): boolean {
+  return lastSent === head.position && startedAt === 0;
+}
+
 /**
  * A change is logged to all the scopes of its row at once. So a device that was up to date, and has the same scopes as
  * then, is behind in every scope of its own that a changed row is logged in. Any other device gets `undefined`.
@@ -49,7 +54,7 @@ function findLag({ collection, scopes }: CollectionQuestion, held: Progress, hea
   const moved: string[] = [];
   for (const [index, { tag, stream }] of followed.entries()) {
     const place = held.get(tag);
-    if (!place || place.lastSent !== place.head.position) return undefined;
+    if (!place || !isFinished(place)) return undefined;
     const { position, token } = heads.get(stream) as Head;
     if (position === place.head.position && token === place.head.token) continue;
     progress.set(tag, place);

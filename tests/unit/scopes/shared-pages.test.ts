@@ -145,6 +145,14 @@ test("a device that is further behind, or is from before a restore, gets a page 
   ]);
 });
 
+test("one user's made-up cursor cannot keep a removal from the others", async () => {
+  const { node, ann, cat, dan, wake } = await startCrowd();
+  // It says that the download of the organisation's scope began in the future, so that no removal is of use.
+  ann.cursor = ann.cursor?.replace(/\.(\d+)\.\w+$/, "$&.$1.999999");
+  await wake([ann, cat, dan], () => node.write("delete from jobs where id = 'a-1'"));
+  expect([cat.keys, dan.keys]).toEqual([["a-2"], ["a-2"]]);
+});
+
 test("a page that shows an unlogged write gets a cursor that a restore would undo", async () => {
   const { node, ann, cat, wake } = await startCrowd();
   await wake([ann, cat], async () => {
