@@ -7,11 +7,10 @@ import type { Backlog } from "./changed-keys.ts";
 const DELIVERY_MS = 1000;
 /** And about this long to read, since on SQLite everyone else waits for that. */
 const READING_MS = 100;
-const MOST_ROWS = 24_000;
-/** As a multiple of the usual page's. */
-const MOST_BYTES = 4;
-/** A download with fewer rows to come has few round trips to save. */
-const LARGE_DOWNLOAD_ROWS = 10_000;
+/** How many times the rows and the bytes of a usual page a grown one may have. */
+const MOST_GROWTH: PageSize = { rows: 12, bytes: 4 };
+/** A download with no more usual pages to come has few round trips to save. */
+const SMALL_DOWNLOAD_PAGES = 5;
 const MOST_REMEMBERED = 1000;
 
 export interface PageSize {
@@ -20,11 +19,13 @@ export interface PageSize {
 }
 
 interface SentPage extends PageSize {
+  /** Where the download goes on. */
+  place: string;
   readingMs: number;
   sentAt: number;
 }
 
-/** By where each page ended. Only a hint: a download that is not here gets a page of the usual size. */
+/** The last of each download. Only a hint: a download that is not here gets a page of the usual size. */
 const sentPages = new WeakMap<Runtime, Map<string, SentPage>>();
 
 const placeOf = ([next]: Backlog[]): string => `${next?.lastSent} ${next?.stream}`;
@@ -36,34 +37,42 @@ export interface Pace {
   onRead(page: PageSize, remaining: number, stillBehind: Backlog[]): void;
 }
 
-export function paceDownload(runtime: Runtime, behind: Backlog[]): Pace {
+/** `download` names one device's download of one collection. Without it, the page has the usual size. */
+export function paceDownload(runtime: Runtime, download: string | undefined, behind: Backlog[]): Pace {
   const { clock, sizes } = runtime;
+  if (!download) return { size: { rows: sizes.rowsPerPage, bytes: sizes.bytesPerPage }, onRead() {} };
   const remembered = sentPages.get(runtime) ?? new Map<string, SentPage>();
   sentPages.set(runtime, remembered);
   const startedAt = clock.now();
-  const last = remembered.get(placeOf(behind));
+  const latest = remembered.get(download);
+  remembered.delete(download);
   // A device that asks for the same page again has lost it, and had better get a small one.
-  remembered.delete(placeOf(behind));
+  const last = latest?.place === placeOf(behind) ? latest : undefined;
 
   const growth = last
     ? Math.min(DELIVERY_MS / Math.max(1, startedAt - last.sentAt), READING_MS / Math.max(1, last.readingMs))
     : 0;
   const grown = (sent: number | undefined, usual: number, most: number): number =>
-    Math.max(usual, Math.min(most, Math.floor((sent ?? 0) * growth)));
+    Math.max(usual, Math.min(most * usual, Math.floor((sent ?? 0) * growth)));
 
-  const rows = grown(last?.rows, sizes.rowsPerPage, MOST_ROWS);
+  const rows = grown(last?.rows, sizes.rowsPerPage, MOST_GROWTH.rows);
 
   return {
     size: {
       // Whole loads, so that the database is given the same few statements.
       rows: Math.round(rows / sizes.rowsPerPage) * sizes.rowsPerPage,
-      bytes: grown(last?.bytes, sizes.bytesPerPage, MOST_BYTES * sizes.bytesPerPage),
+      bytes: grown(last?.bytes, sizes.bytesPerPage, MOST_GROWTH.bytes),
     },
     onRead(page, remaining, stillBehind) {
-      if (remaining <= (last ? 0 : LARGE_DOWNLOAD_ROWS)) return;
+      if (remaining <= (last ? 0 : SMALL_DOWNLOAD_PAGES * sizes.rowsPerPage)) return;
       if (remembered.size >= MOST_REMEMBERED) remembered.delete(remembered.keys().next().value as string);
       const sentAt = clock.now();
-      remembered.set(placeOf(stillBehind), { ...page, readingMs: sentAt - startedAt, sentAt });
+      remembered.set(download, {
+        ...page,
+        place: placeOf(stillBehind),
+        readingMs: sentAt - startedAt,
+        sentAt,
+      });
     },
   };
 }

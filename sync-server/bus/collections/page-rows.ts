@@ -1,6 +1,7 @@
 // Turns changed keys into the rows of one page, as one user may see them.
 import { type SelectQueryBuilder, sql } from "kysely";
 import type { WireRow } from "../../../shared/bus/protocol/wire.ts";
+import { chunks } from "../storage/chunks.ts";
 import type { BusDb, BusTables } from "../storage/tables.ts";
 import { collectionStream } from "../streams/names.ts";
 import type { ChangedKey } from "./changed-keys.ts";
@@ -10,6 +11,8 @@ import { tagOf } from "./scopes.ts";
 const OTHER_KEYS_TO_TRY = 100;
 /** The size of these tells how many more fit, so that a page of large rows is not loaded only to be cut. */
 const KEYS_IN_FIRST_LOAD = 100;
+/** Rows are encoded twice as fast together. Later rows may be far larger than the first, and a string's length is limited. */
+const ROWS_PER_ENCODING = 100;
 
 export interface RowRequest {
   supplier: Supplier;
@@ -128,7 +131,7 @@ function addRows(page: PageRows, rows: (WireRow | undefined)[], mostBytes: numbe
     page.done += rows.length;
     return true;
   }
-  // Encoding them one by one takes twice as long, so it is left for where the page ends.
+  // The page ends among these.
   return rows.length > 1 && rows.every((row) => addRows(page, [row], mostBytes));
 }
 
@@ -158,7 +161,10 @@ export async function loadPageRows(
       (one): WireRow | undefined =>
         findRow(one, loaded) ?? (mayBeHeld.has(one.key) ? [one.key, null] : undefined),
     );
-    if (!addRows(page, rows, mostBytes)) break;
+    // The first rows may be of any size, so each is measured before the next is encoded.
+    for (const together of chunks(rows, bytes ? ROWS_PER_ENCODING : 1)) {
+      if (!addRows(page, together, mostBytes)) return page;
+    }
   }
   return page;
 }

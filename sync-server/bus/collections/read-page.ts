@@ -18,6 +18,8 @@ interface PageRequest extends RowRequest {
   held: HeldProgress | undefined;
   /** True of any device that has been sent a page, even where its cursor cannot be read. */
   mayHoldRows: boolean;
+  /** Names the device's download, where its pages may grow to fit its link. */
+  download?: string;
 }
 
 interface PageContent extends Pick<LoadedRows, "bad"> {
@@ -77,7 +79,7 @@ async function advance(
 ): Promise<PageContent & Pick<WirePage, "remaining">> {
   const byStream = new Map(behind.map((download) => [download.stream, download]));
   const downloadOf = (stream: string): Download => byStream.get(stream) as Download;
-  const { size, onRead } = paceDownload(runtime, behind);
+  const { size, onRead } = paceDownload(runtime, request.download, behind);
   const scopedCollection = request.scopes && request.supplier.collection.declared.name;
   const changed = await readChangedKeys(db, behind, { limit: size.rows, scopedCollection });
   const sinceStart = changed.filter(({ stream, position }) => position > downloadOf(stream).startedAt);
@@ -100,8 +102,7 @@ async function advance(
     downloadOf(stream).lastSent = counts.has(stream) ? lastSent : head.position;
   }
   const remaining = sum(counts.values());
-  // An engine of release 0.1.0 would store a large page as one record.
-  if (request.acceptsScopes) onRead({ rows: sent.length, bytes }, remaining, behind.filter(isBehind));
+  onRead({ rows: sent.length, bytes }, remaining, behind.filter(isBehind));
   return { rows, keys: distinct.slice(0, done).map(({ key }) => key), bad, remaining };
 }
 

@@ -8,6 +8,7 @@ import {
   witnessProgress,
 } from "../collections/stored-cursors.ts";
 import type { Runtime } from "../runtime/runtime.ts";
+import { chunks } from "../storage/chunks.ts";
 import { findWaiting, isAnyWaiting } from "../storage/find-waiting.ts";
 import {
   encodeCollectionCursor,
@@ -47,11 +48,14 @@ export async function answerCollection(
     held,
     mayHoldRows: hasBeenAnswered(asked.cursor),
     acceptsScopes,
+    // An engine of release 0.1.0 would store a large page as one record.
+    download: acceptsScopes ? `${asker.client} ${name}` : undefined,
   });
 
   const stored = held?.stored;
   const hasUnlogged = !!collection.table && (await findWaiting(db, [name])).length > 0;
-  const showsUnlogged = hasUnlogged && (await isAnyWaiting(db, name, keys));
+  let showsUnlogged = false;
+  for (const some of hasUnlogged ? chunks(keys) : []) showsUnlogged ||= await isAnyWaiting(db, name, some);
   const isAheadOfLog = showsUnlogged || (hasUnlogged && isWitness(stored));
   const { store, ...shortened } = isAheadOfLog
     ? witnessProgress(runtime, owner, progress, { held: stored, isEnough: !showsUnlogged })

@@ -12,7 +12,7 @@ function startPacing() {
   let now = 0;
   const runtime = { sizes: SIZES, clock: { now: () => now } };
   return (lastSent: number, { readingMs = 10, deliveryMs = 100, remaining = 50_000, stream = "a" } = {}) => {
-    const { size, onRead } = paceDownload(runtime, [{ stream, lastSent, startedAt: 0 }]);
+    const { size, onRead } = paceDownload(runtime, stream, [{ stream, lastSent, startedAt: 0 }]);
     now += readingMs;
     onRead({ rows: size.rows, bytes: size.rows * 150 }, remaining, [
       { stream, lastSent: lastSent + 1, startedAt: 0 },
