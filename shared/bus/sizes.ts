@@ -9,6 +9,8 @@ export interface Sizes {
   readonly rowsPerPage: number;
   /** How many bytes of rows make a page. A larger row comes alone. */
   readonly bytesPerPage: number;
+  /** A download with no more rows to come keeps pages of that size. The server has the default, so no browser loads it. */
+  readonly smallDownloadRows?: number;
   /** How long a collection's cursor may grow, in characters, before the server stores most of it. */
   readonly cursorLength: number;
   /** How many keys of other programs' writes one transaction takes in. */

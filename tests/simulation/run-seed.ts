@@ -24,6 +24,8 @@ export async function runSeed(seed, { verbose = false, steps = STEPS } = {}) {
   const sizes = drawSizes(setupDice, tiny);
   const onError = (error, where) => scenario.noticeError(error, where);
   const app = createApp(model.backstage, setupDice);
+  // Pages grow in only some seeds, since a download then has fewer.
+  if (sizes !== SIZES && setupDice.chance(0.4)) sizes.smallDownloadRows = 0;
   if (!templates.has(createApp)) templates.set(createApp, await createTemplate(app));
   const run = new SimulationRun({ ...app, hooks: { onError } }, USERS, templates.get(createApp), seed, sizes);
   const scenario = new Scenario(run, model);

@@ -9,8 +9,8 @@ const DELIVERY_MS = 1000;
 const READING_MS = 100;
 /** How many times the rows and the bytes of a usual page a grown one may have. */
 const MOST_GROWTH: PageSize = { rows: 12, bytes: 4 };
-/** A download with no more usual pages to come has few round trips to save. */
-const SMALL_DOWNLOAD_PAGES = 5;
+/** A download with no more rows to come has few round trips to save. */
+const SMALL_DOWNLOAD_ROWS = 10_000;
 const MOST_REMEMBERED = 1000;
 
 export interface PageSize {
@@ -64,7 +64,7 @@ export function paceDownload(runtime: Runtime, download: string | undefined, beh
       bytes: grown(last?.bytes, sizes.bytesPerPage, MOST_GROWTH.bytes),
     },
     onRead(page, remaining, stillBehind) {
-      if (remaining <= (last ? 0 : SMALL_DOWNLOAD_PAGES * sizes.rowsPerPage)) return;
+      if (remaining <= (last ? 0 : (sizes.smallDownloadRows ?? SMALL_DOWNLOAD_ROWS))) return;
       if (remembered.size >= MOST_REMEMBERED) remembered.delete(remembered.keys().next().value as string);
       const sentAt = clock.now();
       remembered.set(download, {

@@ -46,15 +46,28 @@ async function makeEdit(context, backstage, edit, token) {
   return true;
 }
 
-/** Beside what `createLedgerApp` keeps there, `backstage.refused` gets each token whose edits were refused. */
+/**
+ * Beside what `createLedgerApp` keeps there, `backstage.refused` gets each token whose edits were refused, and
+ * `backstage.hasSuppliedGroup` says that a page was read for a group of polls.
+ */
 export function createBoardApp(backstage, { pick }) {
   const { consume, answer, supply } = defineHandlers();
   Object.assign(backstage, { writes: 0, refused: new Set() });
+  /** How many polls' scopes each `db` has read. Only the polls of a group have the same one. */
+  const pollsOf = new WeakMap();
+  const ofUser = (user, { db }) => {
+    pollsOf.set(db, (pollsOf.get(db) ?? 0) + 1);
+    return scopes.ofUser(user, { db });
+  };
   const supplyFrom = (collection, name) =>
-    supply(collection, (ids, { db }) => readRows(db, name, `id in (${ids.map(() => "?")})`, ...ids), {
-      table: { name, key: "id" },
-      scopes,
-    });
+    supply(
+      collection,
+      (ids, { db }) => {
+        if (pollsOf.get(db) > 1) backstage.hasSuppliedGroup = true;
+        return readRows(db, name, `id in (${ids.map(() => "?")})`, ...ids);
+      },
+      { table: { name, key: "id" }, scopes: { ...scopes, ofUser } },
+    );
   return {
     messages: [Tasks, Notes, TeamTasks, OneTask, Rework],
     authorize: async (user, { name, input }, { db }) =>

@@ -1,8 +1,8 @@
 import { MODEL_MOVES } from "../model/moves.ts";
-import { drawMembership } from "./board-batch.ts";
+import { drawMembership, drawPlacement } from "./board-batch.ts";
 import { COLLECTIONS } from "./messages.ts";
 import { asAnotherProgram, rebuildTable, writeFromOutside } from "./outside-writes.ts";
-import { changeAccess, deleteRow, setTeams } from "./tables.ts";
+import { changeAccess, deleteRow, setTeams, updateRow } from "./tables.ts";
 
 const AWAY_MS = 4000;
 const ignore = () => {};
@@ -36,6 +36,23 @@ function purgeWhileAway(run, { device }) {
   world.scheduler.after(AWAY_MS + dice.below(1000), () => device.setOnline(true));
 }
 
+const CROWD_WRITES = 3;
+const CROWD_PAUSE_MS = 700;
+const MOST_DEVICES = 4;
+
+/** Polls share pages only where they wake together and need nothing but rows, which chance seldom brings about. */
+function wakeCrowd(run) {
+  const { scenario, world, dice, faults } = run;
+  while (world.devices.length < MOST_DEVICES) run.signIn(run.openTab(run.addDevice()), dice.pick(run.users));
+  for (const tab of run.tabs) scenario.showOnlyCollections(tab);
+  const write = async ({ db }, backstage) => {
+    const row = dice.pick([...scenario.history.latest.rows.values()]);
+    if (row) await updateRow(db, backstage, dice.chance(0.5) ? row : { ...row, ...drawPlacement(dice) });
+  };
+  for (let count = 1; count <= CROWD_WRITES; count++)
+    world.scheduler.after(count * CROWD_PAUSE_MS, () => faults.active && administer(run, write));
+}
+
 const move = (shareOfSeeds, weight, make) => ({ shareOfSeeds, weight, make });
 
 export const BOARD_MOVES = {
@@ -45,6 +62,7 @@ export const BOARD_MOVES = {
   "grant and revoke": move(0.7, 4, grantAndRevoke),
   "disable a user": move(0.15, 1, (run) => disableUser(run, run.dice.pick(run.users))),
   "purge while a device is away": move(0.3, 1, purgeWhileAway),
+  "wake a crowd": move(0.4, 2, wakeCrowd),
   "change the screen": move(0.8, 4, (run, tab) => run.scenario.changeScreen(tab)),
   "forget a collection": move(0.2, 1, ({ dice }, { client }) =>
     client.forget(dice.pick(COLLECTIONS)).catch(ignore),

@@ -1,7 +1,7 @@
 import { ModelScenario } from "../model/model-scenario.ts";
 import { BoardBatch } from "./board-batch.ts";
 import { History } from "./history.ts";
-import { collectionOf, OneTask, Tasks } from "./messages.ts";
+import { COLLECTIONS, collectionOf, OneTask, Tasks } from "./messages.ts";
 import { disableUser } from "./moves.ts";
 import { ReplyChecks } from "./reply-checks.ts";
 import { PARTS, Screen } from "./screen.ts";
@@ -42,6 +42,10 @@ export class BoardScenario extends ModelScenario {
     this.#screens.get(tab).toggle(this.run.dice.pick(PARTS.keys()));
   }
 
+  showOnlyCollections(tab) {
+    this.#screens.get(tab).showOnly(COLLECTIONS);
+  }
+
   async afterRestore() {
     await super.afterRestore();
     this.history.record();
@@ -58,6 +62,7 @@ export class BoardScenario extends ModelScenario {
     await super.finish();
     if (this.run.dice.chance(0.25)) await this.#checkWipe();
     this.#replies.finish();
+    if (this.model.backstage.hasSuppliedGroup) this.model.reached.add("a page for a group of polls");
   }
 
   /** A disabled user's devices keep nothing of the server's, and no other device loses anything. */

@@ -44,6 +44,11 @@ export class Screen {
     check();
   }
 
+  showOnly(parts) {
+    for (const part of new Set([...this.#shown.keys(), ...parts]))
+      if (this.#shown.has(part) !== parts.includes(part)) this.toggle(part);
+  }
+
   /** The keys of the rows that the user sees. */
   keysInSight() {
     const states = [...this.#shown.values()].flatMap(({ live }) => live?.get() ?? []);

@@ -24,6 +24,10 @@ export class LedgerScenario extends ModelScenario {
       run.world.host.process.kill();
       return never();
     };
+    run.world.host.onExchange = ({ reply }) => {
+      const isGrown = ({ page }) => page?.rows.length > run.world.sizes.rowsPerPage;
+      if (reply.snapshot?.responses.some(isGrown)) model.reached.add("a grown page");
+    };
   }
 
   open(tab) {

@@ -21,6 +21,11 @@ export const SCOPE_AND_PATCH_MUTATIONS = [
     edits: [["hasLostScope || (first && mayHoldRows)", "first && mayHoldRows"]],
   },
   {
+    name: "a page is shared by polls with other scopes",
+    file: "sync-server/bus/queries/shared-pages.ts",
+    edits: [["JSON.stringify([asked.name, lag.scopes]) + encodeProgress(lag.progress)", "asked.name"]],
+  },
+  {
     name: "a query is not authorized again after a revocation",
     file: "sync-server/bus/queries/snapshot.ts",
     edits: [["access !== asker.access", "false"]],
