@@ -8,7 +8,6 @@ import { groupCalls } from "../storage/group-calls.ts";
 import type { BusTables } from "../storage/tables.ts";
 import { refreshOf } from "../streams/effects.ts";
 import { userStream } from "../streams/names.ts";
-import { shareWhenBusy } from "../transactions/share-when-busy.ts";
 import { beginTurn } from "../transactions/turns.ts";
 import type { WriteTransaction } from "../transactions/write.ts";
 import { type RestoreAdvice, readRestoreAdvice, wasRestored } from "./detect-restore.ts";
@@ -37,9 +36,6 @@ export type SubmissionResult =
   | { kind: "ran"; settlements: Settlement[] }
   /** The database has lost batches that came before these, so none ran. */
   | { kind: "restored"; advice: RestoreAdvice };
-
-/** In a shared PostgreSQL transaction, how long a batch or a statement may keep the other clients waiting. */
-const SHARED_WAIT_MS = 250;
 
 /** The receipts of its batches, and of the one that its client last saw settled. */
 function receiptsNeededBy({ client, previous, batches }: Submission): ReceiptRange {
@@ -119,10 +115,9 @@ async function settleSubmissions(
   return results;
 }
 
-/** Gives the function that commits a submission. Those of many clients may share one synced commit. */
+/** Gives the function that commits a submission. On SQLite, those of many clients share one synced commit. */
 export function createCommitter(runtime: Runtime): (submission: Submission) => Promise<SubmissionResult> {
-  const { clock, settings, crashGuard } = runtime;
-  const { app, dialect, write } = runtime.transactions;
+  const { dialect, write } = runtime.transactions;
 
   const commitTogether = (submissions: Submission[]): Promise<SubmissionResult[]> =>
     write((transaction, stored: Receipts[]) => settleSubmissions(runtime, transaction, submissions, stored), {
@@ -130,30 +125,10 @@ export function createCommitter(runtime: Runtime): (submission: Submission) => P
     });
 
   if (dialect.singleWriter) {
-    return groupCalls(clock, commitTogether, { retryAloneIf: (error) => !isOutage(dialect.faultOf(error)) });
+    return groupCalls(runtime.clock, commitTogether, {
+      retryAloneIf: (error) => !isOutage(dialect.faultOf(error)),
+    });
   }
-
-  const commitAlone = async (submission: Submission): Promise<SubmissionResult> =>
-    (await commitTogether([submission]))[0] as SubmissionResult;
-
-  const commitShared = shareWhenBusy(app, clock, {
-    alone: commitAlone,
-    async together(calls, { app: connection, watch }) {
-      const submissions = calls.map(({ item }) => item);
-      watch.abandonAtFirstError();
-      const sharing = { watch, unitMs: Math.min(SHARED_WAIT_MS, settings.handlerTimeoutMs) };
-      const results = await write(
-        (transaction, stored: Receipts[]) =>
-          settleSubmissions(runtime, { ...transaction, sharing }, submissions, stored),
-        {
-          connection,
-          timeouts: { lockMs: SHARED_WAIT_MS, statementMs: SHARED_WAIT_MS },
-          preload: (source) => readReceipts(source, submissions.map(receiptsNeededBy)),
-        },
-      );
-      for (const [index, result] of results.entries()) calls[index]?.resolve(result);
-    },
-  });
-  return (submission) =>
-    submission.failure || crashGuard.hasSuspects() ? commitAlone(submission) : commitShared(submission);
+  // Clients never share a PostgreSQL commit: settings, locks and deferred checks would cross from one to the next.
+  return async (submission) => (await commitTogether([submission]))[0] as SubmissionResult;
 }

@@ -30,7 +30,15 @@ export class Fence implements KyselyPlugin {
   }
 
   around(db: Transaction<unknown>): Transaction<unknown> {
-    return db.withPlugin(this);
+    const fenced = db.withPlugin(this);
+    // A statement that is already compiled passes no plugin on its way in.
+    const executor = fenced.getExecutor();
+    const provideConnection = executor.provideConnection.bind(executor);
+    executor.provideConnection = (consumer) => {
+      this.throwIfClosed();
+      return provideConnection(consumer);
+    };
+    return fenced;
   }
 
   transformQuery({ node }: Parameters<KyselyPlugin["transformQuery"]>[0]): typeof node {

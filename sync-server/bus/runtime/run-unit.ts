@@ -33,27 +33,6 @@ export async function runUnit<T>(
 }
 
 /**
- * Throws unless the unit is quick, is accepted and leaves nothing for the next. The whole transaction is then
- * undone, and each client's work runs alone, where an error counts. That saves two statements for each unit.
- */
-async function runSharedUnit(
-  runtime: Runtime,
-  transaction: WriteTransaction,
-  work: (unit: UnitOfWork) => Promise<void>,
-  { watch, unitMs }: NonNullable<WriteTransaction["sharing"]>,
-): Promise<TryResult> {
-  watch.reset();
-  try {
-    await runUnit(runtime, transaction, work, { timeoutMs: unitMs });
-    if (!watch.wereAllPlain()) throw new Error("This work needs a transaction of its own.");
-    return { kind: "accepted" };
-  } catch (error) {
-    watch.abandon();
-    throw error;
-  }
-}
-
-/**
  * Runs `work` as one unit under a savepoint. Where it throws, nothing of it stays, and the error is
  * returned. A conflict or an unavailable database is thrown instead, since that must not cost the work a try.
  */
@@ -62,8 +41,7 @@ export async function tryUnit(
   transaction: WriteTransaction,
   work: (unit: UnitOfWork) => Promise<void>,
 ): Promise<TryResult> {
-  const { db, effects, sharing } = transaction;
-  if (sharing) return runSharedUnit(runtime, transaction, work, sharing);
+  const { db, effects } = transaction;
   const effectsBefore = effects.length;
   await db.executeQuery(SAVEPOINT);
   try {

@@ -1,4 +1,5 @@
 import { Kysely, PostgresDialect } from "kysely";
+import { noteBusPool } from "./postgres.ts";
 import { createPool } from "./postgres-pool.ts";
 
 /**
@@ -9,5 +10,7 @@ import { createPool } from "./postgres-pool.ts";
  * const db = openPostgres<Tables>("postgres://localhost/notes");
  */
 export function openPostgres<Tables>(url: string): Kysely<Tables> {
-  return new Kysely<Tables>({ dialect: new PostgresDialect({ pool: () => createPool(url) }) });
+  const db = new Kysely<Tables>({ dialect: new PostgresDialect({ pool: () => createPool(url) }) });
+  noteBusPool(db);
+  return db;
 }

@@ -12,6 +12,18 @@ export function isPostgres<Tables>(db: Kysely<Tables>): boolean {
   return db.getExecutor().adapter.supportsTransactionalDdl === true;
 }
 
+/** Each stands for a database, since every Kysely instance that is derived from one has the same adapter. */
+const adaptersOnBusPools = new WeakSet<object>();
+
+export function noteBusPool<Tables>(db: Kysely<Tables>): void {
+  adaptersOnBusPools.add(db.getExecutor().adapter);
+}
+
+/** Whether it comes from `openPostgres`, whose connections are the same whoever asks for one. */
+export function hasBusPool<Tables>(db: Kysely<Tables>): boolean {
+  return adaptersOnBusPools.has(db.getExecutor().adapter);
+}
+
 // The count of finished transactions grows with every commit, and needs no row that all writers lock.
 const FINISHED_TRANSACTIONS = `pg_snapshot_xmax(s)::text::bigint - (select count(*) from pg_snapshot_xip(s))
      + (select value from bus_meta where name = 'clock') as value

@@ -2,10 +2,11 @@ import type { Kysely } from "kysely";
 import type { Clock } from "../../../shared/bus/clock.ts";
 import { type Dialect, isOutage } from "../storage/dialect.ts";
 import { groupCalls } from "../storage/group-calls.ts";
+import { hasBusPool } from "../storage/postgres.ts";
 import type { BusDb } from "../storage/tables.ts";
 import { asBusDb, type OpenTransaction } from "./open-transaction.ts";
-import { SAVEPOINT } from "./savepoint.ts";
-import { type SharedCall, type SharedConnection, shareWhenBusy } from "./share-when-busy.ts";
+import { ROLL_BACK, SAVEPOINT } from "./savepoint.ts";
+import { type SharedCall, shareWhenBusy } from "./share-when-busy.ts";
 import { beginTurn, TURN_MS } from "./turns.ts";
 
 export interface ReadTransaction extends OpenTransaction {
@@ -46,7 +47,7 @@ export function createRead(app: Kysely<unknown>, dialect: Dialect, clock: Clock,
   async function inTransaction<T>(
     source: Kysely<unknown>,
     readings: Reading[],
-    use: (run: (reading: Reading) => Promise<unknown>) => Promise<T>,
+    use: (run: (reading: Reading) => Promise<unknown>, db: BusDb) => Promise<T>,
   ): Promise<T> {
     const builder = dialect.singleWriter
       ? source.startTransaction()
@@ -63,7 +64,7 @@ export function createRead(app: Kysely<unknown>, dialect: Dialect, clock: Clock,
       // A failed statement aborts a PostgreSQL transaction. Other answers go on from this savepoint.
       await db.executeQuery(SAVEPOINT);
       const preloaded = await preloadAll(db, readings);
-      return await use((reading) => reading.work(transaction, preloaded.get(reading)));
+      return await use((reading) => reading.work(transaction, preloaded.get(reading)), db);
     } finally {
       await appDb.rollback().execute();
     }
@@ -83,29 +84,35 @@ export function createRead(app: Kysely<unknown>, dialect: Dialect, clock: Clock,
   /** Nobody waits long for another's answer: each result is given at once, and those not begun in time go alone. */
   async function readShared(
     calls: SharedCall<Reading, unknown>[],
-    { app: connection, watch }: SharedConnection,
+    connection: Kysely<unknown>,
   ): Promise<void> {
     const waiting = [...calls];
     const cancelTimer = clock.after(TURN_MS, () => {
       for (const call of waiting.splice(0)) call.runAlone();
     });
     const readings = calls.map(({ item }) => item);
-    await inTransaction(connection, readings, async (run) => {
-      watch.reset();
-      while (watch.wereAllPlain()) {
+    await inTransaction(connection, readings, async (run, db) => {
+      for (;;) {
         const call = waiting.shift();
-        if (!call) return;
-        call.resolve(await run(call.item));
+        await call?.settleWith(() => run(call.item));
+        if (waiting.length === 0) return;
+        // Undoes all that this user's handlers did, however they did it: settings, a role, locks, a failed statement.
+        // It waits for any statement that they left running, so the next call stays in the queue until it is done.
+        await db.executeQuery(ROLL_BACK);
       }
     }).finally(cancelTimer);
   }
 
-  // SQLite has one connection, so its readers would queue anyway, and may as well share a transaction.
-  const read = dialect.singleWriter
-    ? groupCalls(clock, readInTurn, { retryAloneIf: (error) => !isOutage(dialect.faultOf(error)) })
-    : shareWhenBusy(app, clock, {
-        alone: async (reading: Reading) => (await readInTurn([reading]))[0],
-        together: readShared,
-      });
+  const alone = async (reading: Reading): Promise<unknown> => (await readInTurn([reading]))[0];
+
+  function chooseWayToRead(): (reading: Reading) => Promise<unknown> {
+    // SQLite has one connection, so its readers would queue anyway, and may as well share a transaction.
+    if (dialect.singleWriter)
+      return groupCalls(clock, readInTurn, { retryAloneIf: (error) => !isOutage(dialect.faultOf(error)) });
+    // An app's pool may set a connection up for the request that takes it, which no rollback undoes.
+    return hasBusPool(app) ? shareWhenBusy(app, clock, { alone, together: readShared }) : alone;
+  }
+
+  const read = chooseWayToRead();
   return ((work: Reading["work"], preload?: Reading["preload"]) => read({ work, preload })) as Read;
 }

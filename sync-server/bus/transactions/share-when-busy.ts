@@ -1,9 +1,9 @@
-// On PostgreSQL most of a request's statements are the bus's own, and one set of those can serve many requests. So
+// On PostgreSQL most of a read's statements are the bus's own, and one set of those can serve many reads. So
 // on a busy node, calls that wait for a connection take the next one together. Sharing is only a fast path: a call
 // that its group does not answer runs alone, as it would on a quiet node.
+import { AsyncResource } from "node:async_hooks";
 import type { Kysely } from "kysely";
 import type { Clock } from "../../../shared/bus/clock.ts";
-import { type StatementWatch, watchStatements } from "./statement-watch.ts";
 
 /** Up to this many calls at once each have a connection of their own. */
 const QUIET_CALLS = 8;
@@ -17,26 +17,21 @@ const LONGEST_PAUSE_MS = 10_000;
 
 export interface SharedCall<Item, Result> {
   readonly item: Item;
-  resolve(result: Result): void;
-  /** Takes the call out of its group. It does nothing once the call is resolved or out. */
+  /** Runs `work` in the caller's async context, and gives the caller its result or its error. It never rejects. */
+  settleWith(work: () => Promise<Result>): Promise<unknown>;
+  /** Takes the call out of its group. It does nothing once the call has begun or is out. */
   runAlone(): void;
-}
-
-export interface SharedConnection {
-  /** The app's instance, on this one connection. */
-  readonly app: Kysely<unknown>;
-  readonly watch: StatementWatch;
 }
 
 interface Runners<Item, Result> {
   alone(item: Item): Promise<Result>;
-  /** The calls that it leaves unresolved then run alone. What it throws is dropped: the one at fault meets it again. */
-  together(calls: SharedCall<Item, Result>[], connection: SharedConnection): Promise<void>;
+  /** The calls that it does not begin then run alone. What it throws is dropped: the one at fault meets it again. */
+  together(calls: SharedCall<Item, Result>[], connection: Kysely<unknown>): Promise<void>;
 }
 
 interface Group<Item, Result> {
   calls: SharedCall<Item, Result>[];
-  resolved: number;
+  begun: number;
   /** Asks for a connection. It does nothing the second time. */
   start(): void;
 }
@@ -63,15 +58,15 @@ export function shareWhenBusy<Item, Result>(
     groupsStarted++;
     await pool
       .connection()
-      .execute((app) => {
+      .execute((connection) => {
         if (gathering === group) gathering = undefined;
         began = clock.now();
-        return watchStatements(app, (watch) => together(group.calls, { app, watch }));
+        return together(group.calls, connection);
       })
       .catch(() => {});
     if (gathering === group) gathering = undefined;
     if (--groupsStarted < BUSY_GROUPS) gathering?.start();
-    if (group.resolved === group.calls.length) return;
+    if (group.begun === group.calls.length) return;
     const now = clock.now();
     pause = { from: now, ms: Math.min(PAUSE_FACTOR * (now - (began ?? now)), LONGEST_PAUSE_MS) };
     for (const call of group.calls) call.runAlone();
@@ -85,7 +80,7 @@ export function shareWhenBusy<Item, Result>(
       cancelTimer();
       void runGroup(group);
     }
-    const group: Group<Item, Result> = { calls: [], resolved: 0, start };
+    const group: Group<Item, Result> = { calls: [], begun: 0, start };
     const cancelTimer = clock.after(groupsStarted < BUSY_GROUPS ? 0 : GATHER_MS, start);
     return group;
   }
@@ -93,19 +88,24 @@ export function shareWhenBusy<Item, Result>(
   function join(item: Item): Promise<Result> {
     if (!gathering || gathering.calls.length === GROUP_SIZE) gathering = openGroup();
     const group = gathering;
+    // A plugin or a handler may take its tenant from an `AsyncLocalStorage`. The group runs in its first caller's.
+    const caller = new AsyncResource("SharedCall");
     return new Promise((resolve) => {
-      let isAlone = false;
-      let isResolved = false;
+      let isWaiting = true;
+      function run(work: () => Promise<Result>): Promise<unknown> {
+        isWaiting = false;
+        const result = caller.runInAsyncScope(work);
+        resolve(result);
+        return result.catch(() => {});
+      }
       group.calls.push({
         item,
-        resolve(result) {
-          isResolved = true;
-          group.resolved++;
-          resolve(result);
+        settleWith(work) {
+          group.begun++;
+          return run(work);
         },
         runAlone() {
-          if (!isAlone && !isResolved) resolve(alone(item));
-          isAlone = true;
+          if (isWaiting) void run(() => alone(item));
         },
       });
     });

@@ -10,8 +10,6 @@ import { createWrite, type Write, type WriteSetup } from "./write.ts";
 
 /** The bus's access to the app's database. */
 export interface Transactions {
-  /** The app's own instance, with its plugins. */
-  readonly app: Kysely<unknown>;
   /** For a statement that needs no transaction. */
   readonly db: BusDb;
   readonly dialect: Dialect;
@@ -23,7 +21,6 @@ export interface Transactions {
 export function createTransactions(app: Kysely<unknown>, setup: WriteSetup): Transactions {
   const dialect = isPostgres(app) ? postgres : sqlite;
   return {
-    app,
     db: asBusDb(app),
     dialect,
     write: createWrite(app, dialect, setup),

@@ -9,7 +9,6 @@ import { type Effect, streamsMovedBy } from "../streams/effects.ts";
 import { createKeyedLock } from "./keyed-lock.ts";
 import { asBusDb, type OpenTransaction } from "./open-transaction.ts";
 import { createRightOfWay } from "./right-of-way.ts";
-import type { StatementWatch } from "./statement-watch.ts";
 
 /** SQLite gives up sooner. */
 const RIGHT_OF_WAY_AT_TRY = 4;
@@ -17,8 +16,6 @@ const RIGHT_OF_WAY_AT_TRY = 4;
 export interface WriteTransaction extends OpenTransaction {
   /** Appended to the streams just before the commit. */
   readonly effects: Effect[];
-  /** Set where several clients share a PostgreSQL transaction. Its units then have no savepoints. */
-  readonly sharing?: { watch: StatementWatch; unitMs: number };
 }
 
 interface TransactionOptions<Preloaded> {
@@ -28,8 +25,6 @@ interface TransactionOptions<Preloaded> {
    */
   preload?(db: BusDb): Promise<Preloaded>;
   timeouts?: Timeouts;
-  /** A connection that the caller holds. There is then only one try, so that it is not held through a wait. */
-  connection?: Kysely<unknown>;
 }
 
 type WriteWork<T, Preloaded> = (transaction: WriteTransaction, preloaded: Preloaded) => Promise<T>;
@@ -63,19 +58,19 @@ export function createWrite(
   dialect: Dialect,
   { clock, random, timeouts: usualTimeouts, followWrites, onCommit }: WriteSetup,
 ): Write {
+  const outsideTransaction = asBusDb(app);
   const queueForStreams = createKeyedLock();
   const rightOfWay = createRightOfWay(clock);
 
   async function writeOnce<T, Preloaded>(
     work: WriteWork<T, Preloaded>,
-    { preload, timeouts = usualTimeouts, connection }: TransactionOptions<Preloaded>,
+    { preload, timeouts = usualTimeouts }: TransactionOptions<Preloaded>,
     { effects, contestedStreams }: WriteTry,
   ): Promise<T> {
-    const source = connection ?? app;
-    const loadedOutside = dialect.singleWriter ? undefined : await preload?.(asBusDb(source));
+    const loadedOutside = dialect.singleWriter ? undefined : await preload?.(outsideTransaction);
     const builder = dialect.singleWriter
-      ? source.transaction()
-      : source.transaction().setIsolationLevel("serializable");
+      ? app.transaction()
+      : app.transaction().setIsolationLevel("serializable");
     const result = await builder.execute(async (appDb) => {
       const db = asBusDb(appDb);
       const now = Math.floor(clock.now());
@@ -94,7 +89,6 @@ export function createWrite(
   }
 
   return async (work, options = {}) => {
-    if (options.connection) return writeOnce(work, options, { effects: [], contestedStreams: [] });
     let contestedStreams: string[] = [];
     let leaveQueue: (() => void) | undefined;
     let giveUpRightOfWay: (() => void) | undefined;

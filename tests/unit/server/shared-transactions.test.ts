@@ -1,20 +1,20 @@
-// On a busy PostgreSQL node, clients share transactions. None may notice another's work, other than by a short wait.
-import { sql } from "kysely";
-import { expect, test } from "vitest";
+// On a busy PostgreSQL node, clients share snapshots, and never a commit. None may notice another's work, other than
+// by a short wait.
+import { AsyncLocalStorage } from "node:async_hooks";
+import { CompiledQuery, Kysely, PostgresDialect, sql } from "kysely";
+import pg from "pg";
+import { expect, onTestFinished, test } from "vitest";
 import { freshDatabase } from "../../support/database.ts";
-import { startJobs, TWO_ORGS } from "../scopes/jobs-node.ts";
-import { gate, NEVER_MS, startNode, throwing } from "./support/test-node.ts";
-import { add, MY_NOTES, REFUSE, statuses, step } from "./support/wire-client.ts";
+import { gate, NEVER_MS, startNode } from "./support/test-node.ts";
+import { add, MY_NOTES, step } from "./support/wire-client.ts";
 
-const [TURN_MS, SHARED_WAIT_MS] = [100, 250];
+const TURN_MS = 100;
+const requestUser = new AsyncLocalStorage<string>();
 const stepping = (key) => ({ name: "Stepping", key: `Stepping(${key})`, input: { key } });
 const select = async (db, value) => (await sql`select ${sql.raw(value)} as value`.execute(db)).rows[0].value;
 
 /** A node with eight batches or eight answers under way. Its time stands still, and the test fires its short timers. */
-async function startBusyNode(
-  busyWith: "batches" | "answers",
-  { start = startNode, busyStep = step("busy") } = {},
-) {
+async function startBusyNode(busyWith: "batches" | "answers", { ownPool = false } = {}) {
   const timers = new Map<() => void, number>();
   let isGathering = false;
   let arrivals = 0;
@@ -22,7 +22,7 @@ async function startBusyNode(
   const clock = {
     now: () => now,
     after(ms, action) {
-      if (ms === TURN_MS || ms === SHARED_WAIT_MS || (isGathering && ms <= 10)) {
+      if (ms === TURN_MS || (isGathering && ms <= 10)) {
         timers.set(action, ms);
         return () => timers.delete(action);
       }
@@ -33,9 +33,21 @@ async function startBusyNode(
   function fire(isDue: (ms: number) => boolean) {
     for (const [action, ms] of [...timers]) if (isDue(ms) && timers.delete(action)) action();
   }
-  const node = await start(await freshDatabase("PostgreSQL"), {
+  const database = await freshDatabase("PostgreSQL");
+  async function openOwnPool() {
+    const pool = new pg.Pool({ connectionString: database.location }).on("error", () => {});
+    const db = new Kysely<never>({ dialect: new PostgresDialect({ pool }) });
+    onTestFinished(() => db.destroy());
+    return db as never;
+  }
+  const node = await startNode(ownPool ? { ...database, open: openOwnPool } : database, {
     clock,
     settings: { checkIntervalMs: NEVER_MS, handlerTimeoutMs: 120_000, tries: 2 },
+    authenticate(request) {
+      const id = request.headers.get("x-user");
+      requestUser.enterWith(id);
+      return { id, role: "writer" };
+    },
     authorize(_, { kind }) {
       if (kind === "query") arrive();
       return true;
@@ -54,7 +66,7 @@ async function startBusyNode(
   node.steps.busy = () => ++held && busy.pass();
   for (let index = 0; index < 8; index++) {
     const client = node.client(`busy${index}`);
-    (busyWith === "batches" ? client.run(busyStep) : client.ask(stepping("busy"))).catch(() => {});
+    (busyWith === "batches" ? client.run(step("busy")) : client.ask(stepping("busy"))).catch(() => {});
   }
   await expect.poll(() => held, { interval: 5 }).toBe(8);
 
@@ -84,116 +96,92 @@ async function startBusyNode(
 
 const ACCEPTED = { status: "accepted" };
 
-test("batches share a commit, and each is checked against its own client's receipts", async () => {
-  const { node, ann, bob, cy, together } = await startBusyNode("batches");
-  const [old, fresh] = [bob.batch(add("old")), ann.batch(add("once"))];
-  await bob.send([old]);
-  cy.previous = { id: "lost-batch", sequence: 1, at: 1 };
-  cy.sequence = 1;
-  cy.settled = 1;
-  const answers = await Promise.all(
-    await together(
-      () => ann.send([fresh]),
-      () => bob.send([old]),
-      () => cy.send([cy.batch(add("after a restore"))]),
-      () => ann.send([fresh]),
-      () => bob.send([bob.batch(add("new"))]),
-    ),
+const BEGAN = "now()::text";
+const TENANT = "coalesce(current_setting('app.tenant', true), '')";
+const BECOME_ANN = sql`create function become_ann() returns text language sql
+  as $$ select set_config('app.tenant', 'ann', true) $$`;
+
+test("each client's batches have a transaction of their own", async () => {
+  const { node, ann, bob, together } = await startBusyNode("batches");
+  const transactions = new Set();
+  node.steps.look = async ({ db }) => {
+    transactions.add(await select(db, "(select txid_current()::text from bus_meta limit 1)"));
+  };
+  const outcomes = await together(
+    () => ann.run(step("look")),
+    () => bob.run(step("look")),
   );
-  expect(answers.map((answer) => answer.restored ?? statuses(answer)[0])).toEqual([
-    "accepted",
-    "accepted",
-    "resend",
-    "accepted",
-    "accepted",
-  ]);
-  const commits = sql`select string_agg(text, ' ' order by owner) as texts from notes group by xmin::text order by 1`;
-  expect((await commits.execute(node.db)).rows).toEqual([{ texts: "old" }, { texts: "once new" }]);
+  expect([await Promise.all(outcomes), transactions.size]).toEqual([[ACCEPTED, ACCEPTED], 2]);
 });
 
-test("a batch that is refused, throws or catches an error leaves nothing, and costs nobody a try", async () => {
-  const { node, ann, bob, cy, together } = await startBusyNode("batches");
-  node.steps.throw = throwing;
-  node.steps.catch = ({ db }) => sql`delete from nowhere`.execute(db).catch(() => {});
-  for (const [bad, status] of [[REFUSE, "rejected"], [step("throw")], [step("catch")]]) {
-    const outcomes = await together(
-      () => ann.run(add("before")),
-      () => bob.run(add("undone"), bad),
-      () => cy.run(add("after")),
-    );
-    expect((await Promise.all(outcomes)).map((one) => one?.status)).toEqual(["accepted", status, "accepted"]);
-  }
-  const counts = await Promise.all(["ann", "bob", "cy"].map(async (user) => (await node.notes(user)).length));
-  expect(counts).toEqual([3, 0, 3]);
-  expect(await node.db.selectFrom("bus_tries").select(["client", "tries"]).execute()).toEqual(
-    Array(2).fill({ client: bob.id, tries: 1 }),
-  );
-  expect(node.errors).toHaveLength(2);
-});
-
-test("a slow consumer, or one with a slow statement, goes on alone while the others commit", async () => {
-  const { node, ann, bob, cy, together, expire } = await startBusyNode("batches");
-  const slow = gate();
-  node.steps.slow = slow.pass;
-  const [before, slowOutcome, after] = await together(
-    () => ann.run(add("before")),
-    () => bob.run(add("slow"), step("slow")),
-    () => cy.run(add("after")),
-  );
-  await slow.reached;
-  expire(SHARED_WAIT_MS);
-  expect(await Promise.all([before, after])).toEqual([ACCEPTED, ACCEPTED]);
-  slow.open();
-  expect([await slowOutcome, await node.notes("bob")]).toEqual([ACCEPTED, ["slow"]]);
-
-  node.steps.sleep = ({ db }) => sql`select pg_sleep(100) from bus_meta`.execute(db);
-  const [sleeping, free] = await together(
-    () => bob.run(step("sleep")),
-    () => cy.run(add("free")),
-  );
-  expect([await free, node.errors]).toEqual([ACCEPTED, []]);
-  const sleepers = sql`select pg_cancel_backend(pid) from pg_stat_activity
-    where datname = current_database() and wait_event = 'PgSleep'`;
-  await expect.poll(async () => (await sleepers.execute(node.db)).rows, { interval: 5 }).toHaveLength(1);
-  await sleeping;
-});
-
-const SETS_TENANT = [
-  "set local app.tenant = 'ann'",
-  "select set_config('app.tenant', 'ann', true) from bus_meta",
-  "select become_ann()",
-];
-
-test.each(["batches", "answers"] as const)(
-  "what one of the %s sets for its transaction reaches no other",
-  async (kind) => {
-    const { node, ann, bob, together } = await startBusyNode(kind);
-    await sql`create function become_ann() returns text language sql as $$ select set_config('app.tenant', 'ann', true) $$`.execute(
-      node.db,
-    );
-    const seen = [];
-    node.steps.look = async ({ db }) => {
-      seen.push(
-        await select(db, "(select coalesce(current_setting('app.tenant', true), '') from bus_meta limit 1)"),
-      );
+test("what an answer sets or locks is gone for the next in its snapshot", async () => {
+  const { node, ann, bob, together } = await startBusyNode("answers");
+  await BECOME_ANN.execute(node.db);
+  const locks = "(select count(*) from pg_locks where locktype = 'advisory' and pid = pg_backend_pid())";
+  node.steps.look = ({ db }) => select(db, `concat(${BEGAN}, ${TENANT}, current_user, ${locks})`);
+  for (const text of [
+    "select become_ann() from bus_meta",
+    "set local app.tenant = 'ann'",
+    "set app.tenant = 'ann'",
+    "set local role pg_monitor",
+    "select pg_advisory_xact_lock(1)",
+  ]) {
+    let before: unknown;
+    node.steps.set = async (context) => {
+      before = await node.steps.look(context);
+      await sql.raw(text).execute(context.db);
     };
-    const act = (client, key) => () =>
-      kind === "batches" ? client.run(step(key)) : client.ask(stepping(key));
-    for (const text of SETS_TENANT) {
-      node.steps.set = ({ db }) => sql.raw(text).execute(db);
-      await Promise.all(await together(act(ann, "set"), act(bob, "look")));
-    }
-    expect([seen, node.errors]).toEqual([["", "", ""], []]);
-  },
-);
+    const [, seen] = await together(
+      () => ann.ask(stepping("set")),
+      () => bob.ask(stepping("look")),
+    );
+    expect([await seen, node.errors], text).toMatchObject([{ data: before }, []]);
+  }
+});
+
+test("an answer that has ended can run nothing during the next", async () => {
+  const { node, ann, bob, together } = await startBusyNode("answers");
+  let setLate: () => Promise<unknown>;
+  node.steps.leave = ({ db }) => {
+    setLate = () => db.executeQuery(CompiledQuery.raw("set local app.tenant = 'ann'"));
+  };
+  node.steps.look = async ({ db }) => [await setLate().catch(({ name }) => name), await select(db, TENANT)];
+  const [, seen] = await together(
+    () => ann.ask(stepping("leave")),
+    () => bob.ask(stepping("look")),
+  );
+  expect(await seen).toMatchObject({ data: "HandlerEnded," });
+});
+
+test("an answer runs in the async context of its own request", async () => {
+  const { node, ann, bob, together } = await startBusyNode("answers");
+  node.steps.look = () => requestUser.getStore();
+  const answers = await together(
+    () => ann.ask(stepping("look")),
+    () => bob.ask(stepping("look")),
+  );
+  expect(await Promise.all(answers)).toMatchObject([{ data: "ann" }, { data: "bob" }]);
+});
+
+test("answers share nothing on an app's own pool", async () => {
+  const { node, ann, bob, together } = await startBusyNode("answers", { ownPool: true });
+  const annsAnswer = gate();
+  node.steps.wait = annsAnswer.pass;
+  // In one snapshot, Bob would wait for Ann until the test ended the turn.
+  const [, answer] = await together(
+    () => ann.ask(stepping("wait")).catch(() => {}),
+    () => bob.ask(MY_NOTES),
+  );
+  expect(await answer).toMatchObject({ data: [] });
+  annsAnswer.open();
+});
 
 test("answers share a snapshot, and each client is told of its own batches", async () => {
   const { node, ann, bob, together } = await startBusyNode("answers");
   const batches = [ann.batch(add("one")), ann.batch(add("two"))];
   await ann.send(batches);
   const began = new Set();
-  node.steps.began = async ({ db }) =>
-    began.add(await select(db, "(select now()::text from bus_meta limit 1)"));
+  node.steps.began = async ({ db }) => began.add(await select(db, BEGAN));
   const answers = await Promise.all(
     await together(
       () => bob.send([], { queries: [stepping("began")] }),
@@ -237,6 +225,24 @@ test("an answer that is slow, or catches an error, harms no other", async () => 
   expect([(await slowAnswer).error, node.errors]).toEqual([undefined, []]);
 });
 
+test("an answer that throws runs once, and a statement that it leaves running holds nobody up", async () => {
+  const { node, ann, bob, cy, together, expire } = await startBusyNode("answers");
+  let runs = 0;
+  node.steps.fail = ({ db }) => ++runs && select(db, "1 / 0");
+  node.steps.leave = ({ db }) => void select(db, "pg_sleep(100)").catch(() => {});
+  const [failed, left, after] = await together(
+    () => ann.ask(stepping("fail")),
+    () => bob.ask(stepping("leave")),
+    () => cy.ask(MY_NOTES),
+  );
+  await Promise.all([failed, left]);
+  expire(TURN_MS);
+  expect([await after, runs, node.errors.length]).toMatchObject([{ data: [] }, 1, 1]);
+  const sleepers = sql`select pg_cancel_backend(pid) from pg_stat_activity
+    where datname = current_database() and wait_event = 'PgSleep'`;
+  await expect.poll(async () => (await sleepers.execute(node.db)).rows, { interval: 5 }).toHaveLength(1);
+});
+
 test("others wait for a batch that keeps losing conflicts, but for no longer than a turn", async () => {
   const { node, ann, bob, cy, timers, expire } = await startBusyNode("answers");
   const lastTry = gate();
@@ -264,17 +270,4 @@ test("others wait for a batch that keeps losing conflicts, but for no longer tha
   await turnsUnderWay(1);
   lastTry.open();
   expect(await Promise.all([losing, last])).toEqual([ACCEPTED, ACCEPTED]);
-});
-
-test("a statement of supply that fails in a shared transaction is not taken for a bad row", async () => {
-  const { node, ann, bob, together } = await startBusyNode("batches", {
-    start: (database, options) => startJobs(database, { before: TWO_ORGS, ...options }),
-    busyStep: { name: "Step", input: "busy" },
-  });
-  let calls = 0;
-  // Only the first fails, as one does that outlasts the shared transaction's short limit.
-  node.steps.supply = ({ db }) => ++calls === 1 && sql`select 1 / 0`.execute(db);
-  const rename = (client, id) => () => client.run({ name: "Rename", input: { id, title: "New" } });
-  const outcomes = await Promise.all(await together(rename(ann, "a-1"), rename(bob, "b-1")));
-  expect([outcomes, node.errors]).toEqual([[ACCEPTED, ACCEPTED], []]);
 });
