@@ -5,7 +5,7 @@ import type { Runtime, User } from "../runtime/runtime.ts";
 import { chunks } from "../storage/chunks.ts";
 import { isOutage } from "../storage/dialect.ts";
 import { groupCalls } from "../storage/group-calls.ts";
-import type { BusTables } from "../storage/tables.ts";
+import type { BusDb, BusTables } from "../storage/tables.ts";
 import { refreshOf } from "../streams/effects.ts";
 import { userStream } from "../streams/names.ts";
 import { beginTurn } from "../transactions/turns.ts";
@@ -117,18 +117,32 @@ async function settleSubmissions(
 
 /** Gives the function that commits a submission. On SQLite, those of many clients share one synced commit. */
 export function createCommitter(runtime: Runtime): (submission: Submission) => Promise<SubmissionResult> {
-  const { dialect, write } = runtime.transactions;
+  const { db, dialect, write } = runtime.transactions;
+  const grouping = { retryAloneIf: (error: unknown): boolean => !isOutage(dialect.faultOf(error)) };
 
-  const commitTogether = (submissions: Submission[]): Promise<SubmissionResult[]> =>
+  const commit = (
+    submissions: Submission[],
+    preload: (source: BusDb) => Promise<Receipts[]>,
+  ): Promise<SubmissionResult[]> =>
     write((transaction, stored: Receipts[]) => settleSubmissions(runtime, transaction, submissions, stored), {
-      preload: (source) => readReceipts(source, submissions.map(receiptsNeededBy)),
+      preload,
     });
 
   if (dialect.singleWriter) {
-    return groupCalls(runtime.clock, commitTogether, {
-      retryAloneIf: (error) => !isOutage(dialect.faultOf(error)),
-    });
+    const commitTogether = (submissions: Submission[]): Promise<SubmissionResult[]> =>
+      commit(submissions, (source) => readReceipts(source, submissions.map(receiptsNeededBy)));
+    return groupCalls(runtime.clock, commitTogether, grouping);
   }
+
   // Clients never share a PostgreSQL commit: settings, locks and deferred checks would cross from one to the next.
-  return async (submission) => (await commitTogether([submission]))[0] as SubmissionResult;
+  // Their receipts are read before it begins, so one statement serves many.
+  const readTogether = groupCalls(
+    runtime.clock,
+    (ranges: ReceiptRange[]) => readReceipts(db, ranges),
+    grouping,
+  );
+  return async (submission) => {
+    const preload = async (): Promise<Receipts[]> => [await readTogether(receiptsNeededBy(submission))];
+    return (await commit([submission], preload))[0] as SubmissionResult;
+  };
 }

@@ -19,8 +19,7 @@ import { inTime } from "../runtime/deadline.ts";
 import type { ServerOptions } from "../runtime/options.ts";
 import type { Runtime, User } from "../runtime/runtime.ts";
 import { readWipe } from "../storage/wipes.ts";
-import { accessIn, readHeads } from "../streams/heads.ts";
-import { accessStream } from "../streams/names.ts";
+import { createAccessReader } from "../streams/heads.ts";
 import { checkOrigin } from "./check-origin.ts";
 import type { ClientRegistry } from "./client-registry.ts";
 import type { Endpoint } from "./endpoint.ts";
@@ -49,6 +48,7 @@ export function createHttp(
 ): Http {
   const { clock, hooks, settings } = runtime;
   const receiveBatches = createReceiver(runtime);
+  const readAccess = createAccessReader(runtime.transactions.db, clock);
   const limitRate = createRateLimit(clock, settings.requestsPerSecond);
   let requestsUnderWay = 0;
   let closing: Promise<void> | undefined;
@@ -74,7 +74,7 @@ export function createHttp(
     if (body.queries.length && !restored) {
       const distinct = [...new Map(body.queries.map((query) => [query.key, query])).values()];
       try {
-        const access = accessIn(await readHeads(runtime.transactions.db, [accessStream(user.id)]), user.id);
+        const access = await readAccess(user.id);
         const questions = await Promise.all(distinct.map((query) => prepareQuestion(runtime, user, query)));
         reply.snapshot = await takeSnapshot(runtime, askerOf(body, "send", { access }), user, questions);
       } catch (error) {

@@ -1,4 +1,7 @@
+import type { Clock } from "../../../shared/bus/clock.ts";
 import { chunks } from "../storage/chunks.ts";
+import { groupCalls } from "../storage/group-calls.ts";
+import { isPostgres } from "../storage/postgres.ts";
 import type { BusDb } from "../storage/tables.ts";
 import { encodeStreamCursor, type StreamCursor } from "./cursors.ts";
 import { accessStream } from "./names.ts";
@@ -37,4 +40,13 @@ export async function readHeads(db: BusDb, names: Iterable<string>): Promise<Hea
 /** The version of a user's access, in heads that include its stream. */
 export function accessIn(heads: Heads, user: string): string {
   return (heads.get(accessStream(user)) as Head).version;
+}
+
+/** Gives the function that reads the version of a user's access. On PostgreSQL, many users share a round trip. */
+export function createAccessReader(db: BusDb, clock: Clock): (user: string) => Promise<string> {
+  async function readAll(users: string[]): Promise<string[]> {
+    const heads = await readHeads(db, users.map(accessStream));
+    return users.map((user) => accessIn(heads, user));
+  }
+  return isPostgres(db) ? groupCalls(clock, readAll) : async (user) => (await readAll([user]))[0] as string;
 }

@@ -11,9 +11,6 @@ const GROUP_SIZE = 32;
 /** While this many groups run, the next gathers for up to `GATHER_MS`. That doubles the size of groups under load. */
 const BUSY_GROUPS = 2;
 const GATHER_MS = 10;
-/** After a group has left calls unanswered, none forms for this many times as long as it took. So little time is lost. */
-const PAUSE_FACTOR = 10;
-const LONGEST_PAUSE_MS = 10_000;
 
 export interface SharedCall<Item, Result> {
   readonly item: Item;
@@ -31,7 +28,6 @@ interface Runners<Item, Result> {
 
 interface Group<Item, Result> {
   calls: SharedCall<Item, Result>[];
-  begun: number;
   /** Asks for a connection. It does nothing the second time. */
   start(): void;
 }
@@ -45,30 +41,20 @@ export function shareWhenBusy<Item, Result>(
   let groupsStarted = 0;
   /** The newest group, until it has a connection. */
   let gathering: Group<Item, Result> | undefined;
-  let pause = { from: 0, ms: 0 };
 
-  function shouldShare(): boolean {
-    if (callsUnderWay <= QUIET_CALLS && groupsStarted === 0 && !gathering) return false;
-    const sincePause = clock.now() - pause.from;
-    return sincePause >= pause.ms || sincePause < 0;
-  }
+  const shouldShare = (): boolean => callsUnderWay > QUIET_CALLS || groupsStarted > 0 || !!gathering;
 
   async function runGroup(group: Group<Item, Result>): Promise<void> {
-    let began: number | undefined;
     groupsStarted++;
     await pool
       .connection()
       .execute((connection) => {
         if (gathering === group) gathering = undefined;
-        began = clock.now();
         return together(group.calls, connection);
       })
       .catch(() => {});
     if (gathering === group) gathering = undefined;
     if (--groupsStarted < BUSY_GROUPS) gathering?.start();
-    if (group.begun === group.calls.length) return;
-    const now = clock.now();
-    pause = { from: now, ms: Math.min(PAUSE_FACTOR * (now - (began ?? now)), LONGEST_PAUSE_MS) };
     for (const call of group.calls) call.runAlone();
   }
 
@@ -80,7 +66,7 @@ export function shareWhenBusy<Item, Result>(
       cancelTimer();
       void runGroup(group);
     }
-    const group: Group<Item, Result> = { calls: [], begun: 0, start };
+    const group: Group<Item, Result> = { calls: [], start };
     const cancelTimer = clock.after(groupsStarted < BUSY_GROUPS ? 0 : GATHER_MS, start);
     return group;
   }
@@ -100,10 +86,7 @@ export function shareWhenBusy<Item, Result>(
       }
       group.calls.push({
         item,
-        settleWith(work) {
-          group.begun++;
-          return run(work);
-        },
+        settleWith: run,
         runAlone() {
           if (isWaiting) void run(() => alone(item));
         },
