@@ -123,9 +123,11 @@ export function createCommitter(runtime: Runtime): (submission: Submission) => P
   const commit = (
     submissions: Submission[],
     preload: (source: BusDb) => Promise<Receipts[]>,
+    writer?: string,
   ): Promise<SubmissionResult[]> =>
     write((transaction, stored: Receipts[]) => settleSubmissions(runtime, transaction, submissions, stored), {
       preload,
+      writer,
     });
 
   if (dialect.singleWriter) {
@@ -143,6 +145,6 @@ export function createCommitter(runtime: Runtime): (submission: Submission) => P
   );
   return async (submission) => {
     const preload = async (): Promise<Receipts[]> => [await readTogether(receiptsNeededBy(submission))];
-    return (await commit([submission], preload))[0] as SubmissionResult;
+    return (await commit([submission], preload, submission.client))[0] as SubmissionResult;
   };
 }

@@ -7,7 +7,8 @@ import type { Clock } from "../../../shared/bus/clock.ts";
 
 /** Up to this many calls at once each have a connection of their own. */
 const QUIET_CALLS = 8;
-const GROUP_SIZE = 32;
+/** A group's calls run one after another, and more would often not all begin within its turn. */
+const GROUP_SIZE = 12;
 /** While this many groups run, the next gathers for up to `GATHER_MS`. That doubles the size of groups under load. */
 const BUSY_GROUPS = 2;
 const GATHER_MS = 10;

@@ -6,9 +6,9 @@ import type { Dialect, Timeouts } from "../storage/dialect.ts";
 import type { BusDb } from "../storage/tables.ts";
 import { appendEffects, lockStreams } from "../streams/append.ts";
 import { type Effect, streamsMovedBy } from "../streams/effects.ts";
-import { createKeyedLock } from "./keyed-lock.ts";
 import { asBusDb, type OpenTransaction } from "./open-transaction.ts";
 import { createRightOfWay } from "./right-of-way.ts";
+import { createStreamQueue } from "./stream-queue.ts";
 
 /** SQLite gives up sooner. */
 const RIGHT_OF_WAY_AT_TRY = 4;
@@ -25,6 +25,8 @@ interface TransactionOptions<Preloaded> {
    */
   preload?(db: BusDb): Promise<Preloaded>;
   timeouts?: Timeouts;
+  /** Names one whose transactions tend to write the same streams, such as a client. */
+  writer?: string;
 }
 
 type WriteWork<T, Preloaded> = (transaction: WriteTransaction, preloaded: Preloaded) => Promise<T>;
@@ -59,7 +61,7 @@ export function createWrite(
   { clock, random, timeouts: usualTimeouts, followWrites, onCommit }: WriteSetup,
 ): Write {
   const outsideTransaction = asBusDb(app);
-  const queueForStreams = createKeyedLock();
+  const streamQueue = createStreamQueue(clock);
   const rightOfWay = createRightOfWay(clock);
 
   async function writeOnce<T, Preloaded>(
@@ -89,32 +91,38 @@ export function createWrite(
   }
 
   return async (work, options = {}) => {
+    const { writer } = options;
     let contestedStreams: string[] = [];
     let leaveQueue: (() => void) | undefined;
     let giveUpRightOfWay: (() => void) | undefined;
     await rightOfWay.wait();
+    const leaveGuessedPlace = writer ? await streamQueue.joinOnGuess(writer) : undefined;
     try {
       for (let tries = 1; ; tries++) {
         if (tries === RIGHT_OF_WAY_AT_TRY) giveUpRightOfWay = rightOfWay.take();
         const effects: Effect[] = [];
         try {
           const run = () => writeOnce(work, options, { effects, contestedStreams });
-          return await (giveUpRightOfWay ? rightOfWay.inTurn(run) : run());
+          const result = await (giveUpRightOfWay ? rightOfWay.inTurn(run) : run());
+          if (writer && (leaveQueue || leaveGuessedPlace))
+            streamQueue.expect(writer, [...streamsMovedBy(effects)]);
+          return result;
         } catch (error) {
           // Conflicts are routine under serializable isolation. Only one that outlasts every try is thrown.
           if (dialect.faultOf(error) !== "conflict" || tries >= dialect.conflictTries) throw error;
         }
-        // Of all the transactions that write one stream at once, only one can commit. So the others queue
-        // on this node, and lock their streams first: a conflict with another node then wastes no work.
+        leaveGuessedPlace?.();
+        // A loser queues on this node, and locks its streams first: a conflict with another node then wastes no work.
         if (!leaveQueue && !dialect.singleWriter && effects.length) {
           contestedStreams = [...streamsMovedBy(effects)];
-          leaveQueue = await queueForStreams(contestedStreams);
+          leaveQueue = await streamQueue.join(contestedStreams);
         } else {
           const ms = backoff(tries, 4, contestedStreams.length ? 16 : 250, random());
           await new Promise<void>((resume) => clock.after(ms, resume));
         }
       }
     } finally {
+      leaveGuessedPlace?.();
       leaveQueue?.();
       giveUpRightOfWay?.();
     }

@@ -3,18 +3,18 @@
 import { AsyncLocalStorage } from "node:async_hooks";
 import { CompiledQuery, Kysely, PostgresDialect, sql } from "kysely";
 import pg from "pg";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { freshDatabase } from "../../support/database.ts";
 import { gate, NEVER_MS, startNode } from "./support/test-node.ts";
-import { add, MY_NOTES, step } from "./support/wire-client.ts";
+import { add, MY_NOTES, statuses, step } from "./support/wire-client.ts";
 
-const TURN_MS = 100;
+const [TURN_MS, GUESS_MS] = [100, 500];
 const requestUser = new AsyncLocalStorage<string>();
 const stepping = (key) => ({ name: "Stepping", key: `Stepping(${key})`, input: { key } });
 const select = async (db, value) => (await sql`select ${sql.raw(value)} as value`.execute(db)).rows[0].value;
 
 /** A node with eight batches or eight answers under way. Its time stands still, and the test fires its short timers. */
-async function startBusyNode(busyWith: "batches" | "answers", { ownPool = false } = {}) {
+async function startBusyNode(busyWith: "batches" | "answers", { ownPool = false, busy = 8 } = {}) {
   const timers = new Map<() => void, number>();
   let isGathering = false;
   let arrivals = 0;
@@ -22,7 +22,7 @@ async function startBusyNode(busyWith: "batches" | "answers", { ownPool = false 
   const clock = {
     now: () => now,
     after(ms, action) {
-      if (ms === TURN_MS || (isGathering && ms <= 10)) {
+      if (ms === TURN_MS || ms === GUESS_MS || (isGathering && ms <= 10)) {
         timers.set(action, ms);
         return () => timers.delete(action);
       }
@@ -61,14 +61,14 @@ async function startBusyNode(busyWith: "batches" | "answers", { ownPool = false 
   }
   const [ann, bob, cy] = ["ann", "bob", "cy"].map((user) => node.client(user));
   await Promise.all([ann, bob, cy].map((client) => client.poll()));
-  const busy = gate();
+  const holdUp = gate();
   let held = 0;
-  node.steps.busy = () => ++held && busy.pass();
-  for (let index = 0; index < 8; index++) {
+  node.steps.busy = () => ++held && holdUp.pass();
+  for (let index = 0; index < busy; index++) {
     const client = node.client(`busy${index}`);
     (busyWith === "batches" ? client.run(step("busy")) : client.ask(stepping("busy"))).catch(() => {});
   }
-  await expect.poll(() => held, { interval: 5 }).toBe(8);
+  await expect.poll(() => held, { interval: 5 }).toBe(busy);
 
   /** Makes the requests join one group, in this order. Gives their promises. */
   async function together(...requests: (() => Promise<unknown>)[]) {
@@ -96,6 +96,7 @@ async function startBusyNode(busyWith: "batches" | "answers", { ownPool = false 
 
 const ACCEPTED = { status: "accepted" };
 
+const LOSE = sql`do $$ begin raise sqlstate '40001'; end $$`;
 const BEGAN = "now()::text";
 const TENANT = "coalesce(current_setting('app.tenant', true), '')";
 const BECOME_ANN = sql`create function become_ann() returns text language sql
@@ -248,7 +249,7 @@ test("others wait for a batch that keeps losing conflicts, but for no longer tha
   const lastTry = gate();
   const tries = { ann: 0, bob: 0 };
   node.steps.lose = ({ db, user }) => {
-    if (++tries[user.id] < 4) return sql`do $$ begin raise sqlstate '40001'; end $$`.execute(db);
+    if (++tries[user.id] < 4) return LOSE.execute(db);
     return user.id === "ann" && lastTry.pass();
   };
   const losing = ann.run(step("lose"));
@@ -270,4 +271,51 @@ test("others wait for a batch that keeps losing conflicts, but for no longer tha
   await turnsUnderWay(1);
   lastTry.open();
   expect(await Promise.all([losing, last])).toEqual([ACCEPTED, ACCEPTED]);
+});
+
+test("a client that has had to queue for a stream does not overtake those who still do", async () => {
+  const { node, ann, bob, cy, timers, expire } = await startBusyNode("batches", { busy: 0 });
+  const secondTry = { ann: gate(), bob: gate() };
+  const tries = { ann: 0, bob: 0 };
+  node.steps.lose = ({ db, user, refresh }) => {
+    refresh({ topic: "loans" });
+    return ++tries[user.id] === 1 ? LOSE.execute(db) : secondTry[user.id].pass();
+  };
+  const annsFirst = ann.run(step("lose"));
+  await secondTry.ann.reached;
+  const bobs = bob.run(step("lose"));
+  await expect.poll(() => tries.bob, { interval: 5 }).toBe(1);
+  expect(await cy.run(add("has other streams"))).toEqual(ACCEPTED);
+  secondTry.ann.open();
+  await Promise.all([annsFirst, secondTry.bob.reached]);
+
+  const annsNext = ann.run(add("waits"));
+  await expect.poll(() => timers.size, { interval: 5 }).toBe(1);
+  await cy.run(add("does not wait"));
+  expect(await node.notes("ann")).toEqual([]);
+  // The guess was wrong, and Bob is slow.
+  expire(GUESS_MS);
+  expect(await annsNext).toEqual(ACCEPTED);
+  secondTry.bob.open();
+  expect([await bobs, await ann.run(add("after the rush")), timers.size]).toEqual([ACCEPTED, ACCEPTED, 0]);
+});
+
+test("one statement reads many clients' receipts, and each batch is checked against its own client's", async () => {
+  const { node, ann, bob, cy, together } = await startBusyNode("batches", { busy: 0 });
+  const [old, fresh] = [bob.batch(add("old")), ann.batch(add("once"))];
+  await bob.send([old]);
+  Object.assign(cy, { previous: { id: "lost-batch", sequence: 1, at: 1 }, sequence: 1, settled: 1 });
+  const statements = vi.spyOn(pg.Client.prototype, "query");
+  onTestFinished(() => statements.mockRestore());
+  const answers = await together(
+    () => ann.send([fresh]),
+    () => bob.send([old]),
+    () => cy.send([cy.batch(add("after a restore"))]),
+  );
+  const results = (await Promise.all(answers)).map((answer) => answer.restored ?? statuses(answer)[0]);
+  expect(results).toEqual(["accepted", "accepted", "resend"]);
+  expect(await Promise.all(["ann", "bob", "cy"].map(node.notes))).toEqual([["once"], ["old"], []]);
+  expect(
+    statements.mock.calls.filter((call) => JSON.stringify(call[0]).includes("max(purged)")),
+  ).toHaveLength(1);
 });
