@@ -63,22 +63,26 @@ async function storeProgress(
   owner: Owner,
   { id, text, heldId = id }: { id: string; text: string; heldId?: string },
 ): Promise<void> {
+  const newestFirst = db
+    .selectFrom("bus_cursors")
+    .where((row) => row.and(owner))
+    .orderBy("created_at", "desc");
+  // It must count as the newest, even if it was stored before or the clock has not moved. Otherwise two clones of a
+  // device can delete each other's cursors, and start their downloads again for ever.
+  const latest = await newestFirst.select("created_at").limit(1).executeTakeFirst();
+  const createdAt = Math.max(Math.floor(clock.now()), Number(latest?.created_at ?? 0) + 1);
   await db
     .insertInto("bus_cursors")
-    .values({ ...owner, id, progress: text, created_at: Math.floor(clock.now()) })
-    .onConflict((conflict) => conflict.doNothing())
+    .values({ ...owner, id, progress: text, created_at: createdAt })
+    .onConflict((conflict) =>
+      conflict.columns(["client", "collection", "id"]).doUpdateSet({ created_at: createdAt }),
+    )
     .execute();
-  const newest = db
-    .selectFrom("bus_cursors")
-    .select("id")
-    .where((row) => row.and(owner))
-    .orderBy("created_at", "desc")
-    .limit(KEPT_PER_CLIENT);
   await db
     .deleteFrom("bus_cursors")
     .where((row) => row.and(owner))
     .where("id", "not in", [id, heldId])
-    .where("id", "not in", newest)
+    .where("id", "not in", newestFirst.select("id").limit(KEPT_PER_CLIENT))
     .execute();
 }
 

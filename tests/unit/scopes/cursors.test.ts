@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { onEachDatabase } from "../../support/database.ts";
 import { addJobs, JOB_SCOPES } from "../../support/job-tracker/handlers.ts";
 import { DAY, throwing } from "../server/support/test-node.ts";
-import { NEVER_DRAINS, startJobs, startUndrained, TWO_ORGS } from "./jobs-node.ts";
+import { Follower, NEVER_DRAINS, startJobs, startUndrained, TWO_ORGS } from "./jobs-node.ts";
 
 const TWO_PAGES = [TWO_ORGS[0], addJobs("a", 2100)];
 
@@ -76,6 +76,23 @@ onEachDatabase((fresh) => {
     await ann.sync();
     await node.join("ann", "x-1");
     expect(await ann.news()).toEqual([["x-1", "Job"]]);
+  });
+
+  test("a stored cursor that is given out again outlasts older ones, so two clones do not restart each other", async () => {
+    let season = 0;
+    const ofUser = () => ["org/a", ...Array.from({ length: 100 }, (_, number) => `org/${season}-${number}`)];
+    const jobs = { scopes: { ...JOB_SCOPES, ofUser } };
+    const node = await startJobs(await fresh(), { before: TWO_ORGS, jobs });
+    const ann = node.follower("ann");
+    for (; season < 6; season++) await ann.sync();
+
+    season = 0;
+    const clone = new Follower(ann.client);
+    await clone.sync();
+    season = 6;
+    await ann.sync();
+
+    expect(await clone.sync()).toMatchObject([{ first: false, rows: [] }]);
   });
 
   test("a lost scope costs no download once the write that a device saw early is logged", async () => {
