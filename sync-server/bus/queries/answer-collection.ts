@@ -8,7 +8,6 @@ import {
   witnessProgress,
 } from "../collections/stored-cursors.ts";
 import type { Runtime } from "../runtime/runtime.ts";
-import { chunks } from "../storage/chunks.ts";
 import { findWaiting, isAnyWaiting } from "../storage/find-waiting.ts";
 import {
   encodeCollectionCursor,
@@ -54,8 +53,7 @@ export async function answerCollection(
 
   const stored = held?.stored;
   const hasUnlogged = !!collection.table && (await findWaiting(db, [name])).length > 0;
-  let showsUnlogged = false;
-  for (const some of hasUnlogged ? chunks(keys) : []) showsUnlogged ||= await isAnyWaiting(db, name, some);
+  const showsUnlogged = hasUnlogged && (await isAnyWaiting(db, name, keys));
   const isAheadOfLog = showsUnlogged || (hasUnlogged && isWitness(stored));
   const { store, ...shortened } = isAheadOfLog
     ? witnessProgress(runtime, owner, progress, { held: stored, isEnough: !showsUnlogged })

@@ -2,8 +2,7 @@
 // one: the driver takes twice as long to make an object of a row as SQLite takes to find it.
 import { sql } from "kysely";
 import type { BusDb } from "../storage/tables.ts";
-import { encodeStreamCursor } from "../streams/cursors.ts";
-import { EMPTY_HEAD, type Head, type Heads } from "../streams/heads.ts";
+import { EMPTY_HEAD, type Head, type Heads, headAt } from "../streams/heads.ts";
 import type { Asker } from "./source.ts";
 
 type FoundHead = [index: number, position: number, token: string, version: string];
@@ -17,8 +16,7 @@ export async function readManyHeads(db: BusDb, streams: readonly string[]): Prom
     select json_group_array(json_array(asked.key, position, token, version)) as found
     from json_each(${JSON.stringify(names)}) asked cross join bus_streams on name = asked.value`.execute(db);
   for (const [index, position, token, version] of JSON.parse(rows[0]?.found as string) as FoundHead[]) {
-    const cursor = encodeStreamCursor({ position, token });
-    heads.set(names[index] as string, { position, token, cursor, version });
+    heads.set(names[index] as string, headAt(position, token, version));
   }
   return heads;
 }

@@ -15,7 +15,7 @@ import { findUnsettled, readManyHeads } from "./group-lookups.ts";
 import type { Question } from "./questions.ts";
 import { respond } from "./respond.ts";
 import { sharePages } from "./shared-pages.ts";
-import { takeSnapshot } from "./snapshot.ts";
+import { finishSnapshot, takeSnapshot, workOf } from "./snapshot.ts";
 import type { Asker, Responded } from "./source.ts";
 import { withScopes } from "./with-scopes.ts";
 
@@ -36,8 +36,7 @@ function needsOnlyChanges({ kind, asked }: Question): boolean {
 }
 
 function worksOf(members: Member[]): WorkId[] {
-  const names = new Set(members.flatMap(({ questions }) => questions.map(({ asked }) => asked.name)));
-  return [...names].map((name): WorkId => `answer ${name} rows`);
+  return [...new Set(members.flatMap(({ user, questions }) => questions.map((one) => workOf(user, one))))];
 }
 
 /** Answers the first members, for as long as its turn lasts. */
@@ -119,8 +118,6 @@ export function createPollSnapshots(runtime: Runtime): TakePollSnapshot {
       !crashGuard.hasSuspects();
     const answered = mayJoin ? await joinGroup({ asker, user, questions }) : undefined;
     if (!answered) return takeSnapshot(runtime, asker, user, questions);
-    for (const { afterRead } of answered.responses) if (afterRead) await afterRead();
-    const listed = answered.responses.map(({ json }) => json).join(",");
-    return `{"timestamp":${answered.timestamp},"recent":[],"responses":[${listed}]}`;
+    return finishSnapshot(answered.timestamp, [], answered.responses);
   };
 }

@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import type { Watched } from "../../../shared/bus/protocol/wire.ts";
+import type { BatchRef, Watched } from "../../../shared/bus/protocol/wire.ts";
 import type { WorkId } from "../runtime/crash-guard.ts";
 import type { Runtime, User } from "../runtime/runtime.ts";
 import { accessIn, readHeads } from "../streams/heads.ts";
@@ -21,10 +21,26 @@ import { withScopes } from "./with-scopes.ts";
 const SNAPSHOT_TURN_MS = 1000;
 
 /** A digest, since an input may be long or private. A collection is loaded in the same way for everyone. */
-function workOf(user: User, { kind, asked: { name, input } }: Question): WorkId {
+export function workOf(user: User, { kind, asked: { name, input } }: Question): WorkId {
   if (kind === "collection") return `answer ${name} rows`;
   const digest = createHash("sha256").update(JSON.stringify([user.id, input]));
   return `answer ${name} ${digest.digest("base64url")}`;
+}
+
+/** The streams whose heads a snapshot of these questions needs. */
+function streamsOf(user: User, questions: readonly Question[]): string[] {
+  return [...questions.flatMap((question) => question.streams), accessStream(user.id)];
+}
+
+/** Makes the writes that had to wait until the read was over, and gives the `Snapshot` as JSON. */
+export async function finishSnapshot(
+  timestamp: number,
+  recent: BatchRef[],
+  responses: Responded[],
+): Promise<string> {
+  for (const { afterRead } of responses) if (afterRead) await afterRead();
+  const listed = responses.map(({ json }) => json).join(",");
+  return `{"timestamp":${timestamp},"recent":${JSON.stringify(recent)},"responses":[${listed}]}`;
 }
 
 /** For each query or collection that is not run, since it kills the process: the error to report. */
@@ -60,17 +76,13 @@ async function readSnapshot(
   questions: readonly Question[],
   verdicts: Verdicts,
 ): Promise<string> {
-  const headsOf = (some: readonly Question[]): string[] => [
-    ...some.flatMap((question) => question.streams),
-    accessStream(user.id),
-  ];
   const { timestamp, recent, access, responses } = await runtime.transactions.read(
     async (transaction, { recent, heads: firstHeads }: Opening) => {
       const { db, timestamp } = transaction;
       const answerer = openAnswerer(runtime, transaction, user);
       try {
         const scoped = await withScopes(runtime, answerer, user, questions);
-        const streams = headsOf(scoped);
+        const streams = streamsOf(user, scoped);
         const heads = streams.every((name) => firstHeads.has(name))
           ? firstHeads
           : await retryIfAborted(db, runtime.transactions.dialect, () => readHeads(db, streams));
@@ -89,7 +101,7 @@ async function readSnapshot(
     },
     {
       load: readOpenings,
-      key: { client: asker.client, settled: asker.settled, streams: headsOf(questions) },
+      key: { client: asker.client, settled: asker.settled, streams: streamsOf(user, questions) },
     },
   );
 
@@ -101,9 +113,7 @@ async function readSnapshot(
     return readSnapshot(runtime, { ...asker, access }, user, askedAgain, verdicts);
   }
 
-  for (const { afterRead } of responses) await afterRead?.();
-  const listed = responses.map(({ json }) => json).join(",");
-  return `{"timestamp":${timestamp},"recent":${JSON.stringify(recent)},"responses":[${listed}]}`;
+  return finishSnapshot(timestamp, recent, responses);
 }
 
 /** Answers the questions with one session, from one state of the database. Gives the `Snapshot` as JSON. */

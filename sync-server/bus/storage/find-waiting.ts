@@ -1,3 +1,4 @@
+import { chunks } from "./chunks.ts";
 import type { BusDb } from "./tables.ts";
 
 /** Those of the collections that have keys in the inbox. */
@@ -17,13 +18,15 @@ export async function findWaiting(db: BusDb, collections: readonly string[]): Pr
 
 /** Whether one of these keys is in the inbox. */
 export async function isAnyWaiting(db: BusDb, collection: string, keys: string[]): Promise<boolean> {
-  if (keys.length === 0) return false;
-  const found = await db
-    .selectFrom("bus_inbox")
-    .select("row_key")
-    .where("collection", "=", collection)
-    .where("row_key", "in", keys)
-    .limit(1)
-    .execute();
-  return found.length > 0;
+  for (const some of chunks(keys)) {
+    const found = await db
+      .selectFrom("bus_inbox")
+      .select("row_key")
+      .where("collection", "=", collection)
+      .where("row_key", "in", some)
+      .limit(1)
+      .execute();
+    if (found.length > 0) return true;
+  }
+  return false;
 }

@@ -17,7 +17,7 @@ export interface Head extends StreamCursor {
 /** By the stream's name. */
 export type Heads = ReadonlyMap<string, Head>;
 
-function headAt(position: number, token: string, version: string): Head {
+export function headAt(position: number, token: string, version: string): Head {
   return { position, token, cursor: encodeStreamCursor({ position, token }), version };
 }
 
