@@ -9,7 +9,7 @@ export interface Sizes {
   readonly rowsPerPage: number;
   /** How many bytes of rows make a page. A larger row comes alone. */
   readonly bytesPerPage: number;
-  /** A download with no more rows to come keeps pages of that size. The server has the default, so no browser loads it. */
+  /** Pages grow only in a download with more rows to come than this. Its default is in the server's pace.ts. */
   readonly smallDownloadRows?: number;
   /** How long a collection's cursor may grow, in characters, before the server stores most of it. */
   readonly cursorLength: number;

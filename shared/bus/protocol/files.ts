@@ -41,7 +41,7 @@ export interface FileQuestions {
   lost?: string[];
 }
 
-/** Chunks follow one another. One that starts past `received` waits a second for its turn. Out of turn, it is ignored. */
+/** The server takes a chunk only if it starts at `received`. One that comes early waits up to a second for that. */
 export interface Upload {
   file: string;
   offset: number;

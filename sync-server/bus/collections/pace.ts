@@ -9,7 +9,7 @@ const DELIVERY_MS = 1000;
 const READING_MS = 100;
 /** How many times the rows and the bytes of a usual page a grown one may have. */
 const MOST_GROWTH: PageSize = { rows: 12, bytes: 4 };
-/** A download with no more rows to come has few round trips to save. */
+/** With this many rows to come, or fewer, larger pages would save few round trips. */
 const SMALL_DOWNLOAD_ROWS = 10_000;
 const MOST_REMEMBERED = 1000;
 

@@ -10,7 +10,7 @@ import { asBusDb, type OpenTransaction } from "./open-transaction.ts";
 import { createRightOfWay } from "./right-of-way.ts";
 import { createStreamQueue } from "./stream-queue.ts";
 
-/** SQLite gives up sooner. */
+/** Only PostgreSQL gets this far, since SQLite has fewer tries. */
 const RIGHT_OF_WAY_AT_TRY = 4;
 
 export interface WriteTransaction extends OpenTransaction {
