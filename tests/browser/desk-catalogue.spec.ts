@@ -1,6 +1,6 @@
 import { openDesk, openStaffScreen, rows, scan } from "../support/desk-app.ts";
 import { expect, expectAccessible } from "../support/fixtures.ts";
-import { button, expectSaved, syncStatus, test } from "../support/member-app.ts";
+import { button, expectDialogGone, expectSaved, syncStatus, test } from "../support/member-app.ts";
 import {
   isbnOf,
   KIDNAPPED,
@@ -14,7 +14,7 @@ async function edit(page, label, value) {
   await button(page, "Edit").click();
   await page.getByLabel(label, { exact: true }).fill(value);
   await button(page, "Save").click();
-  await expect(page.getByRole("dialog")).toBeHidden();
+  await expectDialogGone(page);
 }
 
 /** The keys of the catalogue's rows in the server's answers. */

@@ -1,6 +1,6 @@
 import { openDesk, openStaffScreen, rows, scan } from "../support/desk-app.ts";
 import { expect, expectAccessible } from "../support/fixtures.ts";
-import { button, expectSaved, test } from "../support/member-app.ts";
+import { button, expectDialogGone, expectSaved, test } from "../support/member-app.ts";
 import { drawPicture } from "../support/pictures.ts";
 
 test("offline, the desk places a hold and photographs damage; a copy that cannot be found is marked lost", async ({
@@ -43,7 +43,7 @@ test("offline, the desk places a hold and photographs damage; a copy that cannot
   await button(dialog, "Save").click();
   await expect(rows(desk, "Copies")).toContainText([/Water <b>damage<\/b>.*Damaged/]);
   // The row shows the change at once, and the dialog closes when it is stored.
-  await expect(dialog).toHaveCount(0);
+  await expectDialogGone(desk);
 
   outage.clear();
   await desk.goto("/catalogue?show=marked");
@@ -62,6 +62,7 @@ test("offline, the desk places a hold and photographs damage; a copy that cannot
   await button(desk, "Cannot find Tide Tables").click();
   await button(dialog, `Mark lost: ${barcode}`).click();
   await expect(toFetch).toHaveCount(0);
+  await expectDialogGone(desk);
 
   await desk.goto(memberPage);
   const waiting = rows(desk, "Waiting for").filter({ hasText: "Tide Tables" });

@@ -2,7 +2,7 @@ import { addDays, dayAt } from "../../shared/library/calendar.ts";
 import { latestScans, list, openDesk, openStaffScreen, rows, scan } from "../support/desk-app.ts";
 import { DESKTOP } from "../support/device.ts";
 import { expect, expectAccessible } from "../support/fixtures.ts";
-import { button, test } from "../support/member-app.ts";
+import { button, expectDialogGone, test } from "../support/member-app.ts";
 
 test("offline, a chosen due date outlasts a member and a reload, and overdue slips print alone", async ({
   server,
@@ -13,6 +13,7 @@ test("offline, a chosen due date outlasts a member and a reload, and overdue sli
   await button(page, "Choose a due date").click();
   await page.getByLabel("Due date", { exact: true }).fill(addDays(dayAt(Date.now(), "UTC"), 1));
   await button(page, "Use this date").click();
+  await expectDialogGone(page);
   const chosen = page.getByText(/^Everything is due/);
   await expect(chosen).toBeVisible();
   await scan(page, "M005");

@@ -10,7 +10,7 @@ import {
   scanWith,
 } from "../support/desk-app.ts";
 import { expect, expectAccessible } from "../support/fixtures.ts";
-import { button, expectSaved, test } from "../support/member-app.ts";
+import { button, expectDialogGone, expectSaved, test } from "../support/member-app.ts";
 import { expectStored } from "../support/stored-outbox.ts";
 
 /** Scans as soon as `text` appears, before the page's next task. Playwright's keys would come too late. */
@@ -137,6 +137,7 @@ test("offline, the camera reads a card and a label as we print them", async ({ s
     .getByText(/^B\d{10}$/)
     .textContent();
   await expectStored(page, 1);
+  await expectDialogGone(page);
 
   const photograph = async (path, code) => {
     await page.goto(path);

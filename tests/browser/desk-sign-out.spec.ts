@@ -3,12 +3,23 @@ import { ACCOUNT_ROUTES } from "../../shared/library/accounts.ts";
 import { OPERATOR_ROUTES } from "../../shared/library/operator.ts";
 import { openDesk, rows, scan } from "../support/desk-app.ts";
 import { expect, expectAccessible } from "../support/fixtures.ts";
-import { button, expectSaved, goTo, queueBook, syncStatus, test, tryDemo } from "../support/member-app.ts";
+import {
+  button,
+  expectDialogGone,
+  expectSaved,
+  goTo,
+  queueBook,
+  syncStatus,
+  test,
+  tryDemo,
+} from "../support/member-app.ts";
 
 async function signOutAnyway(page: Page): Promise<void> {
   await goTo(page, "Account");
   await button(page, "Sign out").click();
   await button(page, "Sign out anyway").click();
+  await expect(page).toHaveURL("/");
+  await expectDialogGone(page);
 }
 
 test("loans made before an offline sign-out arrive by themselves, and work that cannot is shown to everyone", async ({

@@ -2,6 +2,7 @@ import { ACCOUNT_ROUTES } from "../../shared/library/accounts.ts";
 import { expect, expectAccessible } from "../support/fixtures.ts";
 import {
   button,
+  expectDialogGone,
   expectSaved,
   expectStartScreen,
   fillNewAccount,
@@ -82,6 +83,8 @@ test("on a shared device, unsent work is warned of, hidden from the next user, a
   await button(page, "Sign out").click();
   await expect(page.getByRole("dialog", { name: "1 change not sent yet" })).toBeVisible();
   await button(page, "Sign out anyway").click();
+  await expect(page).toHaveURL("/");
+  await expectDialogGone(page);
   await expect(otherTab.getByRole("heading", { name: "Welcome" })).toBeVisible();
 
   // The server has not heard of the sign-out, so the cookie is still good. It must not let anyone in.

@@ -46,6 +46,12 @@ export async function expectSaved(page: Page): Promise<void> {
   await expect(syncStatus(page)).toContainText("All changes saved");
 }
 
+/** A dialog that closes steps back in the history, which aborts a `reload` or `goto` that is under way. */
+export async function expectDialogGone(page: Page): Promise<void> {
+  await expect(page.getByRole("dialog")).toHaveCount(0);
+  await expect.poll(() => page.evaluate(() => history.state), "the dialog's history entry").toBeNull();
+}
+
 /** Resolves once the start screen has its data. */
 export async function expectStartScreen(page: Page): Promise<void> {
   await expect(page.getByText(/\d+ books? in your queue/)).toBeVisible();
