@@ -62,6 +62,7 @@ test("offline, the desk places a hold and photographs damage; a copy that cannot
   await button(desk, "Cannot find Tide Tables").click();
   await button(dialog, `Mark lost: ${barcode}`).click();
   await expect(toFetch).toHaveCount(0);
+  await expectSaved(desk);
   await expectDialogGone(desk);
 
   await desk.goto(memberPage);

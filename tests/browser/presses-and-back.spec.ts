@@ -1,16 +1,27 @@
 import { openDesk, openStaffScreen } from "../support/desk-app.ts";
 import { expect } from "../support/fixtures.ts";
-import { button, expectSaved, goTo, test, tryDemo } from "../support/member-app.ts";
+import { button, expectDialogGone, expectSaved, goTo, test, tryDemo } from "../support/member-app.ts";
 
 /** Resolves once a tap on the last spot would count again. */
 const settled = (page) => expect(page.locator(".tap-shield")).toHaveCount(0);
 
+/** Stops the page's timers until `clock.resume`. */
+async function holdTimers(page) {
+  // `pauseAt` throws if its time has passed, so the date is frozen for that one call.
+  const now = Date.now();
+  await page.clock.setFixedTime(now);
+  await page.clock.pauseAt(now);
+  await page.clock.setSystemTime(now);
+}
+
 /** Taps one spot twice, the second time once the first has changed what is there. */
 async function doubleTap(page, control, changed) {
   await control.click({ trial: true });
+  // A trial click raises the tap shield too.
+  await settled(page);
   const { x, y, width, height } = await control.boundingBox();
   // With the page's timers held, a busy machine cannot turn this into two separate taps.
-  await page.clock.pauseAt(await page.evaluate(() => Date.now() + 1000));
+  await holdTimers(page);
   await page.touchscreen.tap(x + width / 2, y + height / 2);
   await changed();
   await page.touchscreen.tap(x + width / 2 + 6, y + height / 2 - 4);
@@ -73,7 +84,6 @@ test("Back closes a dialog, which leaves no step in the history however it ends"
   const dialog = page.getByRole("dialog");
   const heading = page.getByRole("heading", { level: 1 });
   const back = () => page.evaluate(() => history.back());
-  const offTheDialogsEntry = () => page.waitForFunction(() => history.state === null);
 
   await goTo(page, "Search");
   await page.getByRole("searchbox").fill("emma");
@@ -92,8 +102,7 @@ test("Back closes a dialog, which leaves no step in the history however it ends"
     await button(page, "Emma").click();
     await expect(dialog).toBeVisible();
     await close();
-    await expect(dialog).toBeHidden();
-    await offTheDialogsEntry();
+    await expectDialogGone(page);
   }
   await back();
   await expect(page).toHaveURL("/");
@@ -112,6 +121,31 @@ test("Back closes a dialog, which leaves no step in the history however it ends"
   await page.getByRole("button", { name: /^Erase/ }).click();
   await dialog.getByRole("button", { name: /^Erase/ }).click();
   await expect(heading).toHaveText("Members");
+  await expectDialogGone(page);
   await page.evaluate(() => history.go(-2));
   await expect(heading).toHaveText("Desk");
+});
+
+test("a link that is followed while a dialog leaves the history is not undone by the screen that it leaves", async ({
+  visit,
+}) => {
+  const page = await tryDemo(await visit());
+  await goTo(page, "Search");
+  await page.getByRole("list", { name: "Books found" }).getByRole("button").first().click();
+  await expect(page.getByRole("dialog")).toBeVisible();
+  await settled(page);
+
+  // The browser drops the step back, so the link waits for the deadline, and the pause in typing ends first.
+  await page.evaluate(() => {
+    history.back = () => {};
+  });
+  await holdTimers(page);
+  await page.keyboard.press("Escape");
+  await expect(page.locator("dialog")).toHaveCount(0);
+  await page.getByRole("searchbox").fill("emma");
+  await goTo(page, "Queue");
+  await page.clock.runFor(5000);
+  await expect(page).toHaveURL("/queue");
+  await page.goBack();
+  await expect(page).toHaveURL("/search?q=emma");
 });

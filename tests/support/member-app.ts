@@ -46,7 +46,10 @@ export async function expectSaved(page: Page): Promise<void> {
   await expect(syncStatus(page)).toContainText("All changes saved");
 }
 
-/** A dialog that closes steps back in the history, which aborts a `reload` or `goto` that is under way. */
+/**
+ * Resolves once no dialog is open and its history entry is gone.
+ * The step back from that entry would abort a `reload` or `goto` that is under way.
+ */
 export async function expectDialogGone(page: Page): Promise<void> {
   await expect(page.getByRole("dialog")).toHaveCount(0);
   await expect.poll(() => page.evaluate(() => history.state), "the dialog's history entry").toBeNull();

@@ -5,26 +5,34 @@ const STEP_BACK_DEADLINE_MS = 2000;
 
 type Change = () => void;
 
+/** The changes to the history that wait for a step back to end. */
+interface StepBack {
+  replacements: Change[];
+  pushes: Change[];
+  deadline: ReturnType<typeof setTimeout>;
+}
+
 let push: History["pushState"];
 let wasOnEntry = false;
 /** Set while we step off the entry. That takes a moment, and would undo a navigation made meanwhile. */
-let steppingBack: { waiting: Change[]; deadline: ReturnType<typeof setTimeout> } | undefined;
+let steppingBack: StepBack | undefined;
 
 const isOnEntry = (): boolean => history.state?.dialog === true;
 const topDialog = (): HTMLDialogElement | undefined =>
   [...document.querySelectorAll<HTMLDialogElement>("dialog[open]")].at(-1);
 
-function stepBack(...waiting: Change[]): void {
-  steppingBack = { waiting, deadline: setTimeout(finishStepBack, STEP_BACK_DEADLINE_MS) };
+function stepBack(...replacements: Change[]): void {
+  steppingBack = { replacements, pushes: [], deadline: setTimeout(finishStepBack, STEP_BACK_DEADLINE_MS) };
   history.back();
 }
 
 function finishStepBack(): void {
-  const { waiting = [], deadline } = steppingBack ?? {};
+  const { replacements = [], pushes = [], deadline } = steppingBack ?? {};
   clearTimeout(deadline);
   steppingBack = undefined;
   if (isOnEntry()) History.prototype.replaceState.call(history, null, "");
-  for (const change of waiting) change();
+  // Replacements go first. They come from the screen that still shows, and must not overwrite the next one's address.
+  for (const change of [...replacements, ...pushes]) change();
   matchHistoryToDialogs();
 }
 
@@ -42,7 +50,7 @@ export function closeDialogsOnBack(): void {
   const replace = history.replaceState.bind(history);
 
   history.pushState = (...entry) => {
-    if (steppingBack) return void steppingBack.waiting.push(() => history.pushState(...entry));
+    if (steppingBack) return void steppingBack.pushes.push(() => history.pushState(...entry));
     (isOnEntry() ? replace : push)(...entry);
     wasOnEntry = false;
     // By then the new screen has rendered, with or without the dialog.
@@ -50,7 +58,7 @@ export function closeDialogsOnBack(): void {
   };
   history.replaceState = (...entry) => {
     const change = (): void => replace(...entry);
-    if (steppingBack) steppingBack.waiting.push(change);
+    if (steppingBack) steppingBack.replacements.push(change);
     else if (isOnEntry()) stepBack(change);
     else change();
   };
