@@ -24,10 +24,12 @@ const test = base.extend<{ openTabs(count: number): Promise<Page[]> }>({
       const tabs: Page[] = [];
       while (tabs.length < count) {
         const tab = await browser.newPage();
-        await tab.goto(host === "page" ? plain.baseURL : faultProxy.url);
+        await tab.goto(`${host === "page" ? plain.baseURL : faultProxy.url}/?tab=${tabs.length}`);
         tabs.push(await signIn(tab, host));
       }
-      await eventually(() => heldPolls(faultProxy).length).toBe(1);
+      // An earlier tab may still hold a poll when the last is up to date, so one held poll is not enough.
+      const leader = host === "page" ? tabs.at(-1).url() : `${faultProxy.url}/worker.js`;
+      await eventually(() => heldPolls(faultProxy).map(({ referrer }) => referrer)).toEqual([leader]);
       return tabs;
     });
     await browser.close();

@@ -8,6 +8,8 @@ import { freePort } from "./scratch.ts";
 export interface SeenRequest {
   method: string;
   path: string;
+  /** The address of the page or worker that asked. */
+  referrer?: string;
   body: string;
   /** The size of the body, which `body` does not tell where it is not text. */
   requestBytes: number;
@@ -192,6 +194,7 @@ export class FaultProxy {
     const seen: SeenRequest = {
       method: head.method,
       path: head.path,
+      referrer: outgoing.req.headers.referer,
       body: body.toString(),
       requestBytes: body.length,
       open: true,
