@@ -140,14 +140,19 @@ test("the command line says how to correct the mapping, and takes the correction
 
 test("the command line takes members and loans, says how when it is given them as books, and undoes an import", async () => {
   const { server, save } = await library();
+  // A copy of its own: which of the demo's copies came back today, and so cannot be out, depends on the date.
+  await server.json("import", save("books.csv", "Title,Barcode\nTide Tables,T1"));
   const pupils = save("pupils.csv", "Name,Class,Barcode\nAnn Example,3B,P1");
   expect((await server.run("import", pupils)).stderr).toContain("Import it with --members.");
-  expect((await server.run("import", pupils, "--members")).stdout).toContain("alexandria imports undo 1");
-  const loans = [save("out.csv", "Copy,Card,Due\nB050,P1,01/02/2999"), "--loans", "--map", "barcode=Copy"];
+  expect((await server.run("import", pupils, "--members")).stdout).toContain("alexandria imports undo 2");
+  const loans = [save("out.csv", "Copy,Card,Due\nT1,P1,01/02/2999"), "--loans", "--map", "barcode=Copy"];
   expect((await server.run("import", ...loans)).stderr).toContain("--date-order day-first");
   expect(await server.json("import", ...loans, "--date-order", "day-first")).toMatchObject({ added: 1 });
-  expect((await server.run("imports", "undo", "2")).stdout).toBe("Removed 1 loan.\n");
-  expect(await server.json("imports", "list")).toMatchObject([{ number: 1, fileName: "pupils.csv" }]);
+  expect((await server.run("imports", "undo", "3")).stdout).toBe("Removed 1 loan.\n");
+  expect(await server.json("imports", "list")).toMatchObject([
+    { number: 2, fileName: "pupils.csv" },
+    { number: 1, fileName: "books.csv" },
+  ]);
 });
 
 test("only a librarian imports and exports over HTTP, and a bad request changes nothing", async () => {
