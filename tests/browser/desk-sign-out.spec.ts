@@ -5,7 +5,7 @@ import { openDesk, rows, scan } from "../support/desk-app.ts";
 import { expect, expectAccessible } from "../support/fixtures.ts";
 import {
   button,
-  expectDialogGone,
+  confirmSignOut,
   expectSaved,
   goTo,
   queueBook,
@@ -17,9 +17,7 @@ import {
 async function signOutAnyway(page: Page): Promise<void> {
   await goTo(page, "Account");
   await button(page, "Sign out").click();
-  await button(page, "Sign out anyway").click();
-  await expect(page).toHaveURL("/");
-  await expectDialogGone(page);
+  await confirmSignOut(page);
 }
 
 test("loans made before an offline sign-out arrive by themselves, and work that cannot is shown to everyone", async ({

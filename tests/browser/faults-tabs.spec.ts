@@ -27,7 +27,7 @@ const test = base.extend<{ openTabs(count: number): Promise<Page[]> }>({
         await tab.goto(`${host === "page" ? plain.baseURL : faultProxy.url}/?tab=${tabs.length}`);
         tabs.push(await signIn(tab, host));
       }
-      // An earlier tab may still hold a poll when the last is up to date, so one held poll is not enough.
+      // Check whose poll it is: an earlier tab may not have handed over to the last one yet.
       const leader = host === "page" ? tabs.at(-1).url() : `${faultProxy.url}/worker.js`;
       await eventually(() => heldPolls(faultProxy).map(({ referrer }) => referrer)).toEqual([leader]);
       return tabs;

@@ -2,7 +2,7 @@ import { ACCOUNT_ROUTES } from "../../shared/library/accounts.ts";
 import { expect, expectAccessible } from "../support/fixtures.ts";
 import {
   button,
-  expectDialogGone,
+  confirmSignOut,
   expectSaved,
   expectStartScreen,
   fillNewAccount,
@@ -82,9 +82,7 @@ test("on a shared device, unsent work is warned of, hidden from the next user, a
   await page.getByLabel("Street").fill("Ada's street");
   await button(page, "Sign out").click();
   await expect(page.getByRole("dialog", { name: "1 change not sent yet" })).toBeVisible();
-  await button(page, "Sign out anyway").click();
-  await expect(page).toHaveURL("/");
-  await expectDialogGone(page);
+  await confirmSignOut(page);
   await expect(otherTab.getByRole("heading", { name: "Welcome" })).toBeVisible();
 
   // The server has not heard of the sign-out, so the cookie is still good. It must not let anyone in.

@@ -6,7 +6,7 @@ import { button, expectDialogGone, expectSaved, goTo, test, tryDemo } from "../s
 const settled = (page) => expect(page.locator(".tap-shield")).toHaveCount(0);
 
 /** Stops the page's timers until `clock.resume`. */
-async function holdTimers(page) {
+async function pauseClock(page) {
   // `pauseAt` throws if its time has passed, so the date is frozen for that one call.
   const now = Date.now();
   await page.clock.setFixedTime(now);
@@ -21,7 +21,7 @@ async function doubleTap(page, control, changed) {
   await settled(page);
   const { x, y, width, height } = await control.boundingBox();
   // With the page's timers held, a busy machine cannot turn this into two separate taps.
-  await holdTimers(page);
+  await pauseClock(page);
   await page.touchscreen.tap(x + width / 2, y + height / 2);
   await changed();
   await page.touchscreen.tap(x + width / 2 + 6, y + height / 2 - 4);
@@ -139,7 +139,7 @@ test("a link that is followed while a dialog leaves the history is not undone by
   await page.evaluate(() => {
     history.back = () => {};
   });
-  await holdTimers(page);
+  await pauseClock(page);
   await page.keyboard.press("Escape");
   await expect(page.locator("dialog")).toHaveCount(0);
   await page.getByRole("searchbox").fill("emma");

@@ -100,6 +100,13 @@ export async function signIn(page: Page, name: string, password = PASSWORD): Pro
   await button(page, "Sign in").click();
 }
 
+/** From the warning about unsent work. Resolves once the app has made its own changes to the history. */
+export async function confirmSignOut(page: Page): Promise<void> {
+  await button(page, "Sign out anyway").click();
+  await expect(page).toHaveURL("/");
+  await expectDialogGone(page);
+}
+
 /** Resolves once the device has stored the command. */
 export async function queueBook(page: Page, title: string): Promise<void> {
   await goTo(page, "Search");

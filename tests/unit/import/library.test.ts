@@ -140,7 +140,7 @@ test("the command line says how to correct the mapping, and takes the correction
 
 test("the command line takes members and loans, says how when it is given them as books, and undoes an import", async () => {
   const { server, save } = await library();
-  // A copy of its own: which of the demo's copies came back today, and so cannot be out, depends on the date.
+  // The import refuses to lend a copy that was checked in today, and on some dates a demo copy was. So add a new one.
   await server.json("import", save("books.csv", "Title,Barcode\nTide Tables,T1"));
   const pupils = save("pupils.csv", "Name,Class,Barcode\nAnn Example,3B,P1");
   expect((await server.run("import", pupils)).stderr).toContain("Import it with --members.");
